@@ -1,0 +1,69 @@
+# `make help` lists the targets.
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+JOBS ?= $(shell nproc)
+UNICODE_DATA ?= /usr/share/unicode
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+LANGUAGE := -std=c17 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -Iimpl -I. -I$(BUILD)/generated
+LIBRARIES := liblz4 libxxhash libhs libpcre2-8
+HARNESS_LIBRARIES := papi jansson libcrypto
+TEST_LIBRARIES := cmocka icu-uc
+# Found by pkg-config; their headers count as system headers, so that warnings are about this code only.
+library_flags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $1 2>/dev/null))
+library_links = $(shell pkg-config --libs $1 2>/dev/null)
+COMPILE = $(LANGUAGE) $(call library_flags,$(LIBRARIES)) $(CPPFLAGS)
+LINK = $(CC) $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
+
+sources_in = $(sort $(shell find $1 -name '*.c' 2>/dev/null))
+objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+LIBRARY_SOURCES := $(filter-out impl/cli/%,$(call sources_in,impl))
+HARNESS_SOURCES := $(call sources_in,harness)
+SUPPORT_SOURCES := $(call sources_in,tests/support)
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(call sources_in,tests/unit))
+
+.PHONY: all
+all: $(BUILD)/bin/czgrep $(BUILD)/bin/czbench ## Build the programs into build/bin
+
+include mk/*.mk
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(COMPILE) $(if $(filter tests/%,$<),-Wall,$(WARNINGS)) $(CFLAGS) $(VARIANT_FLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/libczgrep.a: $(call objects_of,$(LIBRARY_SOURCES)) $(GENERATED_OBJECTS)
+$(BUILD)/libharness.a: $(call objects_of,$(filter-out harness/main.c,$(HARNESS_SOURCES)))
+$(BUILD)/libsupport.a: $(call objects_of,$(SUPPORT_SOURCES))
+$(BUILD)/%.a:
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/bin/czgrep: $(call objects_of,$(call sources_in,impl/cli/czgrep)) $(BUILD)/libczgrep.a
+	@mkdir -p $(@D)
+	$(LINK) $^ $(call library_links,$(LIBRARIES)) -o $@
+
+$(BUILD)/bin/czbench: $(BUILD)/obj/harness/main.o $(BUILD)/libharness.a $(BUILD)/libczgrep.a
+	@mkdir -p $(@D)
+	$(LINK) $^ $(call library_links,$(LIBRARIES) $(HARNESS_LIBRARIES)) -lm -o $@
+
+$(BUILD)/tests/harness_%: $(BUILD)/obj/tests/unit/harness_%.o $(BUILD)/libsupport.a $(BUILD)/libharness.a \
+		$(BUILD)/libczgrep.a
+	@mkdir -p $(@D)
+	$(LINK) $^ $(call library_links,$(LIBRARIES) $(HARNESS_LIBRARIES) $(TEST_LIBRARIES)) -lm -o $@
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libsupport.a $(BUILD)/libczgrep.a
+	@mkdir -p $(@D)
+	$(LINK) $^ $(call library_links,$(LIBRARIES) $(TEST_LIBRARIES)) -lm -o $@
+
+.PHONY: clean help
+clean: ## Remove the build directory
+	rm -rf $(BUILD)
+
+help: ## List the targets
+	@grep -hE '^[a-z_.-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 24
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,71 @@
+#include "core/base/cpu.h"
+
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+const char *isa_name(cpu_isa isa) {
+    static const char *const names[ISA_END] = {
+        [ISA_SCALAR] = "scalar", [ISA_AVX2] = "avx2", [ISA_AVX512] = "avx512"};
+    return names[isa == ISA_BEST ? isa_best() : isa];
+}
+
+bool isa_from_name(const char *name, cpu_isa *isa, cz_error *error) {
+    for (cpu_isa candidate = ISA_SCALAR; candidate < ISA_END; candidate++) {
+        if (strcmp(name, isa_name(candidate)) == 0) {
+            *isa = candidate;
+            return true;
+        }
+    }
+    return error_set(error, ERROR_USAGE, "unknown ISA '%s'; choose scalar, avx2 or avx512", name);
+}
+
+cpu_isa isa_best(void) {
+#ifdef CZGREP_EMULATE_SIMD
+    return ISA_AVX512;
+#elif defined(__x86_64__)
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") || !__builtin_cpu_supports("bmi2") ||
+        !__builtin_cpu_supports("popcnt")) {
+        return ISA_SCALAR;
+    }
+    const bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+                      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+    return wide ? ISA_AVX512 : ISA_AVX2;
+#else
+    return ISA_SCALAR;
+#endif
+}
+
+bool isa_available(cpu_isa isa) {
+    return isa <= isa_best();
+}
+
+// The whole CPUs that a container's quota pays for, or 0 when there is no quota.
+static uint32_t cgroup_quota(void) {
+    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
+    if (!file) {
+        return 0;
+    }
+    char line[64];
+    uint64_t quota = 0, period = 0;
+    if (fgets(line, sizeof line, file)) {
+        char *rest;
+        quota = strtoull(line, &rest, 10);
+        period = strtoull(rest, NULL, 10);
+    }
+    fclose(file);
+    return quota && period ? (uint32_t)((quota + period - 1) / period) : 0;
+}
+
+uint32_t cpu_count(void) {
+    cpu_set_t allowed;
+    const int64_t usable =
+        sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : sysconf(_SC_NPROCESSORS_ONLN);
+    if (usable <= 1) {
+        return 1;
+    }
+    const uint32_t quota = cgroup_quota();
+    return quota && quota < usable ? quota : (uint32_t)usable;
+}

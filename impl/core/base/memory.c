@@ -1,0 +1,83 @@
+#include "core/base/memory.h"
+
+#include <errno.h>
+#include <stdalign.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { CACHE_LINE = 64, ARENA_CHUNK_SIZE = 16 << 10 };
+
+struct arena_chunk {
+    struct arena_chunk *older;
+    size_t used, capacity;
+    alignas(max_align_t) uint8_t bytes[];
+};
+
+static _Noreturn void out_of_memory(void) {
+    fprintf(stderr, "%s: out of memory\n", program_invocation_short_name);
+    _exit(2);
+}
+
+static void *present(void *allocation) {
+    if (!allocation) {
+        out_of_memory();
+    }
+    return allocation;
+}
+
+// count * size, rounded up to a positive multiple of `unit`.
+static size_t total_size(size_t count, size_t size, size_t unit) {
+    size_t total;
+    if (__builtin_mul_overflow(count, size, &total) || total > SIZE_MAX / 4) {
+        out_of_memory();
+    }
+    return total ? (total + unit - 1) / unit * unit : unit;
+}
+
+void *memory_new(size_t count, size_t size) {
+    return present(calloc(1, total_size(count, size, 1)));
+}
+
+void *memory_new_aligned(size_t count, size_t size) {
+    const size_t total = total_size(count, size, CACHE_LINE);
+    return memset(present(aligned_alloc(CACHE_LINE, total)), 0, total);
+}
+
+void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size) {
+    if (items && needed <= *capacity) {
+        return items;
+    }
+    const size_t doubled = *capacity ? 2 * *capacity : 8;
+    *capacity = needed > doubled ? needed : doubled;
+    return present(realloc(items, total_size(*capacity, size, 1)));
+}
+
+void *arena_new(arena *owner, size_t count, size_t size) {
+    const size_t total = total_size(count, size, alignof(max_align_t));
+    struct arena_chunk *chunk = owner->newest;
+    if (!chunk || chunk->capacity - chunk->used < total) {
+        const size_t capacity = total > ARENA_CHUNK_SIZE ? total : ARENA_CHUNK_SIZE;
+        chunk = memory_new(1, sizeof *chunk + capacity);
+        chunk->older = owner->newest;
+        chunk->capacity = capacity;
+        owner->newest = chunk;
+    }
+    chunk->used += total;
+    return chunk->bytes + chunk->used - total;
+}
+
+void *arena_copy(arena *owner, const void *items, size_t count, size_t size) {
+    void *copy = arena_new(owner, count, size);
+    return count ? memcpy(copy, items, count * size) : copy;
+}
+
+void arena_free(arena *owner) {
+    while (owner->newest) {
+        struct arena_chunk *older = owner->newest->older;
+        free(owner->newest);
+        owner->newest = older;
+    }
+}

@@ -1,0 +1,27 @@
+// The one parser. docs/patterns.md describes the syntax.
+#pragma once
+
+#include "core/base/error.h"
+#include "core/regex/tree.h"
+
+typedef enum { SYNTAX_EXTENDED, SYNTAX_BASIC, SYNTAX_FIXED, SYNTAX_PERL } regex_syntax;
+
+// Zeroed options are czgrep's defaults.
+typedef struct {
+    regex_syntax syntax;
+    bool ignore_case;
+    bool whole_word; // -w
+    bool whole_line; // -x
+    bool bytes;      // --no-unicode
+    bool raw_lines;  // -U: CR and a byte-order mark are ordinary text
+} regex_options;
+
+typedef struct {
+    const char *text; // may hold NUL; LF separates patterns, as in grep
+    size_t length;
+} regex_source;
+
+// A line matches when any of the patterns does; with no patterns, none does. A syntax error is
+// ERROR_USAGE, and its message gives the position and the cause.
+regex *regex_new(const regex_source *patterns, size_t count, const regex_options *options, cz_error *error);
+void regex_free(regex *pattern);

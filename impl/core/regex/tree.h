@@ -1,0 +1,60 @@
+// The parsed form of a pattern. Every engine and matcher starts from this tree, so a pattern has one
+// meaning. Nodes are immutable and may be shared; case folding is already applied to the classes.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/base/memory.h"
+#include "core/regex/char_set.h"
+
+#define REPEAT_UNBOUNDED UINT32_MAX
+
+typedef enum {
+    NODE_EMPTY,         // the empty string
+    NODE_CLASS,         // one character of `set`, which never holds LF or a surrogate, and may be empty
+    NODE_SEQUENCE,      // the children in order
+    NODE_ALTERNATION,   // any one child
+    NODE_REPEAT,        // the child, `min` to `max` times
+    NODE_ASSERTION,     // the empty string, where `assertion` holds
+    NODE_GROUP,         // the child, captured as `group`
+    NODE_BACKREFERENCE, // the text of `group`
+    NODE_LOOKAROUND,    // the empty string, where the child does (or does not) match ahead (or behind)
+} node_kind;
+
+// An assertion holds only between characters. Each byte of invalid UTF-8 is one character that no class
+// has, and the two ends of a line count as non-word characters.
+typedef enum {
+    ASSERT_LINE_START,
+    ASSERT_LINE_END,         // before LF, or at the end of the text
+    ASSERT_LINE_END_OR_CRLF, // the same, or before CR LF
+    ASSERT_WORD_BOUNDARY,
+    ASSERT_NOT_WORD_BOUNDARY,
+    ASSERT_WORD_START,
+    ASSERT_WORD_END,
+    ASSERT_NO_WORD_BEFORE, // the left side of grep -w
+    ASSERT_NO_WORD_AFTER,  // its right side
+} assertion_kind;
+
+typedef struct regex_node {
+    node_kind kind;
+    const struct regex_node *const *children;
+    size_t child_count;
+    char_set set;
+    uint32_t min, max;
+    assertion_kind assertion;
+    uint32_t group;
+    bool lazy;            // NODE_REPEAT; it does not change which lines match
+    bool ignore_case;     // NODE_BACKREFERENCE
+    bool behind, negated; // NODE_LOOKAROUND
+} regex_node;
+
+typedef struct {
+    const regex_node *root;  // the patterns as written, as one alternation
+    const regex_node *lines; // the simplest tree that selects the same lines; see passes.h
+    char_set word;           // the characters that word assertions look for
+    bool unicode;            // characters are code points in UTF-8, not bytes
+    bool regular;            // no back-reference and no look-around; `lines` then has no group either
+    arena memory;
+} regex;

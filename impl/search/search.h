@@ -1,0 +1,26 @@
+// One pattern, searched in any number of files.
+#pragma once
+
+#include "core/match/engine.h"
+
+typedef struct search search;
+
+// Parses the patterns and checks the options. Strings and the probe in `options` must outlive the search.
+search *search_new(const regex_source *patterns, size_t count, const search_options *options,
+                   cz_error *error);
+void search_free(search *self);
+
+// Searches the file at `path`, or standard input when that is NULL. Without a sink it only counts. The
+// pattern is compiled when a route first needs it, so searching an empty file times compilation alone.
+bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
+                 cz_error *error);
+
+typedef struct {
+    uint32_t byte_classes, byte_streams; // groups of bytes, and the thesis's "multiplexed BCC"
+    uint32_t char_classes, char_streams; // groups of characters, and its "multiplexed CC"
+} class_counts;
+
+class_counts search_class_counts(const search *self);
+
+// The engine table. Returns NULL past its end.
+const char *search_engine_name(size_t index);

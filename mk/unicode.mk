@@ -1,0 +1,1 @@
+# The Unicode tables, generated from the Unicode Character Database.
