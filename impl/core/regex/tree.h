@@ -11,6 +11,10 @@
 
 #define REPEAT_UNBOUNDED UINT32_MAX
 
+// No bounded count in a tree is larger than REPEAT_LIMIT. Groups nest at most NESTING_LIMIT deep, each with
+// up to four nodes on a path, so a function may recurse over a tree.
+enum { REPEAT_LIMIT = 32767, NESTING_LIMIT = 200 };
+
 typedef enum {
     NODE_EMPTY,         // the empty string
     NODE_CLASS,         // one character of `set`, which never holds LF or a surrogate, and may be empty
@@ -48,6 +52,8 @@ typedef struct regex_node {
     bool lazy;            // NODE_REPEAT; it does not change which lines match
     bool ignore_case;     // NODE_BACKREFERENCE
     bool behind, negated; // NODE_LOOKAROUND
+    bool atomic;          // NODE_GROUP: captures nothing, and keeps the child's first match; not regular
+    bool resets_start;    // NODE_EMPTY: Perl's \K; the match is reported from here
 } regex_node;
 
 typedef struct {
@@ -56,5 +62,6 @@ typedef struct {
     char_set word;           // the characters that word assertions look for
     bool unicode;            // characters are code points in UTF-8, not bytes
     bool regular;            // no back-reference and no look-around; `lines` then has no group either
+    bool resets_start;       // `root` has a \K
     arena memory;
 } regex;

@@ -21,3 +21,5 @@ typedef struct {
 
 // Without `unicode` the members are bytes, and all stand in by_length[0].
 utf8_trie utf8_trie_new(arena *owner, char_set set, bool unicode);
+// The branches in `level` and below it.
+size_t utf8_level_size(utf8_level level);

@@ -1,0 +1,189 @@
+#include "core/regex/passes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/regex/node.h"
+
+// Finishes `list`, but returns `original` where that would make a copy of it. Large pattern files pass
+// through unchanged, and cost no memory.
+static const regex_node *rebuild(arena *owner, node_list *list, const regex_node *original) {
+    if (list->count > 1 && list->count == original->child_count &&
+        memcmp(list->items, original->children, list->count * sizeof *list->items) == 0) {
+        free(list->items);
+        return original;
+    }
+    return node_list_finish(owner, list, original->kind);
+}
+
+// The count of a repeat inside a repeat, which may pass REPEAT_LIMIT.
+static uint64_t times(uint32_t a, uint32_t b) {
+    if (a == 0 || b == 0) {
+        return 0;
+    }
+    return a == REPEAT_UNBOUNDED || b == REPEAT_UNBOUNDED ? REPEAT_UNBOUNDED : (uint64_t)a * b;
+}
+
+// The functions named make_ take parts in normal form, and return a whole in normal form.
+static const regex_node *make_repeat(arena *owner, const regex_node *child, uint32_t min, uint32_t max) {
+    if (max == 0) {
+        return node_empty();
+    }
+    if (node_is_never(child) || regex_character_length(child).max == 0) {
+        return min == 0 ? node_empty() : child;
+    }
+    const bool nullable = regex_nullable(child);
+    if (max == 1 && (min == 1 || nullable)) {
+        return child;
+    }
+    min = nullable ? 0 : min;
+    if (child->kind == NODE_REPEAT) {
+        // k copies of x{a,b} take ka to kb of x. The widest gap is the one after the fewest copies.
+        const bool gapless = min == max || times(min + 1, child->min) <= times(min, child->max) + 1;
+        const uint64_t least = times(min, child->min), most = times(max, child->max);
+        if (gapless && least <= REPEAT_LIMIT && (most <= REPEAT_LIMIT || most == REPEAT_UNBOUNDED)) {
+            return make_repeat(owner, child->children[0], (uint32_t)least, (uint32_t)most);
+        }
+    }
+    return node_repeat(owner, child, min, max);
+}
+
+static void add_to_sequence(node_list *sequence, const regex_node *node) {
+    if (node->kind == NODE_SEQUENCE) {
+        for (size_t index = 0; index < node->child_count; index++) {
+            add_to_sequence(sequence, node->children[index]);
+        }
+        return;
+    }
+    const regex_node *previous = sequence->count ? sequence->items[sequence->count - 1] : node_empty();
+    const bool said_twice = node->kind == NODE_ASSERTION && previous->kind == NODE_ASSERTION &&
+                            node->assertion == previous->assertion;
+    if (node_is_never(node)) {
+        sequence->count = 0;
+        node_list_add(sequence, node);
+    } else if (node->kind != NODE_EMPTY && !said_twice && !node_is_never(previous)) {
+        node_list_add(sequence, node);
+    }
+}
+
+typedef struct {
+    node_list others;
+    const regex_node *first_class;
+    char_set_builder other_classes;
+    bool optional;
+} choice;
+
+static void add_to_choice(choice *alternatives, const regex_node *node) {
+    if (node->kind == NODE_ALTERNATION) {
+        for (size_t index = 0; index < node->child_count; index++) {
+            add_to_choice(alternatives, node->children[index]);
+        }
+    } else if (node->kind == NODE_EMPTY) {
+        alternatives->optional = true;
+    } else if (node->kind != NODE_CLASS) {
+        node_list_add(&alternatives->others, node);
+    } else if (!node_is_never(node)) {
+        if (alternatives->first_class) {
+            char_set_add(&alternatives->other_classes, node->set);
+        } else {
+            alternatives->first_class = node;
+        }
+    }
+}
+
+static const regex_node *make_alternation(arena *owner, choice *alternatives, const regex_node *original) {
+    if (alternatives->other_classes.count) {
+        char_set_add(&alternatives->other_classes, alternatives->first_class->set);
+        alternatives->first_class = node_class(owner, char_set_build(owner, &alternatives->other_classes));
+    }
+    if (alternatives->first_class) {
+        node_list_add(&alternatives->others, alternatives->first_class);
+    }
+    const regex_node *node = rebuild(owner, &alternatives->others, original);
+    return alternatives->optional ? make_repeat(owner, node, 0, 1) : node;
+}
+
+const regex_node *regex_simplify(arena *owner, const regex_node *tree) {
+    switch (tree->kind) {
+    case NODE_EMPTY:
+        return node_empty();
+    case NODE_GROUP:
+        return regex_simplify(owner, tree->children[0]);
+    case NODE_REPEAT:
+        return make_repeat(owner, regex_simplify(owner, tree->children[0]), tree->min, tree->max);
+    case NODE_SEQUENCE: {
+        node_list sequence = {0};
+        for (size_t index = 0; index < tree->child_count; index++) {
+            add_to_sequence(&sequence, regex_simplify(owner, tree->children[index]));
+        }
+        return rebuild(owner, &sequence, tree);
+    }
+    case NODE_ALTERNATION: {
+        choice alternatives = {0};
+        for (size_t index = 0; index < tree->child_count; index++) {
+            add_to_choice(&alternatives, regex_simplify(owner, tree->children[index]));
+        }
+        return make_alternation(owner, &alternatives, tree);
+    }
+    default:
+        return tree;
+    }
+}
+
+static const regex_node *trim(arena *owner, const regex_node *node, match_side side);
+
+// `node` is not nullable, so some child stays.
+static const regex_node *trim_sequence(arena *owner, const regex_node *node, match_side side) {
+    size_t first = 0, last = node->child_count - 1;
+    while (side == SIDE_START && regex_nullable(node->children[first])) {
+        first++;
+    }
+    while (side == SIDE_END && regex_nullable(node->children[last])) {
+        last--;
+    }
+    const size_t edge = side == SIDE_START ? first : last;
+    node_list sequence = {0};
+    for (size_t index = first; index <= last; index++) {
+        add_to_sequence(&sequence,
+                        index == edge ? trim(owner, node->children[index], side) : node->children[index]);
+    }
+    return rebuild(owner, &sequence, node);
+}
+
+// Removes what a match need not have on one side. An assertion looks at the text, not at the match, so the
+// rest of a match is still a match; and an assertion is not nullable, so nothing beyond one is removed.
+static const regex_node *trim(arena *owner, const regex_node *node, match_side side) {
+    if (regex_nullable(node)) {
+        return node_empty();
+    }
+    switch (node->kind) {
+    case NODE_SEQUENCE:
+        return trim_sequence(owner, node, side);
+    case NODE_ALTERNATION: {
+        choice alternatives = {0};
+        for (size_t index = 0; index < node->child_count; index++) {
+            add_to_choice(&alternatives, trim(owner, node->children[index], side));
+        }
+        return make_alternation(owner, &alternatives, node);
+    }
+    case NODE_REPEAT: {
+        if (node->min == 1) {
+            return trim(owner, node->children[0], side);
+        }
+        if (node->min == node->max) {
+            return node;
+        }
+        // An exact count can merge with an inner repeat, which then has a surplus of its own.
+        return trim(owner, make_repeat(owner, node->children[0], node->min, node->min), side);
+    }
+    default:
+        return node;
+    }
+}
+
+const regex_node *regex_reduce_to_lines(arena *owner, const regex_node *tree) {
+    const regex_node *node = trim(owner, trim(owner, regex_simplify(owner, tree), SIDE_START), SIDE_END);
+    const bool in_every_line =
+        node->kind == NODE_ASSERTION && ASSERTION_BIT(node->assertion) & LINE_ASSERTIONS;
+    return in_every_line ? node_empty() : node;
+}

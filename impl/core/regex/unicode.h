@@ -1,0 +1,23 @@
+// Unicode properties and simple case folding (UTS #18, level 1). The sets may hold LF and surrogates.
+#pragma once
+
+#include "core/regex/char_set.h"
+
+// Such as "15.0.0".
+const char *unicode_version(void);
+
+// Looks up the text between the braces of \p{...}. The property is the complement of `*set` if `*negated`.
+bool unicode_property(const char *text, size_t length, char_set *set, bool *negated);
+// Looks up the name in [:name:], which must be spelled exactly.
+bool unicode_posix_class(const char *text, size_t length, char_set *set);
+
+char_set unicode_word(void);
+char_set unicode_digit(void);
+char_set unicode_space(void);
+char_set unicode_blank(void);
+
+// Adds each character that folds as a member does. With `ascii_only`, only ASCII letters have a case.
+char_set unicode_close_over_case(arena *owner, char_set set, bool ascii_only);
+
+// The columns that a terminal gives to a printable character: 0, 1 or 2.
+uint32_t unicode_width(uint32_t character);
