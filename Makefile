@@ -8,7 +8,7 @@ CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
 UNICODE_DATA ?= /usr/share/unicode
 
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-psabi
 LANGUAGE := -std=c17 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -Iimpl -I. -I$(BUILD)/generated
 LIBRARIES := liblz4 libxxhash libhs libpcre2-8
 HARNESS_LIBRARIES := papi jansson libcrypto
@@ -21,7 +21,16 @@ LINK = $(CC) $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 
 sources_in = $(sort $(shell find $1 -name '*.c' 2>/dev/null))
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
-LIBRARY_SOURCES := $(filter-out impl/cli/%,$(call sources_in,impl))
+# Only the files named for an ISA are compiled for it, and they run only on a CPU that has it.
+ifneq ($(findstring CZGREP_EMULATE_SIMD,$(VARIANT_FLAGS)),)
+else ifneq ($(findstring x86_64,$(shell $(CC) -dumpmachine)),)
+AVX2_FLAGS := -mavx2 -mbmi -mbmi2 -mpopcnt
+AVX512_FLAGS := $(AVX2_FLAGS) -mavx512f -mavx512bw -mavx512dq -mavx512vl
+else
+FOREIGN_SOURCES := %_avx2.c %_avx512.c
+endif
+isa_flags = $(if $(filter %_avx2.c,$1),$(AVX2_FLAGS))$(if $(filter %_avx512.c,$1),$(AVX512_FLAGS))
+LIBRARY_SOURCES := $(filter-out impl/cli/% $(FOREIGN_SOURCES),$(call sources_in,impl))
 HARNESS_SOURCES := $(call sources_in,harness)
 SUPPORT_SOURCES := $(call sources_in,tests/support)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(call sources_in,tests/unit))
@@ -33,7 +42,8 @@ include mk/*.mk
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(COMPILE) $(if $(filter tests/%,$<),-Wall,$(WARNINGS)) $(CFLAGS) $(VARIANT_FLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(COMPILE) $(if $(filter tests/%,$<),-Wall -Wno-error,$(WARNINGS)) $(call isa_flags,$<) $(CFLAGS) \
+		$(VARIANT_FLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/libczgrep.a: $(call objects_of,$(LIBRARY_SOURCES)) $(GENERATED_OBJECTS)
 $(BUILD)/libharness.a: $(call objects_of,$(filter-out harness/main.c,$(HARNESS_SOURCES)))
@@ -42,7 +52,7 @@ $(BUILD)/%.a:
 	@rm -f $@
 	$(AR) rcs $@ $^
 
-$(BUILD)/bin/czgrep: $(call objects_of,$(call sources_in,impl/cli/czgrep)) $(BUILD)/libczgrep.a
+$(BUILD)/bin/czgrep: $(call objects_of,$(call sources_in,impl/cli/czgrep) impl/cli/arguments.c) $(BUILD)/libczgrep.a
 	@mkdir -p $(@D)
 	$(LINK) $^ $(call library_links,$(LIBRARIES)) -o $@
 

@@ -6,6 +6,13 @@
 
 #include "core/base/error.h"
 
+// CZGREP_EMULATE_SIMD builds the AVX2 and AVX-512 kernels on SIMDe, to test them on any CPU.
+#if defined(__x86_64__) || defined(CZGREP_EMULATE_SIMD)
+#define HAVE_SIMD_KERNELS 1
+#else
+#define HAVE_SIMD_KERNELS 0
+#endif
+
 typedef enum {
     ISA_BEST,   // the widest set that the CPU has
     ISA_SCALAR, // portable C

@@ -3,6 +3,7 @@
 
 #include "core/base/cpu.h"
 #include "core/base/probe.h"
+#include "core/format/format.h"
 #include "core/match/sink.h"
 #include "core/regex/parse.h"
 
@@ -22,7 +23,8 @@ typedef struct {
 
 // The outcome of one file's search, and the route that it took.
 typedef struct {
-    uint64_t selected; // lines
+    uint64_t selected;  // lines
+    bool stopped_early; // the sink had enough, so the rest of the file is neither counted nor checked
     const char *engine, *matcher, *algorithm, *format; // static; matcher and algorithm may be NULL
     cpu_isa isa;
     uint32_t threads;
@@ -31,3 +33,22 @@ typedef struct {
     uint64_t blocks_as_text; // those of them that were decoded to text
     char reason[256];        // why this route
 } search_result;
+
+// One row of the engine table. The options that it is given have a real ISA and thread count, and hold only
+// choices that the row lists.
+typedef struct {
+    const char *name;
+    uint32_t formats;              // bit n is set when it reads format_kind n
+    const char *const *algorithms; // ends in NULL; may be NULL
+    bool has_matchers;             // it takes any line matcher, where the others have their own
+    bool has_twist;
+    // Compiles the pattern. Both arguments outlive the result, which threads may use at once.
+    void *(*prepare)(const regex *pattern, const search_options *options, cz_error *error);
+    bool (*run)(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
+                cz_error *error);
+    void (*free)(void *prepared);
+} search_engine;
+
+static inline source_options source_options_for(const search_options *options) {
+    return (source_options){options->isa, !options->no_verify, options->algorithm, options->probe};
+}

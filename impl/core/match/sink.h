@@ -14,10 +14,11 @@ enum { SINK_OPENING_SIZE = 96 << 10 };
 typedef struct {
     const uint8_t *text;
     size_t begin, end; // the lines are text[begin, end)
-    // Bit i is set when text[i] is the LF of a selected line. NULL stands for one line, which is selected.
-    const uint64_t *marks;
+    // Bit i is set when text[i] is the LF of a line, or of a selected line. Only the selected lines' text is
+    // sure to be there. Both NULL stands for one line, which is selected.
+    const uint64_t *line_ends, *marks;
     uint64_t offset;       // of text[begin] in the whole text
-    uint64_t lines_before; // exact only when the sink wants line numbers
+    uint64_t lines_before;
 } line_batch;
 
 typedef enum { SINK_MORE, SINK_ENOUGH, SINK_FAILED } sink_status;
@@ -25,7 +26,6 @@ typedef enum { SINK_MORE, SINK_ENOUGH, SINK_FAILED } sink_status;
 // Calls come in the order of the text and never overlap, but may come from any thread.
 typedef struct {
     void *context;
-    bool wants_line_numbers;
     // Shows the text's first SINK_OPENING_SIZE bytes, in pieces, each before any line that ends in it.
     void (*opening)(void *context, const uint8_t *text, size_t length);
     sink_status (*lines)(void *context, const line_batch *batch, cz_error *error);

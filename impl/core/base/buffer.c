@@ -1,0 +1,56 @@
+#include "core/base/buffer.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "core/base/bits.h"
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+
+// Filling megabytes of fresh small pages costs about as much as decoding into them, so a large buffer
+// asks for huge pages. Its last part stays on small ones, where padding would claim a whole huge page.
+static uint8_t *allocate(size_t size) {
+    void *bytes = NULL;
+    if (posix_memalign(&bytes, size >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE, size) != 0) {
+        return NULL;
+    }
+    if (size >= HUGE_PAGE) {
+        madvise(bytes, size / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    }
+    return bytes;
+}
+
+bool buffer_reserve(buffer *self, size_t capacity, cz_error *error) {
+    if (self->bytes && capacity <= self->capacity) {
+        return true;
+    }
+    const size_t grown = max_size(capacity, self->capacity + self->capacity / 2);
+    uint8_t *bytes = grown < SIZE_MAX / 2 ? allocate(grown + BUFFER_PADDING) : NULL;
+    if (!bytes) {
+        return error_set(error, ERROR_SYSTEM, "out of memory for a buffer of %zu bytes", grown);
+    }
+    if (self->bytes) {
+        memcpy(bytes, self->bytes, self->length);
+    }
+    free(self->bytes);
+    self->bytes = bytes;
+    self->capacity = grown;
+    return true;
+}
+
+bool buffer_append(buffer *self, const void *bytes, size_t count, cz_error *error) {
+    if (!buffer_reserve(self, self->length + count, error)) {
+        return false;
+    }
+    if (count) {
+        memcpy(self->bytes + self->length, bytes, count);
+    }
+    self->length += count;
+    return true;
+}
+
+void buffer_free(buffer *self) {
+    free(self->bytes);
+    *self = (buffer){0};
+}

@@ -1,0 +1,17 @@
+// Growing storage for input and text. A zeroed buffer is empty.
+#pragma once
+
+#include "core/base/error.h"
+
+// Wide loads and stores may run this far past a buffer's capacity.
+enum { BUFFER_PADDING = 256 };
+
+typedef struct {
+    uint8_t *bytes; // aligned to a cache line
+    size_t length, capacity;
+} buffer;
+
+// Makes room for `capacity` bytes in all, and keeps the first `length`.
+bool buffer_reserve(buffer *self, size_t capacity, cz_error *error);
+bool buffer_append(buffer *self, const void *bytes, size_t count, cz_error *error);
+void buffer_free(buffer *self);

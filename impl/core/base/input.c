@@ -1,0 +1,167 @@
+#include "core/base/input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/base/bits.h"
+
+static bool start(input *self, int descriptor, bool owned, const char *path, cz_error *error) {
+    *self = (input){.descriptor = descriptor, .wake_descriptor = -1, .owned = owned, .path = path};
+    struct stat status;
+    int cause = fstat(descriptor, &status) != 0 ? errno : S_ISDIR(status.st_mode) ? EISDIR : 0;
+    if (!cause) {
+        // Files in /proc call themselves regular and empty, and are best read like pipes.
+        const off_t origin = S_ISREG(status.st_mode) ? lseek(descriptor, 0, SEEK_CUR) : -1;
+        self->regular = origin >= 0 && origin < status.st_size;
+        if (self->regular) {
+            self->origin = (uint64_t)origin;
+            self->size = (uint64_t)(status.st_size - origin);
+        } else if ((self->wake_descriptor = eventfd(0, EFD_CLOEXEC)) < 0) {
+            cause = errno;
+        }
+    }
+    if (cause) {
+        input_close(self);
+        return error_system(error, cause, NULL);
+    }
+    return true;
+}
+
+bool input_open(input *self, const char *path, cz_error *error) {
+    if (!path) {
+        return start(self, STDIN_FILENO, false, NULL, error);
+    }
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    return descriptor >= 0 ? start(self, descriptor, true, path, error) : error_system(error, errno, NULL);
+}
+
+bool input_adopt(input *self, int descriptor, cz_error *error) {
+    return start(self, descriptor, true, NULL, error);
+}
+
+void input_close(input *self) {
+    if (self->wake_descriptor >= 0) {
+        close(self->wake_descriptor);
+    }
+    if (self->owned) {
+        close(self->descriptor);
+    } else if (self->regular) {
+        lseek(self->descriptor, (off_t)(self->origin + self->offset), SEEK_SET);
+    }
+}
+
+bool input_read_at(const input *self, uint64_t offset, uint8_t *to, size_t wanted, size_t *count,
+                   cz_error *error) {
+    for (*count = 0; *count < wanted;) {
+        const ssize_t got =
+            pread(self->descriptor, to + *count, wanted - *count, (off_t)(self->origin + offset + *count));
+        if (got > 0) {
+            *count += (size_t)got;
+        } else if (got == 0) {
+            break;
+        } else if (errno != EINTR) {
+            return error_system(error, errno, "read error");
+        }
+    }
+    return true;
+}
+
+static bool read_pipe(const input *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error) {
+    for (;;) {
+        struct pollfd watched[] = {{.fd = self->descriptor, .events = POLLIN},
+                                   {.fd = self->wake_descriptor, .events = POLLIN}};
+        ssize_t got = poll(watched, 2, -1);
+        if (got > 0 && watched[1].revents) {
+            return error_system(error, ECANCELED, "read error");
+        }
+        if (got > 0) {
+            got = read(self->descriptor, to, capacity);
+        }
+        if (got >= 0) {
+            *count = (size_t)got;
+            return true;
+        }
+        if (errno != EINTR && errno != EAGAIN) {
+            return error_system(error, errno, "read error");
+        }
+    }
+}
+
+// Reads what follows the peeked bytes.
+static bool fetch(input *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error) {
+    *count = 0;
+    if (self->ended) {
+        return true;
+    }
+    const uint64_t next = self->offset + (self->peek_end - self->peek_begin);
+    if (!(self->regular ? input_read_at(self, next, to, capacity, count, error)
+                        : read_pipe(self, to, capacity, count, error))) {
+        return false;
+    }
+    self->ended = self->regular ? *count < capacity : *count == 0;
+    return true;
+}
+
+bool input_peek(input *self, size_t wanted, const uint8_t **bytes, size_t *count, cz_error *error) {
+    while (self->peek_end - self->peek_begin < wanted && !self->ended) {
+        self->peek_end -= self->peek_begin;
+        memmove(self->peeked, self->peeked + self->peek_begin, self->peek_end);
+        self->peek_begin = 0;
+        size_t got;
+        if (!fetch(self, self->peeked + self->peek_end, INPUT_PEEK_SIZE - self->peek_end, &got, error)) {
+            return false;
+        }
+        self->peek_end += got;
+    }
+    *bytes = self->peeked + self->peek_begin;
+    *count = self->peek_end - self->peek_begin;
+    return true;
+}
+
+bool input_read_some(input *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error) {
+    const uint8_t *bytes;
+    if (!input_peek(self, capacity < INPUT_PEEK_SIZE ? 1 : 0, &bytes, count, error)) {
+        return false;
+    }
+    if (*count) {
+        *count = min_size(*count, capacity);
+        memcpy(to, bytes, *count);
+        self->peek_begin += *count;
+    } else if (!fetch(self, to, capacity, count, error)) {
+        return false;
+    }
+    self->offset += *count;
+    return true;
+}
+
+bool input_read(input *self, uint8_t *to, size_t wanted, size_t *count, cz_error *error) {
+    size_t got = 1;
+    for (*count = 0; *count < wanted && got; *count += got) {
+        if (!input_read_some(self, to + *count, wanted - *count, &got, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool input_ready(const input *self) {
+    struct pollfd watched = {.fd = self->descriptor, .events = POLLIN};
+    return self->regular || self->ended || self->peek_begin < self->peek_end || poll(&watched, 1, 0) != 0;
+}
+
+void input_interrupt(const input *self) {
+    if (self->wake_descriptor >= 0) {
+        eventfd_write(self->wake_descriptor, 1);
+    }
+}
+
+void input_seek(input *self, uint64_t offset) {
+    self->offset = offset;
+    self->peek_begin = self->peek_end = 0;
+    self->ended = false;
+}

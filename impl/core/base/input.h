@@ -1,0 +1,42 @@
+// A file or a pipe, read from front to back. Files are read, not mapped: that measured as fast, keeps the
+// resident size flat, and turns a file that shrinks into an ordinary short read.
+#pragma once
+
+#include "core/base/error.h"
+
+enum { INPUT_PEEK_SIZE = 4096 };
+
+typedef struct {
+    int descriptor;
+    int wake_descriptor; // ends a blocked read; -1 for a regular file
+    bool owned, regular, ended;
+    const char *path; // NULL for standard input and pipes
+    uint64_t origin;  // of a regular file: where reading began
+    uint64_t size;    // of a regular file: the bytes from `origin` on, when it was opened
+    uint64_t offset;  // the bytes consumed
+    size_t peek_begin, peek_end;
+    uint8_t peeked[INPUT_PEEK_SIZE];
+} input;
+
+// NULL is standard input. `path` must outlive the input.
+bool input_open(input *self, const char *path, cz_error *error);
+// Takes the descriptor, also on failure.
+bool input_adopt(input *self, int descriptor, cz_error *error);
+void input_close(input *self);
+
+// Shows the bytes ahead without consuming them: at least `wanted` (up to INPUT_PEEK_SIZE) unless the input
+// ends first.
+bool input_peek(input *self, size_t wanted, const uint8_t **bytes, size_t *count, cz_error *error);
+// Reads `wanted` bytes, or fewer at the end.
+bool input_read(input *self, uint8_t *to, size_t wanted, size_t *count, cz_error *error);
+// Reads what has arrived, and waits only for a first byte. A count of 0 is the end.
+bool input_read_some(input *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error);
+// Whether a read would return without waiting for a writer.
+bool input_ready(const input *self);
+// Makes a read that waits for a writer fail, now or later. Any thread may call it.
+void input_interrupt(const input *self);
+
+// Regular files only. input_read_at consumes nothing, and threads may call it at once.
+void input_seek(input *self, uint64_t offset);
+bool input_read_at(const input *self, uint64_t offset, uint8_t *to, size_t wanted, size_t *count,
+                   cz_error *error);

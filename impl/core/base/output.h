@@ -1,0 +1,35 @@
+// Buffered writing to a descriptor. The first failure sticks, and later writes do nothing.
+#pragma once
+
+#include <string.h>
+
+#include "core/base/error.h"
+
+enum { OUTPUT_SIZE = 64 << 10 };
+
+typedef struct {
+    int descriptor;
+    int failure; // an errno value
+    size_t length;
+    uint8_t bytes[OUTPUT_SIZE];
+} output;
+
+void output_spill(output *self, const void *bytes, size_t count);
+
+static inline void output_bytes(output *self, const void *bytes, size_t count) {
+    if (count > OUTPUT_SIZE - self->length) {
+        output_spill(self, bytes, count);
+    } else {
+        memcpy(self->bytes + self->length, bytes, count);
+        self->length += count;
+    }
+}
+
+static inline void output_text(output *self, const char *text) {
+    output_bytes(self, text, strlen(text));
+}
+
+void output_number(output *self, uint64_t number);
+// Reports a failure so far.
+bool output_check(const output *self, cz_error *error);
+bool output_flush(output *self, cz_error *error);

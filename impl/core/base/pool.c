@@ -1,0 +1,160 @@
+#include "core/base/pool.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "core/base/memory.h"
+
+typedef struct task {
+    struct task *next; // in the queue of claimed tasks, or in the stack of idle ones
+    void *slot;
+    bool done, failed;
+    cz_error error;
+} task;
+
+typedef struct {
+    const pool_tasks *tasks;
+    const stage_probe *probe;
+    pthread_mutex_t claim_lock; // taken before `lock`; it also guards the threads and `exhausted`
+    pthread_t *threads;
+    uint32_t started, most_started;
+    bool exhausted;
+
+    pthread_mutex_t lock;
+    pthread_cond_t task_idle;
+    task *oldest, *newest, *idle;
+    uint32_t tasks_left; // that may still be allocated
+    bool committing, stopped, failed;
+    cz_error *error;
+} pool;
+
+static void *thread_main(void *argument);
+
+// Waits for a free slot. Returns NULL after an early end.
+static task *take_task(pool *self) {
+    pthread_mutex_lock(&self->lock);
+    while (!self->stopped && !self->idle && !self->tasks_left) {
+        pthread_cond_wait(&self->task_idle, &self->lock);
+    }
+    task *taken = NULL;
+    if (!self->stopped) {
+        if (self->idle) {
+            taken = self->idle;
+            self->idle = taken->next;
+        } else {
+            self->tasks_left--;
+            taken = memory_new(1, sizeof *taken);
+            taken->slot = self->tasks->slot_new(self->tasks->context);
+        }
+        taken->next = NULL;
+        taken->done = false;
+    }
+    pthread_mutex_unlock(&self->lock);
+    return taken;
+}
+
+static task *claim_task(pool *self) {
+    pthread_mutex_lock(&self->claim_lock);
+    task *claimed = self->exhausted ? NULL : take_task(self);
+    if (claimed) {
+        const task_status status = self->tasks->claim(self->tasks->context, claimed->slot, &claimed->error);
+        claimed->failed = status == TASK_FAILED;
+        self->exhausted = status != TASK_OK;
+        pthread_mutex_lock(&self->lock);
+        if (status == TASK_NONE) {
+            claimed->next = self->idle;
+            self->idle = claimed;
+            claimed = NULL;
+        } else {
+            *(self->oldest ? &self->newest->next : &self->oldest) = claimed;
+            self->newest = claimed;
+        }
+        pthread_mutex_unlock(&self->lock);
+        if (!self->exhausted && self->started < self->most_started) {
+            if (pthread_create(&self->threads[self->started], NULL, thread_main, self) == 0) {
+                self->started++;
+            } else {
+                self->most_started = self->started;
+            }
+        }
+    }
+    pthread_mutex_unlock(&self->claim_lock);
+    return claimed;
+}
+
+// Whoever finishes the oldest task commits it and the finished ones after it, so no thread waits its turn.
+static void finish_task(pool *self, task *finished) {
+    pthread_mutex_lock(&self->lock);
+    finished->done = true;
+    while (!self->committing && !self->stopped && self->oldest && self->oldest->done) {
+        task *oldest = self->oldest;
+        self->committing = true;
+        pthread_mutex_unlock(&self->lock);
+        const task_status status =
+            oldest->failed ? TASK_FAILED : self->tasks->commit(self->tasks->context, oldest->slot, &oldest->error);
+        if (status != TASK_OK && self->tasks->interrupt) {
+            self->tasks->interrupt(self->tasks->context);
+        }
+        pthread_mutex_lock(&self->lock);
+        self->committing = false;
+        self->stopped = status != TASK_OK;
+        if (status == TASK_FAILED) {
+            self->failed = true;
+            *self->error = oldest->error;
+        }
+        self->oldest = oldest->next;
+        oldest->next = self->idle;
+        self->idle = oldest;
+        pthread_cond_signal(&self->task_idle);
+    }
+    pthread_mutex_unlock(&self->lock);
+}
+
+static void serve(pool *self) {
+    for (task *claimed; (claimed = claim_task(self));) {
+        claimed->failed =
+            claimed->failed || !self->tasks->work(self->tasks->context, claimed->slot, &claimed->error);
+        finish_task(self, claimed);
+    }
+}
+
+static void *thread_main(void *argument) {
+    pool *self = argument;
+    serve(self);
+    if (self->probe) {
+        self->probe->thread_done(self->probe->context);
+    }
+    return NULL;
+}
+
+static void free_tasks(const pool_tasks *tasks, task *list) {
+    while (list) {
+        task *next = list->next;
+        tasks->slot_free(tasks->context, list->slot);
+        free(list);
+        list = next;
+    }
+}
+
+bool pool_run(const pool_tasks *tasks, uint32_t threads, const stage_probe *probe, cz_error *error) {
+    pool self = {.tasks = tasks,
+                 .probe = probe,
+                 .claim_lock = PTHREAD_MUTEX_INITIALIZER,
+                 .threads = memory_new(threads, sizeof(pthread_t)),
+                 .most_started = threads - 1,
+                 .lock = PTHREAD_MUTEX_INITIALIZER,
+                 .task_idle = PTHREAD_COND_INITIALIZER,
+                 .tasks_left = threads + threads / 2,
+                 .error = error};
+    serve(&self);
+    pthread_mutex_lock(&self.claim_lock);
+    self.exhausted = true;
+    pthread_mutex_unlock(&self.claim_lock);
+    for (uint32_t index = 0; index < self.started; index++) {
+        pthread_join(self.threads[index], NULL);
+    }
+    free_tasks(tasks, self.oldest);
+    free_tasks(tasks, self.idle);
+    free(self.threads);
+    return !self.failed;
+}

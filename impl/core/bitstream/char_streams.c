@@ -1,0 +1,134 @@
+#include "core/bitstream/char_streams.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/regex/utf8_trie.h"
+
+// More branches than this are split in two, each half behind a guard that lets a strip skip it.
+enum { UNGUARDED_BRANCHES = 3 };
+
+char_compiler char_compiler_new(const regex *pattern, const symbol_alphabet *alphabet) {
+    return (char_compiler){
+        .graph = class_graph_new(alphabet), .pattern = pattern, .sets = {.item_size = sizeof(char_set)}};
+}
+
+void char_compiler_finish(char_compiler *self, stream_program *program) {
+    class_graph_finish(&self->graph, program);
+    intern_free(&self->sets);
+    free(self->streams);
+    arena_free(&self->memory);
+}
+
+// Marks the positions of `context` that have, from `depth` bytes on, one of the branches' spellings.
+static class_id spellings(class_graph *graph, class_id context, utf8_level level, uint32_t depth) {
+    if (level.count <= UNGUARDED_BRANCHES) {
+        class_id found = CLASS_NONE;
+        for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
+            const class_id here = class_and_ahead(graph, context, class_of_bytes(graph, &branch->bytes), depth);
+            found = class_or(graph, found, branch->next.count ? spellings(graph, here, branch->next, depth + 1) : here);
+        }
+        return found;
+    }
+    byte_set guard = {0};
+    for (size_t index = 0; index < level.count; index++) {
+        byte_set_unite(&guard, &level.branches[index].bytes);
+    }
+    const class_id guarded = class_and_ahead(graph, context, class_of_bytes(graph, &guard), depth);
+    const size_t half = level.count / 2;
+    const class_id lower = spellings(graph, guarded, (utf8_level){level.branches, half}, depth);
+    const class_id upper = spellings(graph, guarded, (utf8_level){level.branches + half, level.count - half}, depth);
+    return class_and(graph, guarded, class_or(graph, lower, upper));
+}
+
+static uint32_t weight_of(char_set set) {
+    static const char commonest_last[] = "wv0b1y2gfpm<>\"/.,uhdclrsnoiate ";
+    uint32_t weight = set.count && set.ranges[set.count - 1].last >= 0x80;
+    for (uint32_t character = 0; character < 0x80; character++) {
+        if (char_set_has(set, character)) {
+            const char *place = character ? strchr(commonest_last, (int)character) : NULL;
+            weight += place ? 4 + (uint32_t)(place - commonest_last) : 2;
+        }
+    }
+    return weight;
+}
+
+// A well-formed sequence is a character wherever it stands, so no other set's bytes need be known.
+static char_streams streams_from_bytes(char_compiler *self, char_set set) {
+    class_graph *graph = &self->graph;
+    const utf8_trie trie = utf8_trie_new(&self->memory, set, self->pattern->unicode);
+    char_streams streams = {.length = 1, .weight = weight_of(set)};
+    class_id longer = CLASS_NONE; // the first bytes of members longer than the current length
+    for (uint32_t length = 4; length >= 1; length--) {
+        const class_id first = spellings(graph, CLASS_ALL, trie.by_length[length - 1], 0);
+        if (first != CLASS_NONE) {
+            streams.length = longer == CLASS_NONE ? length : 0;
+        }
+        streams.nonfinal = class_or(graph, longer, class_behind(graph, streams.nonfinal));
+        streams.final = class_or(graph, first, class_behind(graph, streams.final));
+        longer = class_or(graph, first, longer);
+    }
+    streams.first = longer;
+    return streams;
+}
+
+char_streams streams_of_set(char_compiler *self, char_set set) {
+    const uint32_t known = self->sets.count, index = intern(&self->sets, &set);
+    if (index == known) {
+        self->streams = memory_grow(self->streams, &self->capacity, index + 1, sizeof *self->streams);
+        self->streams[index] = streams_from_bytes(self, set);
+    }
+    return self->streams[index];
+}
+
+static class_id stream_of_byte(char_compiler *self, uint8_t byte) {
+    const byte_set only = byte_set_range(byte, byte);
+    return class_of_bytes(&self->graph, &only);
+}
+
+class_id stream_of_line_ends(char_compiler *self) {
+    return stream_of_byte(self, '\n');
+}
+
+// Marks the positions that are not inside a character.
+static class_id between_characters(char_compiler *self) {
+    const class_id nonfinal = streams_of_set(self, char_set_universe(self->pattern->unicode)).nonfinal;
+    return class_not(&self->graph, class_behind(&self->graph, nonfinal));
+}
+
+static class_id stream_of_word_assertion(char_compiler *self, assertion_kind assertion) {
+    class_graph *graph = &self->graph;
+    const char_streams word = streams_of_set(self, self->pattern->word);
+    const class_id before = class_behind(graph, word.final), after = word.first;
+    switch (assertion) {
+    case ASSERT_WORD_BOUNDARY:
+        return class_select(graph, before, class_not(graph, after), after);
+    case ASSERT_WORD_START:
+        return class_select(graph, before, CLASS_NONE, after);
+    case ASSERT_WORD_END:
+        return class_select(graph, after, CLASS_NONE, before);
+    case ASSERT_NO_WORD_BEFORE:
+        return class_select(graph, before, CLASS_NONE, between_characters(self));
+    case ASSERT_NO_WORD_AFTER:
+        return class_select(graph, after, CLASS_NONE, between_characters(self));
+    default:
+        return class_select(graph, before, after, class_select(graph, after, CLASS_NONE, between_characters(self)));
+    }
+}
+
+class_id stream_of_assertion(char_compiler *self, assertion_kind assertion) {
+    class_graph *graph = &self->graph;
+    const class_id line_ends = stream_of_line_ends(self);
+    switch (assertion) {
+    case ASSERT_LINE_START:
+        return class_behind(graph, line_ends);
+    case ASSERT_LINE_END:
+        return line_ends;
+    case ASSERT_LINE_END_OR_CRLF: {
+        const class_id real_line_ends = class_and(graph, line_ends, class_in_file(graph));
+        return class_or(graph, class_and_ahead(graph, stream_of_byte(self, '\r'), real_line_ends, 1), line_ends);
+    }
+    default:
+        return stream_of_word_assertion(self, assertion);
+    }
+}

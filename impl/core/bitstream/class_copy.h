@@ -1,0 +1,103 @@
+// Literal copy and match copy (thesis 3.1) in twisted form (4.1.4), for symbols of 1, 2 or 4 bits. These
+// are the operations that lz4_walk.h asks for. Inside, positions and lengths are in bits. Every copy may
+// write up to 40 bytes past its end.
+#pragma once
+
+#include "core/base/bits.h"
+
+typedef uint64_t bits256 __attribute__((vector_size(32), aligned(1), may_alias));
+
+// What one wide copy is sure to cover.
+enum { WIDE_BITS = 248 };
+enum { SHORT_GROWTH = WIDE_BITS / 2 / 4 + 1 };
+
+typedef struct {
+    uint8_t *out;
+    const uint8_t *literals;
+    size_t to;
+    // The bits of the last, partly filled byte. Reading them back from `out` would make each copy wait for
+    // the store before it, and that measured half as fast.
+    uint64_t partial;
+} copy_state;
+
+// Fills 32 whole bytes from any bit position.
+ALWAYS_INLINE void copy_wide(uint8_t *to, const uint8_t *array, size_t position) {
+    const uint8_t *from = array + (position >> 3);
+    const uint64_t shift = position & 7;
+    *(bits256 *)to = *(const bits256 *)from >> shift | *(const bits256 *)(from + 1) << (8 - shift);
+}
+
+// count <= BITS_PER_ACCESS; `bits` may have other bits above those.
+ALWAYS_INLINE void put_bits(copy_state *state, uint64_t bits, size_t count) {
+    const size_t used = state->to & 7;
+    const uint64_t joined = state->partial | bits << used;
+    store64(state->out + (state->to >> 3), joined);
+    state->partial = low_bits(joined, used + count) >> ((used + count) & ~(size_t)7);
+    state->to += count;
+}
+
+// The source is another array, or more than WIDE_BITS + 8 behind.
+ALWAYS_INLINE void put_run(copy_state *state, const uint8_t *array, size_t position, size_t count) {
+    const size_t head = -state->to & 7, end = state->to + count;
+    put_bits(state, bits_load(array, position), min_size(head, count));
+    if (count > head) {
+        for (position += head; state->to < end; state->to += WIDE_BITS, position += WIDE_BITS) {
+            copy_wide(state->out + (state->to >> 3), array, position);
+        }
+        state->to = end;
+        state->partial = low_bits(state->out[end >> 3], end & 7);
+    }
+}
+
+ALWAYS_INLINE copy_state copy_begin(uint8_t *out, size_t written, const uint8_t *literals, uint32_t width) {
+    const size_t to = written * width;
+    return (copy_state){out, literals, to, low_bits(out[to >> 3], to & 7)};
+}
+
+ALWAYS_INLINE size_t copy_written(const copy_state *state, uint32_t width) {
+    return state->to / width;
+}
+
+ALWAYS_INLINE bool copy_is_short(size_t literal_length, size_t offset, size_t match_length, uint32_t width) {
+    const size_t length = literal_length + match_length;
+    return !RARELY(literal_length > (width == 4 ? 12 : 14)) && !RARELY(offset < length) &&
+           !RARELY(width == 1 ? length > BITS_PER_ACCESS : match_length > WIDE_BITS / width);
+}
+
+// The literals and the match's first bits go out in one store. At width 1 that is the whole sequence.
+ALWAYS_INLINE void copy_short(copy_state *state, size_t literal_index, size_t literal_length, size_t offset,
+                              size_t match_length, uint32_t width) {
+    const size_t literal_bits = literal_length * width, match_start = state->to + literal_bits;
+    const uint64_t bits = low_bits(bits_load(state->literals, literal_index * width), literal_bits) |
+                          bits_load(state->out, match_start - offset * width) << literal_bits;
+    if (width == 1) {
+        put_bits(state, bits, literal_length + match_length);
+        return;
+    }
+    store64(state->out + (state->to >> 3), state->partial | bits << (state->to & 7));
+    const size_t whole = (match_start | 7) + 1, source = whole - offset * width;
+    state->to = match_start + match_length * width;
+    const size_t last_source = (state->to & ~(size_t)7) - offset * width;
+    state->partial = low_bits((uint64_t)load16(state->out + (last_source >> 3)) >> (source & 7), state->to & 7);
+    copy_wide(state->out + (whole >> 3), state->out, source);
+}
+
+ALWAYS_INLINE void copy_literals(copy_state *state, size_t literal_index, size_t length, uint32_t width) {
+    put_run(state, state->literals, literal_index * width, length * width);
+}
+
+ALWAYS_INLINE void copy_match(copy_state *state, size_t offset, size_t length, uint32_t width) {
+    size_t distance = offset * width, left = length * width;
+    // A match that overlaps its source repeats it, so each whole period copied doubles the usable distance.
+    for (size_t copied = 0; distance < left && distance <= WIDE_BITS + 8;) {
+        const size_t count = min_size(distance - copied, BITS_PER_ACCESS);
+        put_bits(state, bits_load(state->out, state->to - distance), count);
+        left -= count;
+        copied += count;
+        if (copied == distance) {
+            distance *= 2;
+            copied = 0;
+        }
+    }
+    put_run(state, state->out, state->to - distance, left);
+}

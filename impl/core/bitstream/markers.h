@@ -1,0 +1,28 @@
+// Runs a program's marker steps over one strip after another.
+//
+// Markers live in a strip's inner words. Those that a step moves into the right margin are its carry: the
+// same step finds them at the start of the next strip.
+#pragma once
+
+#include "core/bitstream/strip.h"
+
+typedef struct {
+    strip classes;
+    strip_stream *registers;
+    bool *live; // a register that is not live is all zeros, whatever its words hold
+    size_t start_words; // the strip length that register 0 is laid out for
+    // One word a step. `incoming` is used up as the strip runs, and `outgoing` is gathered.
+    uint64_t *carries, *incoming, *outgoing;
+    // For loops that finish one word at a time.
+    uint64_t *word_registers, *word_incoming, *word_outgoing;
+} marker_machine;
+
+void markers_init(marker_machine *self, const stream_program *program, const stream_kernels *kernels,
+                  const stage_probe *probe);
+void markers_release(marker_machine *self);
+void markers_forget_carries(marker_machine *self);
+
+// Runs the strip that self->classes has begun, and returns the LFs of its matching lines, or NULL if there
+// are none. Unless markers_keep_carries follows, the next run starts from the same carries as this one.
+uint64_t *markers_run(marker_machine *self);
+void markers_keep_carries(marker_machine *self);

@@ -1,0 +1,257 @@
+// Turns the tree into marker steps by the matching rules of thesis 2.3.3.
+#include "core/bitstream/program.h"
+
+#include <stdlib.h>
+
+#include "core/bitstream/char_streams.h"
+
+enum { MOST_STEPS = 1 << 16, MOST_CLASSES = 1 << 17, MOST_REGISTERS = 1 << 12, MOST_VISITS = 1 << 22 };
+
+// Characters of known length that follow each other. They are tested as one class, so that the rarest can
+// be tested first and a strip without it skips the others.
+typedef struct {
+    struct run_item {
+        char_streams streams;
+        uint32_t offset, repeats;
+    } items[LONGEST_REACH];
+    uint32_t count, length;
+} char_run_builder;
+
+typedef struct {
+    char_compiler chars;
+    stream_program *program;
+    size_t step_capacity;
+    marker_register spare[MOST_REGISTERS];
+    uint32_t spare_count, visits;
+    // The markers so far are those of `markers`, moved over `run`. Steps write to `target`.
+    marker_register markers, target;
+    char_run_builder run;
+} compiler;
+
+static bool too_large(const compiler *self) {
+    return self->program->step_count > MOST_STEPS || self->chars.graph.nodes.count > MOST_CLASSES ||
+           self->program->register_count > MOST_REGISTERS || self->visits > MOST_VISITS;
+}
+
+static marker_register take_register(compiler *self) {
+    return self->spare_count ? self->spare[--self->spare_count] : self->program->register_count++;
+}
+
+static void release_register(compiler *self, marker_register spare) {
+    if (self->spare_count < MOST_REGISTERS) {
+        self->spare[self->spare_count++] = spare;
+    }
+}
+
+static void emit(compiler *self, marker_step step) {
+    stream_program *program = self->program;
+    program->steps = memory_grow(program->steps, &self->step_capacity, program->step_count + 1, sizeof step);
+    program->steps[program->step_count++] = step;
+}
+
+static void emit_move(compiler *self, step_kind kind, class_id class, uint32_t distance) {
+    emit(self,
+         (marker_step){.kind = kind, .to = self->target, .from = self->markers, .class = class, .distance = distance});
+    self->markers = self->target;
+}
+
+static void emit_union(compiler *self, marker_register to, marker_register from, marker_register other) {
+    emit(self, (marker_step){.kind = STEP_UNION, .to = to, .from = from, .other = other});
+}
+
+// Marks where `repeats` members start in a row, by doubling.
+static class_id repeated(class_graph *graph, const char_streams *streams, uint32_t repeats) {
+    if (repeats == 1) {
+        return streams->first;
+    }
+    const class_id front = repeated(graph, streams, repeats / 2);
+    const class_id back = repeats % 2 ? repeated(graph, streams, repeats / 2 + 1) : front;
+    return class_and_ahead(graph, front, back, repeats / 2 * streams->length);
+}
+
+static int rarest_first(const void *left, const void *right) {
+    const struct run_item *a = left, *b = right;
+    return a->streams.weight != b->streams.weight ? (a->streams.weight < b->streams.weight ? -1 : 1)
+                                                  : (a->offset < b->offset ? -1 : 1);
+}
+
+static void flush_run(compiler *self) {
+    char_run_builder *run = &self->run;
+    if (!run->count) {
+        return;
+    }
+    qsort(run->items, run->count, sizeof *run->items, rarest_first);
+    class_graph *graph = &self->chars.graph;
+    class_id all = CLASS_ALL;
+    for (const struct run_item *item = run->items; item < run->items + run->count; item++) {
+        all = class_and_ahead(graph, all, repeated(graph, &item->streams, item->repeats), item->offset);
+    }
+    emit_move(self, STEP_ADVANCE, all, run->length);
+    run->count = run->length = 0;
+}
+
+static void compile_class(compiler *self, char_set set) {
+    const char_streams streams = streams_of_set(&self->chars, set);
+    char_run_builder *run = &self->run;
+    if (!streams.length || run->length + streams.length > LONGEST_REACH) {
+        flush_run(self);
+    }
+    if (!streams.length) {
+        // Advance(ScanThru(markers, NonFinal) & class): the class has no bit where ScanThru would clear one.
+        emit_move(self, STEP_STAR, streams.nonfinal, 0);
+        emit_move(self, STEP_ADVANCE, streams.final, 1);
+        return;
+    }
+    if (run->count && run->items[run->count - 1].streams.first == streams.first) {
+        run->items[run->count - 1].repeats++;
+    } else {
+        run->items[run->count++] = (struct run_item){streams, run->length, 1};
+    }
+    run->length += streams.length;
+}
+
+static void compile_class_star(compiler *self, char_set set) {
+    class_graph *graph = &self->chars.graph;
+    const char_streams streams = streams_of_set(&self->chars, set);
+    emit_move(self, STEP_STAR, class_or(graph, streams.nonfinal, streams.final), 0);
+    if (streams.nonfinal != CLASS_NONE) {
+        emit_move(self, STEP_FILTER, class_not(graph, class_behind(graph, streams.nonfinal)), 0);
+    }
+}
+
+static void compile(compiler *self, const regex_node *node);
+
+// Matches `node` from the markers of `from`, writing only to `to`. Returns the register with the result.
+static marker_register compile_aside(compiler *self, const regex_node *node, marker_register from,
+                                     marker_register to) {
+    const marker_register markers = self->markers, target = self->target;
+    self->markers = from;
+    self->target = to;
+    compile(self, node);
+    flush_run(self);
+    const marker_register result = self->markers;
+    self->markers = markers;
+    self->target = target;
+    return result;
+}
+
+static void compile_alternation(compiler *self, const regex_node *node) {
+    const marker_register all = take_register(self), one = take_register(self);
+    emit(self, (marker_step){.kind = STEP_FILTER, .to = all, .class = CLASS_NONE});
+    for (size_t index = 0; index < node->child_count && !too_large(self); index++) {
+        emit_union(self, all, all, compile_aside(self, node->children[index], self->markers, one));
+    }
+    emit_union(self, self->target, all, all);
+    self->markers = self->target;
+    release_register(self, one);
+    release_register(self, all);
+}
+
+static void compile_optional(compiler *self, const regex_node *body, uint32_t count) {
+    const marker_register further = take_register(self);
+    marker_register reached = self->markers;
+    for (uint32_t done = 0; done < count && !too_large(self); done++) {
+        reached = compile_aside(self, body, reached, further);
+        emit_union(self, self->target, self->markers, reached);
+        self->markers = self->target;
+    }
+    release_register(self, further);
+}
+
+static void compile_loop(compiler *self, const regex_node *body) {
+    // What a loop has seen must last through the rounds of the loops around it, so that no position is
+    // tried twice. Its register is therefore its own.
+    const marker_register seen = self->program->register_count++, fresh = take_register(self);
+    const uint32_t loop = self->program->step_count;
+    emit(self, (marker_step){.kind = STEP_LOOP, .to = fresh, .from = self->markers, .other = seen});
+    const marker_register result = compile_aside(self, body, fresh, fresh);
+    if (result != fresh) {
+        emit_union(self, fresh, result, result);
+    }
+    self->program->steps[loop].distance = self->program->step_count - loop - 1;
+    self->markers = seen;
+    release_register(self, fresh);
+}
+
+static void compile_repeat(compiler *self, const regex_node *node) {
+    const regex_node *body = node->children[0];
+    for (uint32_t done = 0; done < node->min && !too_large(self); done++) {
+        compile(self, body);
+    }
+    if (node->max == node->min) {
+        return;
+    }
+    flush_run(self);
+    if (node->max != REPEAT_UNBOUNDED) {
+        compile_optional(self, body, node->max - node->min);
+    } else if (body->kind == NODE_CLASS) {
+        compile_class_star(self, body->set);
+    } else {
+        compile_loop(self, body);
+    }
+}
+
+static void compile(compiler *self, const regex_node *node) {
+    self->visits++;
+    switch (node->kind) {
+    case NODE_CLASS:
+        compile_class(self, node->set);
+        break;
+    case NODE_ALTERNATION:
+        flush_run(self);
+        compile_alternation(self, node);
+        break;
+    case NODE_REPEAT:
+        compile_repeat(self, node);
+        break;
+    case NODE_ASSERTION:
+        flush_run(self);
+        emit_move(self, STEP_FILTER, stream_of_assertion(&self->chars, node->assertion), 0);
+        break;
+    default:
+        for (size_t index = 0; index < node->child_count && !too_large(self); index++) {
+            compile(self, node->children[index]);
+        }
+    }
+}
+
+stream_program *program_new(const regex *pattern, const regex_node *tree, const symbol_alphabet *alphabet,
+                            cz_error *error) {
+    if (!pattern->regular) {
+        error_set(error, ERROR_UNSUPPORTED, "bit streams cannot match back-references or look-around");
+        return NULL;
+    }
+    stream_program *program = memory_new(1, sizeof *program);
+    *program = (stream_program){.width = alphabet->width, .newline = alphabet->newline, .register_count = 2};
+    compiler self = {.chars = char_compiler_new(pattern, alphabet), .program = program, .target = 1};
+    compile(&self, tree);
+    flush_run(&self);
+
+    program->match_steps = program->step_count;
+    program->line_ends = stream_of_line_ends(&self.chars);
+    if (self.markers != 0) {
+        emit_move(&self, STEP_STAR, class_not(&self.chars.graph, program->line_ends), 0);
+    }
+    emit_move(&self, STEP_FILTER, program->line_ends, 0);
+    program->result = self.markers;
+
+    const bool refused = too_large(&self);
+    char_compiler_finish(&self.chars, program);
+    if (refused) {
+        program_free(program);
+        error_set(error, ERROR_UNSUPPORTED,
+                  "the pattern is too large for bit streams (at most %d steps, %d class streams and %d loops)",
+                  MOST_STEPS, MOST_CLASSES, MOST_REGISTERS);
+        return NULL;
+    }
+    return program;
+}
+
+void program_free(stream_program *program) {
+    if (program) {
+        free(program->classes);
+        free(program->tests);
+        free(program->steps);
+        free(program);
+    }
+}

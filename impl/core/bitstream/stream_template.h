@@ -1,0 +1,99 @@
+// Template: the kernels on streams, and the kernel table. The including file defines first:
+//
+//   KERNELS                       the table's name
+//   TESTS_PER_TRANSPOSITION
+//   VECTOR_WORDS, vector          a type of that many 64-bit words that C's operators work on
+//   vector_any(v)
+//   vector_after(previous, v)     the last word of `previous`, then all of v but its last
+//   vector_before(v, next)        all of v but its first, then the first word of `next`
+//   vector_add(a, b, &carry)      one long addition
+//   untwist, test, classify, twist    the kernels on symbols
+#pragma once
+
+#include "core/bitstream/class_copy.h"
+#include "core/bitstream/kernels.h"
+#include "core/format/lz4_walk.h"
+
+#define AT(stream, word) (*(vector *)((stream) + (word)))
+#define EACH_VECTOR(word, words) _Pragma("GCC unroll 2") for (size_t word = 0; (word) < (words); (word) += VECTOR_WORDS)
+
+static bool select_streams(uint64_t *out, const uint64_t *condition, const uint64_t *yes, const uint64_t *no,
+                           size_t words) {
+    vector any = {0};
+    EACH_VECTOR(word, words) {
+        const vector chosen = (AT(condition, word) & AT(yes, word)) | (~AT(condition, word) & AT(no, word));
+        AT(out, word) = chosen;
+        any |= chosen;
+    }
+    return vector_any(any);
+}
+
+static bool and_ahead(uint64_t *out, const uint64_t *a, const uint64_t *b, uint32_t distance, size_t words) {
+    const vector zero = {0}, down = zero + distance, up = 64 - down;
+    vector any = zero, next = zero;
+    for (size_t word = words; word > 0;) {
+        word -= VECTOR_WORDS;
+        const vector here = AT(b, word);
+        const vector both = AT(a, word) & (here >> down | vector_before(here, next) << up);
+        AT(out, word) = both;
+        any |= both;
+        next = here;
+    }
+    return vector_any(any);
+}
+
+static bool advance(uint64_t *out, const uint64_t *markers, const uint64_t *class, uint32_t distance,
+                    size_t words) {
+    const vector zero = {0}, up = zero + distance, down = 64 - up;
+    vector any = zero, previous = zero;
+    EACH_VECTOR(word, words) {
+        const vector here = AT(markers, word) & AT(class, word);
+        AT(out, word) = here << up | vector_after(previous, here) >> down;
+        any |= here;
+        previous = here;
+    }
+    return vector_any(any);
+}
+
+static void match_star(uint64_t *out, const uint64_t *markers, const uint64_t *class, size_t words) {
+    uint32_t carry = 0;
+    EACH_VECTOR(word, words) {
+        const vector here = AT(markers, word), members = AT(class, word);
+        AT(out, word) = (vector_add(here & members, members, &carry) ^ members) | here;
+    }
+}
+
+static uint64_t popcount(const uint64_t *stream, size_t words) {
+    uint64_t count = 0;
+#pragma GCC unroll 8
+    for (size_t word = 0; word < words; word++) {
+        count += (uint64_t)__builtin_popcountll(stream[word]);
+    }
+    return count;
+}
+
+static lz4_status lz4_copy_1(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
+    return lz4_walk(cursor, literals, stop, 1);
+}
+
+static lz4_status lz4_copy_2(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
+    return lz4_walk(cursor, literals, stop, 2);
+}
+
+static lz4_status lz4_copy_4(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
+    return lz4_walk(cursor, literals, stop, 4);
+}
+
+const stream_kernels KERNELS = {
+    .untwist = untwist,
+    .test = test,
+    .tests_per_transposition = TESTS_PER_TRANSPOSITION,
+    .select = select_streams,
+    .and_ahead = and_ahead,
+    .advance = advance,
+    .match_star = match_star,
+    .popcount = popcount,
+    .classify = classify,
+    .twist = twist,
+    .lz4_copy = {[1] = lz4_copy_1, [2] = lz4_copy_2, [4] = lz4_copy_4},
+};

@@ -1,0 +1,128 @@
+#include "core/bitstream/strip.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { PLANES = 8 };
+
+void strip_init(strip *self, const stream_program *program, const stream_kernels *kernels,
+                const stage_probe *probe) {
+    *self = (strip){.program = program, .kernels = kernels, .probe = probe};
+    self->values = memory_new(program->class_count, sizeof *self->values);
+    // Pages that no strip needs are never touched, which an aligned and cleared allocation would undo.
+    self->storage = memory_new(program->class_count + PLANES + 3, sizeof(strip_stream));
+    self->zeros = (strip_stream *)((uint8_t *)self->storage + (-(uintptr_t)self->storage & 63));
+    self->ones = self->zeros + 1;
+    self->planes = self->ones + 1;
+    memset(self->ones, 0xFF, sizeof *self->ones);
+    self->values[CLASS_NONE] = (struct class_value){UINT64_MAX, NULL};
+    self->values[CLASS_ALL] = (struct class_value){UINT64_MAX, self->ones->words};
+}
+
+void strip_release(strip *self) {
+    free(self->values);
+    free(self->storage);
+}
+
+void strip_begin(strip *self, const uint8_t *symbols, size_t words, size_t added_newline) {
+    self->symbols = symbols;
+    self->words = words;
+    self->added_newline = added_newline;
+    self->number++;
+    self->unused = self->planes + PLANES;
+    self->has_planes = false;
+    // A few classes are quickest tested one by one, and many from planes. Text changes slowly, so the strip
+    // before tells which this is; if it misleads, the strip changes over after twice the break-even.
+    const uint32_t allowed = 2 * self->kernels->tests_per_transposition;
+    self->tests_allowed = self->tests_asked > allowed ? 0 : allowed;
+    self->tests_asked = 0;
+}
+
+static probe_stage enter_symbol_stage(const strip *self, size_t items) {
+    return probe_enter(self->probe, self->program->newline == '\n' ? STAGE_TRANSPOSE : STAGE_UNTWIST, items);
+}
+
+static const uint64_t *plane(strip *self, uint32_t bit) {
+    if (!self->has_planes) {
+        self->has_planes = true;
+        if (self->program->width == 1) {
+            memcpy(self->planes, self->symbols, self->words * sizeof(uint64_t));
+        } else {
+            const probe_stage before = enter_symbol_stage(self, self->tests_asked && self->tests_allowed ? 0 : 64 * self->words);
+            self->kernels->untwist(self->symbols, self->program->width, self->planes->words, STRIP_ROOM,
+                                   self->words);
+            probe_enter(self->probe, before, 0);
+        }
+    }
+    return self->planes[bit].words;
+}
+
+// Keeps the stream just written to self->unused, if it has any bit.
+static const uint64_t *keep_if(strip *self, bool any) {
+    return any ? (self->unused++)->words : NULL;
+}
+
+static const uint64_t *symbols(strip *self, const class_node *node) {
+    if (++self->tests_asked > self->tests_allowed) {
+        return strip_class(self, node->a);
+    }
+    const probe_stage before = enter_symbol_stage(self, self->tests_asked == 1 ? 64 * self->words : 0);
+    const bool any = self->kernels->test(self->unused->words, self->symbols, &self->program->tests[node->b], self->words);
+    probe_enter(self->probe, before, 0);
+    return keep_if(self, any);
+}
+
+static const uint64_t *choose(strip *self, const class_node *node) {
+    const uint64_t *condition = strip_class(self, node->a), *no = strip_class(self, node->c);
+    if (!condition) {
+        return no;
+    }
+    const uint64_t *yes = strip_class(self, node->b), *zeros = self->zeros->words;
+    if (yes == no) {
+        return yes;
+    }
+    if (!no && yes == self->ones->words) {
+        return condition;
+    }
+    return keep_if(self, self->kernels->select(self->unused->words, condition, yes ? yes : zeros, no ? no : zeros,
+                                               self->words));
+}
+
+static const uint64_t *in_file(strip *self) {
+    if (self->added_newline >= 64 * self->words) {
+        return self->ones->words;
+    }
+    *self->unused = *self->ones;
+    self->unused->words[self->added_newline / 64] ^= UINT64_C(1) << self->added_newline % 64;
+    return keep_if(self, true);
+}
+
+const uint64_t *strip_compute(strip *self, class_id id) {
+    const class_node *node = &self->program->classes[id];
+    const uint64_t *stream = NULL, *a, *b;
+    switch (node->kind) {
+    case CLASS_PLANE:
+        stream = plane(self, node->distance);
+        break;
+    case CLASS_SYMBOLS:
+        stream = symbols(self, node);
+        break;
+    case CLASS_SELECT:
+        stream = choose(self, node);
+        break;
+    case CLASS_AND_AHEAD:
+        if ((a = strip_class(self, node->a)) && (b = strip_class(self, node->b))) {
+            stream = keep_if(self, self->kernels->and_ahead(self->unused->words, a, b, node->distance, self->words));
+        }
+        break;
+    case CLASS_BEHIND:
+        if ((a = strip_class(self, node->a))) {
+            stream = keep_if(self, self->kernels->advance(self->unused->words, a, a, 1, self->words));
+        }
+        break;
+    default:
+        stream = in_file(self);
+    }
+    self->values[id] = (struct class_value){self->number, stream};
+    return stream;
+}

@@ -1,0 +1,112 @@
+#include "core/format/format.h"
+
+#include <string.h>
+
+#include "core/base/bits.h"
+#include "core/base/memory.h"
+#include "core/format/lz4_frame.h"
+#include "core/format/lz4_source.h"
+#include "core/format/plain.h"
+
+static const struct {
+    const char *name;
+    chunk_source *(*open)(input *from, const source_options *options, cz_error *error);
+} formats[FORMAT_END] = {
+    [FORMAT_PLAIN] = {"plain", plain_source_new},
+    [FORMAT_LZ4] = {"lz4", lz4_text_source_new},
+    [FORMAT_GZIP] = {"gzip", NULL},
+    [FORMAT_ZSTD] = {"zstd", NULL},
+    [FORMAT_XZ] = {"xz", NULL},
+    [FORMAT_BZIP2] = {"bzip2", NULL},
+    [FORMAT_LZW] = {"lzw", NULL},
+};
+
+// In `magic`, '?' stands for any byte. A file that ends inside a magic after at least `shortest` bytes is
+// taken as a cut file of that format rather than as text.
+static const struct {
+    format_kind kind;
+    const char *magic;
+    size_t length, shortest;
+} signatures[] = {
+    {FORMAT_LZ4, "\x04\x22\x4D\x18", 4, 2},
+    {FORMAT_LZ4, "\x02\x21\x4C\x18", 4, 2},
+    {FORMAT_GZIP, "\x1F\x8B", 2, 2},
+    {FORMAT_LZW, "\x1F\x9D", 2, 2},
+    {FORMAT_ZSTD, "\x28\xB5\x2F\xFD", 4, 2},
+    {FORMAT_XZ, "\xFD\x37\x7A\x58\x5A\x00", 6, 2},
+    {FORMAT_BZIP2, "BZh?\x31\x41\x59\x26\x53\x59", 10, 6},
+    {FORMAT_BZIP2, "BZh?\x17\x72\x45\x38\x50\x90", 10, 5},
+};
+
+const char *format_name(format_kind kind) {
+    return formats[kind].name;
+}
+
+// Counts the leading bytes that agree with `magic`. It asks for a byte only when those before it agree,
+// so that a short first line on a pipe is not kept waiting.
+static bool agreement(input *from, const char *magic, size_t length, size_t *agreed, bool *ended,
+                      cz_error *error) {
+    for (*agreed = 0, *ended = false; *agreed < length; ++*agreed) {
+        const uint8_t *bytes;
+        size_t count;
+        if (!input_peek(from, *agreed + 1, &bytes, &count, error)) {
+            return false;
+        }
+        *ended = count <= *agreed;
+        if (*ended || bytes[*agreed] == '\n' ||
+            (magic[*agreed] != '?' && (uint8_t)magic[*agreed] != bytes[*agreed])) {
+            break;
+        }
+    }
+    return true;
+}
+
+static bool skip_skippable_frames(input *from, bool *skipped, cz_error *error) {
+    for (*skipped = false;; *skipped = true) {
+        size_t agreed, count;
+        bool ended;
+        const uint8_t *bytes;
+        if (!agreement(from, "?\x2A\x4D\x18", 4, &agreed, &ended, error) ||
+            !input_peek(from, 0, &bytes, &count, error)) {
+            return false;
+        }
+        if (agreed < 4 || !lz4_is_skippable(load32(bytes))) {
+            return true;
+        }
+        if (!lz4_skip_frame(from, error)) {
+            return false;
+        }
+    }
+}
+
+bool format_detect(input *from, format_kind *kind, cz_error *error) {
+    bool skipped;
+    if (!skip_skippable_frames(from, &skipped, error)) {
+        return false;
+    }
+    *kind = skipped ? FORMAT_LZ4 : FORMAT_PLAIN;
+    for (size_t index = 0; index < COUNT_OF(signatures); index++) {
+        size_t agreed;
+        bool ended;
+        if (!agreement(from, signatures[index].magic, signatures[index].length, &agreed, &ended, error)) {
+            return false;
+        }
+        if (agreed == signatures[index].length || (ended && agreed >= signatures[index].shortest)) {
+            *kind = signatures[index].kind;
+            break;
+        }
+    }
+    return true;
+}
+
+bool format_has_reader(format_kind kind) {
+    return formats[kind].open != NULL;
+}
+
+chunk_source *format_open(format_kind kind, input *from, const source_options *options, cz_error *error) {
+    if (!format_has_reader(kind)) {
+        error_set(error, ERROR_UNSUPPORTED, "%s is read only by engine pipe", formats[kind].name);
+        return NULL;
+    }
+    return formats[kind].open(from, options, error);
+}

@@ -1,0 +1,16 @@
+// The table of containers: how to recognise each, and how to read its text.
+#pragma once
+
+#include "core/format/source.h"
+
+typedef enum { FORMAT_PLAIN, FORMAT_LZ4, FORMAT_GZIP, FORMAT_ZSTD, FORMAT_XZ, FORMAT_BZIP2, FORMAT_LZW, FORMAT_END } format_kind;
+
+const char *format_name(format_kind kind);
+
+// Goes by content. It consumes nothing but leading skippable frames, which LZ4 and zstd share.
+bool format_detect(input *from, format_kind *kind, cz_error *error);
+
+// Whether format_open can read this kind.
+bool format_has_reader(format_kind kind);
+// A source whose symbols are the text. `from` must outlive it.
+chunk_source *format_open(format_kind kind, input *from, const source_options *options, cz_error *error);

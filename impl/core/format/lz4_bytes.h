@@ -1,0 +1,49 @@
+// Template: lz4_walk for symbols of 8 bits. Each ISA compiles it once.
+#pragma once
+
+#include "core/format/byte_copy.h"
+
+typedef struct {
+    uint8_t *out, *to;
+    const uint8_t *literals;
+} copy_state;
+
+enum { SHORT_GROWTH = BYTE_SHORT_MATCH / 4 };
+
+ALWAYS_INLINE copy_state copy_begin(uint8_t *out, size_t written, const uint8_t *literals, uint32_t width) {
+    (void)width;
+    return (copy_state){out, out + written, literals};
+}
+
+ALWAYS_INLINE size_t copy_written(const copy_state *state, uint32_t width) {
+    (void)width;
+    return (size_t)(state->to - state->out);
+}
+
+ALWAYS_INLINE bool copy_is_short(size_t literal_length, size_t offset, size_t match_length, uint32_t width) {
+    (void)width;
+    return !RARELY(literal_length == 15) && !RARELY(match_length > BYTE_SHORT_MATCH) &&
+           !RARELY(offset < match_length);
+}
+
+ALWAYS_INLINE void copy_short(copy_state *state, size_t literal_index, size_t literal_length, size_t offset,
+                              size_t match_length, uint32_t width) {
+    (void)width;
+    memcpy(state->to, state->literals + literal_index, 16);
+    byte_copy_short_match(state->to + literal_length, offset);
+    state->to += literal_length + match_length;
+}
+
+ALWAYS_INLINE void copy_literals(copy_state *state, size_t literal_index, size_t length, uint32_t width) {
+    (void)width;
+    byte_copy_run(state->to, state->literals + literal_index, length);
+    state->to += length;
+}
+
+ALWAYS_INLINE void copy_match(copy_state *state, size_t offset, size_t length, uint32_t width) {
+    (void)width;
+    byte_copy_match(state->to, offset, length);
+    state->to += length;
+}
+
+#include "core/format/lz4_walk.h"

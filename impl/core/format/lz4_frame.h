@@ -1,0 +1,47 @@
+// LZ4 framing: standard, legacy and skippable frames, in any order.
+#pragma once
+
+#include "core/base/buffer.h"
+#include "core/base/input.h"
+#include "core/base/pool.h"
+
+#define LZ4_FRAME_MAGIC UINT32_C(0x184D2204)
+#define LZ4_LEGACY_MAGIC UINT32_C(0x184C2102)
+#define LZ4_STORED_BIT UINT32_C(0x80000000)
+
+// The bits of a frame descriptor's first byte.
+enum {
+    LZ4_FLAG_DICTIONARY = 0x01,
+    LZ4_FLAG_CONTENT_CHECKSUM = 0x04,
+    LZ4_FLAG_CONTENT_SIZE = 0x08,
+    LZ4_FLAG_BLOCK_CHECKSUM = 0x10,
+    LZ4_FLAG_INDEPENDENT = 0x20,
+    LZ4_FLAG_VERSION_1 = 0x40,
+};
+
+// A block, or the end of a standard frame.
+typedef struct {
+    uint64_t file_offset; // of the block's data, or of the end mark
+    size_t data, size;    // where the block stands in the caller's buffer
+    size_t most_text;     // it cannot decode to more
+    uint64_t content_size;
+    uint32_t checksum; // of the block, or at the end of a frame of its text
+    uint8_t flags;     // the frame's
+    bool stored, starts_frame, ends_frame;
+} lz4_block;
+
+typedef struct {
+    input *from;
+    bool in_frame, legacy, fresh;
+    uint8_t flags;
+    size_t most_text;
+    uint64_t content_size;
+} lz4_framer;
+
+// Describes the next block and appends its bytes to `data`. Returns TASK_NONE at a clean end of the input.
+// Header checksums are always checked; the others are left to the caller.
+task_status lz4_next_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error);
+
+bool lz4_is_skippable(uint32_t magic);
+// Consumes the skippable frame that is next in the input.
+bool lz4_skip_frame(input *from, cz_error *error);

@@ -1,0 +1,43 @@
+// A file as a series of chunks of symbols. A symbol stands for one byte of the text: it is that byte, or a
+// class code of 1, 2, 4 or 8 bits. Chunks are claimed and verified in order, and produced in parallel.
+#pragma once
+
+#include "core/base/cpu.h"
+#include "core/base/input.h"
+#include "core/base/pool.h"
+
+typedef struct {
+    cpu_isa isa; // not ISA_BEST
+    bool verify;
+    const char *algorithm; // a format's choice of decoder; NULL is the fastest
+    const stage_probe *probe;
+} source_options;
+
+typedef struct {
+    const uint8_t *symbols; // the same for all steps of a chunk; padded like a buffer
+    size_t ready;           // symbols[0, ready) are final
+    bool complete;
+} chunk_progress;
+
+typedef struct chunk_source chunk_source;
+
+typedef struct {
+    void *(*chunk_new)(void);
+    void (*chunk_free)(void *chunk);
+    // Takes the next part of the input. Returns as pool_tasks.claim does.
+    task_status (*claim)(chunk_source *self, void *chunk, cz_error *error);
+    // Makes the chunk's next symbols: few enough that they are still in the cache when they are matched.
+    bool (*produce)(chunk_source *self, void *chunk, chunk_progress *progress, cz_error *error);
+    // Checks what only the chunks in order can show. May be NULL.
+    bool (*verify)(chunk_source *self, void *chunk, cz_error *error);
+    // NULL when the symbols are the text. Otherwise returns the chunk's text, of which at least
+    // [begin, *end) is decoded; it may raise *end. The range is not empty.
+    const uint8_t *(*text)(chunk_source *self, void *chunk, size_t begin, size_t *end, cz_error *error);
+    void (*free)(chunk_source *self);
+} source_methods;
+
+struct chunk_source {
+    const source_methods *methods;
+    const input *from;
+    _Atomic uint64_t blocks, blocks_as_text;
+};

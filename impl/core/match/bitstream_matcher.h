@@ -1,0 +1,9 @@
+// The matcher of the thesis's ICGrep column: marker streams over strips, in constant memory.
+#pragma once
+
+#include "core/bitstream/program.h"
+#include "core/match/matcher.h"
+
+// See program_new for `tree` and for the errors.
+line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree, const symbol_alphabet *alphabet,
+                                    bool invert, cpu_isa isa, cz_error *error);

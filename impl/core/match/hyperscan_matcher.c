@@ -1,0 +1,224 @@
+// Hyperscan over many lines at once. A scan stops at its first match and the next starts on the following
+// line, because a callback for every match costs far more. Where Hyperscan can only be given a wider
+// pattern, an exact matcher confirms the lines that it finds, and the matcher's name says so.
+#include <hs.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/bits.h"
+#include "core/base/buffer.h"
+#include "core/match/line_finder.h"
+#include "core/match/text_matcher.h"
+#include "core/regex/print.h"
+#include "core/regex/queries.h"
+
+typedef struct {
+    line_finder base;
+    const regex *pattern;
+    char *printed;
+    bool exact, has_crlf;
+    hs_database_t *blocks;
+    // Few texts need these two, so they are made on demand.
+    pthread_mutex_t lock;
+    hs_database_t *streams;
+    line_matcher *confirmer;
+} hyperscan_matcher;
+
+typedef struct {
+    hyperscan_matcher *matcher;
+    hs_scratch_t *scratch;
+    void *confirming; // a scanner of the confirmer
+    line_tally confirmed;
+    hs_stream_t *stream;
+    uint64_t streamed, match_end;
+    buffer last_line;
+} thread_state;
+
+static hs_database_t *compile(const char *printed, uint32_t mode, cz_error *error) {
+    hs_database_t *database = NULL;
+    hs_compile_error_t *failure = NULL;
+    if (hs_compile(printed, HS_FLAG_MULTILINE | HS_FLAG_ALLOWEMPTY, mode, NULL, &database, &failure) != HS_SUCCESS) {
+        error_set(error, ERROR_UNSUPPORTED, "Hyperscan refuses the pattern: %s", failure ? failure->message : "");
+        hs_free_compile_error(failure);
+    }
+    return database;
+}
+
+static bool check(hs_error_t outcome, cz_error *error) {
+    return outcome == HS_SUCCESS || outcome == HS_SCAN_TERMINATED ||
+           error_set(error, ERROR_SYSTEM, "Hyperscan failed with code %d", outcome);
+}
+
+static int stop_at_match(unsigned id, unsigned long long start, unsigned long long end, unsigned flags,
+                         void *state) {
+    (void)id, (void)start, (void)flags;
+    ((thread_state *)state)->match_end = end;
+    return 1;
+}
+
+static void *state_new(line_finder *base) {
+    thread_state *self = memory_new(1, sizeof *self);
+    self->matcher = (hyperscan_matcher *)base;
+    return self;
+}
+
+static void state_free(void *state) {
+    thread_state *self = state;
+    if (self->confirming) {
+        self->matcher->confirmer->methods->scanner_free(self->confirming);
+    }
+    if (self->stream) {
+        hs_close_stream(self->stream, NULL, NULL, NULL);
+    }
+    hs_free_scratch(self->scratch);
+    buffer_free(&self->last_line);
+    free(self);
+}
+
+// Has the exact matcher read one line, in pieces as finder_methods.stream describes.
+static bool confirm(thread_state *self, const uint8_t *piece, size_t length, bool first, bool *matched,
+                    cz_error *error) {
+    hyperscan_matcher *matcher = self->matcher;
+    if (!self->confirming) {
+        pthread_mutex_lock(&matcher->lock);
+        if (!matcher->confirmer) {
+            matcher->confirmer = exact_matcher_new(matcher->pattern, false, matcher->base.isa, error);
+        }
+        const bool ready = matcher->confirmer != NULL;
+        pthread_mutex_unlock(&matcher->lock);
+        if (!ready) {
+            return false;
+        }
+        self->confirming = matcher->confirmer->methods->scanner_new(matcher->confirmer, NULL);
+    }
+    const matcher_methods *methods = matcher->confirmer->methods;
+    if (first) {
+        methods->restart(self->confirming, 0);
+        self->confirmed.selected = 0;
+    }
+    const bool ends = length == 0 || piece[length - 1] == '\n';
+    const bool done = methods->feed(self->confirming, piece, 0, length, &self->confirmed, error) &&
+                      (!ends || methods->settle(self->confirming, length == 0, &self->confirmed, error));
+    *matched = self->confirmed.selected != 0;
+    return done;
+}
+
+static bool find(void *state, const uint8_t *text, size_t length, size_t *found, cz_error *error) {
+    thread_state *self = state;
+    const hyperscan_matcher *matcher = self->matcher;
+    if (!self->scratch && !check(hs_alloc_scratch(matcher->blocks, &self->scratch), error)) {
+        return false;
+    }
+    for (size_t begin = 0; begin < length;) {
+        self->match_end = length - begin;
+        if (!check(hs_scan(matcher->blocks, (const char *)text + begin, (unsigned)(length - begin), 0, self->scratch,
+                           stop_at_match, self),
+                   error)) {
+            return false;
+        }
+        *found = begin + self->match_end;
+        if (matcher->exact || *found == length) {
+            return true;
+        }
+        const uint8_t *before = memrchr(text + begin, '\n', *found - begin);
+        const uint8_t *line = before ? before + 1 : text + begin, *after = rawmemchr(text + *found, '\n');
+        bool matched;
+        if (!confirm(self, line, (size_t)(after + 1 - line), true, &matched, error)) {
+            return false;
+        }
+        if (matched) {
+            return true;
+        }
+        begin = (size_t)(after + 1 - text);
+    }
+    *found = length;
+    return true;
+}
+
+static bool match_last(void *state, const uint8_t *line, size_t length, bool *matched, cz_error *error) {
+    thread_state *self = state;
+    // An LF after a final CR would make a CRLF of it.
+    if (!self->matcher->exact || (self->matcher->has_crlf && line[length - 1] == '\r')) {
+        return confirm(self, line, length, true, matched, error) && confirm(self, line, 0, false, matched, error);
+    }
+    size_t found = 0;
+    self->last_line.length = 0;
+    const bool done = buffer_append(&self->last_line, line, length, error) &&
+                      buffer_append(&self->last_line, "\n", 1, error) &&
+                      find(self, self->last_line.bytes, length + 1, &found, error);
+    *matched = found <= length;
+    return done;
+}
+
+static bool open_stream(thread_state *self, cz_error *error) {
+    hyperscan_matcher *matcher = self->matcher;
+    self->streamed = 0;
+    self->match_end = UINT64_MAX;
+    if (self->stream) {
+        return check(hs_reset_stream(self->stream, 0, NULL, NULL, NULL), error);
+    }
+    pthread_mutex_lock(&matcher->lock);
+    if (!matcher->streams) {
+        matcher->streams = compile(matcher->printed, HS_MODE_STREAM, error);
+    }
+    const hs_database_t *streams = matcher->streams;
+    pthread_mutex_unlock(&matcher->lock);
+    return streams && check(hs_alloc_scratch(matcher->blocks, &self->scratch), error) &&
+           check(hs_alloc_scratch(streams, &self->scratch), error) &&
+           check(hs_open_stream(streams, 0, &self->stream), error);
+}
+
+static bool stream(void *state, const uint8_t *piece, size_t length, bool first, bool *matched, cz_error *error) {
+    thread_state *self = state;
+    if (!self->matcher->exact || self->matcher->has_crlf) {
+        return confirm(self, piece, length, first, matched, error);
+    }
+    if (first && !open_stream(self, error)) {
+        return false;
+    }
+    const char *bytes = length ? (const char *)piece : "\n";
+    length = max_size(length, 1);
+    self->streamed += length;
+    const bool done =
+        check(hs_scan_stream(self->stream, bytes, (unsigned)length, 0, self->scratch, stop_at_match, self), error) &&
+        (bytes[length - 1] != '\n' || self->match_end != UINT64_MAX ||
+         check(hs_reset_stream(self->stream, 0, self->scratch, stop_at_match, self), error));
+    *matched = self->match_end < self->streamed;
+    return done;
+}
+
+static void free_matcher(line_finder *base) {
+    hyperscan_matcher *self = (hyperscan_matcher *)base;
+    hs_free_database(self->blocks);
+    hs_free_database(self->streams);
+    matcher_free(self->confirmer);
+    free(self->printed);
+    free(self);
+}
+
+line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+    static const finder_methods methods = {state_new, state_free, find, match_last, stream, free_matcher};
+    if (hs_valid_platform() != HS_SUCCESS) {
+        error_set(error, ERROR_UNSUPPORTED, "Hyperscan does not run on this CPU");
+        return NULL;
+    }
+    hyperscan_matcher *self = memory_new(1, sizeof *self);
+    *self = (hyperscan_matcher){.base = line_finder_base("hyperscan", &methods, invert, isa),
+                                .pattern = pattern,
+                                .has_crlf = regex_assertions(pattern->lines) & ASSERTION_BIT(ASSERT_LINE_END_OR_CRLF),
+                                .lock = PTHREAD_MUTEX_INITIALIZER};
+    for (regex_dialect dialect = DIALECT_HYPERSCAN; dialect <= DIALECT_HYPERSCAN_RELAXED && !self->blocks; dialect++) {
+        free(self->printed);
+        self->printed = regex_print(pattern, pattern->lines, dialect, &self->exact);
+        self->blocks = compile(self->printed, HS_MODE_BLOCK, error);
+    }
+    if (!self->blocks || (!self->exact && !(self->confirmer = exact_matcher_new(pattern, false, isa, error)))) {
+        free_matcher(&self->base);
+        return NULL;
+    }
+    if (!self->exact) {
+        self->base.base.name = strcmp(self->confirmer->name, "pcre2") == 0 ? "hyperscan+pcre2" : "hyperscan+bitstream";
+    }
+    return &self->base.base;
+}

@@ -1,0 +1,167 @@
+#include "core/match/line_finder.h"
+
+#include <stdlib.h>
+
+#include "core/base/bitmap.h"
+#include "core/base/bits.h"
+#include "core/base/buffer.h"
+#include "core/base/memory.h"
+#include "core/bitstream/kernels.h"
+
+typedef struct {
+    const line_finder *finder;
+    void *state;
+    const stage_probe *probe;
+    symbol_test newline;
+    buffer line;    // the start of a line that the last piece cut
+    bool streaming; // that line outgrew FINDER_SPAN, and went to the finder instead
+} scanner;
+
+static void *scanner_new(line_matcher *base, const stage_probe *probe) {
+    line_finder *finder = (line_finder *)base;
+    const byte_set newline = byte_set_range('\n', '\n');
+    scanner *self = memory_new(1, sizeof *self);
+    *self = (scanner){.finder = finder,
+                      .state = finder->methods->state_new(finder),
+                      .probe = probe,
+                      .newline = symbol_test_new(&newline)};
+    return self;
+}
+
+static void scanner_free(void *any_scanner) {
+    scanner *self = any_scanner;
+    self->finder->methods->state_free(self->state);
+    buffer_free(&self->line);
+    free(self);
+}
+
+static void restart(void *any_scanner, size_t position) {
+    (void)position;
+    scanner *self = any_scanner;
+    self->line.length = 0;
+    self->streaming = false;
+}
+
+// Tallies every line that ends in text[begin, end) as one that does not match.
+static void tally_lines(const scanner *self, const uint8_t *text, size_t begin, size_t end, line_tally *tally) {
+    enum { WORDS = 128, GRAIN = 64 * STREAM_GRAIN };
+    const stream_kernels *kernels = kernels_for(self->finder->isa);
+    _Alignas(64) uint64_t stream[WORDS];
+    for (size_t at = begin - begin % 64; at < end; at += 64 * WORDS) {
+        const size_t count = min_size(end - at, 64 * WORDS), whole = count - count % GRAIN;
+        if (whole) {
+            kernels->test(stream, text + at, &self->newline, whole / 64);
+        }
+        if (whole < count) {
+            uint8_t rest[GRAIN] = {0};
+            memcpy(rest, text + at + whole, count - whole);
+            kernels->test(stream + whole / 64, rest, &self->newline, STREAM_GRAIN);
+        }
+        stream[0] &= at < begin ? UINT64_MAX << begin % 64 : UINT64_MAX;
+        const size_t words = (count + 63) / 64;
+        const uint64_t lines = kernels->popcount(stream, words);
+        tally->lines += lines;
+        tally->selected += self->finder->invert ? lines : 0;
+        for (size_t word = 0; tally->line_ends && word < words; word++) {
+            tally->line_ends[at / 64 + word] |= stream[word];
+            tally->marks[at / 64 + word] |= self->finder->invert ? stream[word] : 0;
+        }
+    }
+}
+
+// Corrects the tally for the line whose LF is at `line_end`.
+static void tally_match(const scanner *self, size_t line_end, line_tally *tally) {
+    tally->selected += self->finder->invert ? UINT64_MAX : 1;
+    if (tally->marks) {
+        tally->marks[line_end / 64] ^= UINT64_C(1) << line_end % 64;
+    }
+}
+
+// Adds a piece to the open line. If the piece ends it, `*matched` is the verdict.
+static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool *matched, cz_error *error) {
+    const finder_methods *methods = self->finder->methods;
+    const bool ends = piece[length - 1] == '\n';
+    bool done;
+    if (self->streaming || (methods->stream && self->line.length + length > FINDER_SPAN)) {
+        const bool first = !self->streaming && !self->line.length;
+        done = (!self->line.length || methods->stream(self->state, self->line.bytes, self->line.length, true, matched, error)) &&
+               methods->stream(self->state, piece, length, first, matched, error);
+        self->line.length = 0;
+        self->streaming = true;
+    } else {
+        size_t found = 0;
+        done = buffer_append(&self->line, piece, length, error) &&
+               (!ends || methods->find(self->state, self->line.bytes, self->line.length, &found, error));
+        *matched = found < self->line.length;
+    }
+    if (ends) {
+        restart(self, 0);
+    }
+    return done;
+}
+
+static bool find_all(const scanner *self, const uint8_t *text, size_t begin, size_t end, line_tally *tally,
+                     cz_error *error) {
+    while (begin < end) {
+        size_t found;
+        if (!self->finder->methods->find(self->state, text + begin, end - begin, &found, error)) {
+            return false;
+        }
+        if (found == end - begin) {
+            break;
+        }
+        begin = (size_t)((const uint8_t *)rawmemchr(text + begin + found, '\n') - text);
+        tally_match(self, begin++, tally);
+    }
+    return true;
+}
+
+static bool feed(void *any_scanner, const uint8_t *text, size_t begin, size_t end, line_tally *tally,
+                 cz_error *error) {
+    scanner *self = any_scanner;
+    probe_enter(self->probe, STAGE_GREP, end - begin);
+    if (self->finder->invert || tally->line_ends) {
+        tally_lines(self, text, begin, end, tally);
+    }
+    while (begin < end) {
+        const size_t span = min_size(end - begin, FINDER_SPAN);
+        const bool open = self->streaming || self->line.length;
+        const uint8_t *newline = (open ? memchr : memrchr)(text + begin, '\n', span);
+        const size_t stop = newline ? (size_t)(newline - text) + 1 : begin + span;
+        bool matched = false;
+        if (open || !newline ? !extend_line(self, text + begin, stop - begin, &matched, error)
+                             : !find_all(self, text, begin, stop, tally, error)) {
+            return false;
+        }
+        if (newline && matched) {
+            tally_match(self, stop - 1, tally);
+        }
+        begin = stop;
+    }
+    probe_enter(self->probe, STAGE_OTHER, 0);
+    return true;
+}
+
+static bool settle(void *any_scanner, bool last, line_tally *tally, cz_error *error) {
+    scanner *self = any_scanner;
+    const finder_methods *methods = self->finder->methods;
+    bool matched = false;
+    if (!last) {
+        return true;
+    }
+    if (self->streaming ? !methods->stream(self->state, self->line.bytes, 0, false, &matched, error)
+                        : !methods->match_last(self->state, self->line.bytes, self->line.length, &matched, error)) {
+        return false;
+    }
+    tally->selected += matched != self->finder->invert;
+    return true;
+}
+
+static void free_matcher(line_matcher *base) {
+    ((line_finder *)base)->methods->free((line_finder *)base);
+}
+
+line_finder line_finder_base(const char *name, const finder_methods *methods, bool invert, cpu_isa isa) {
+    static const matcher_methods adapter = {scanner_new, scanner_free, restart, feed, settle, free_matcher};
+    return (line_finder){{&adapter, name, 8, '\n'}, methods, isa, invert};
+}

@@ -1,0 +1,34 @@
+// Makes a line matcher of a library that searches whole lines in memory. It joins the lines that pieces
+// cut, and keeps the tally.
+#pragma once
+
+#include "core/base/cpu.h"
+#include "core/match/matcher.h"
+
+typedef struct line_finder line_finder;
+
+// `state` is one thread's.
+typedef struct {
+    void *(*state_new)(line_finder *self);
+    void (*state_free)(void *state);
+    // text[0, length) is whole lines, each with its LF, and at most FINDER_SPAN bytes unless it is one line
+    // and the finder has no `stream`. Sets `*found` to a position in the first that matches, or to `length`.
+    bool (*find)(void *state, const uint8_t *text, size_t length, size_t *found, cz_error *error);
+    // Decides a last line, which has no LF.
+    bool (*match_last)(void *state, const uint8_t *line, size_t length, bool *matched, cz_error *error);
+    // Reads one long line in pieces, so that it is not gathered. The final piece ends in the LF, or is empty
+    // for a last line without one, and sets `*matched`. May be NULL.
+    bool (*stream)(void *state, const uint8_t *piece, size_t length, bool first, bool *matched, cz_error *error);
+    void (*free)(line_finder *self);
+} finder_methods;
+
+enum { FINDER_SPAN = 1 << 20 };
+
+struct line_finder {
+    line_matcher base;
+    const finder_methods *methods;
+    cpu_isa isa;
+    bool invert;
+};
+
+line_finder line_finder_base(const char *name, const finder_methods *methods, bool invert, cpu_isa isa);

@@ -1,0 +1,44 @@
+// A line matcher: it reads a stream of symbols in pieces of any size, and says which lines are selected.
+// The matcher is the compiled pattern, which threads share. A scanner is one stream's place in it.
+#pragma once
+
+#include "core/base/error.h"
+#include "core/base/probe.h"
+
+// Scanners add to a tally. Positions are those of the array that is fed.
+typedef struct {
+    uint64_t selected;
+    uint64_t lines; // exact only with the bitmaps
+    // Both NULL, or cleared bitmaps with room for 1024 positions past the last one fed. They receive the LF
+    // of each line, and of each selected line.
+    uint64_t *line_ends, *marks;
+} line_tally;
+
+typedef struct line_matcher line_matcher;
+
+typedef struct {
+    void *(*scanner_new)(line_matcher *self, const stage_probe *probe);
+    void (*scanner_free)(void *scanner);
+    // Forgets the stream so far. A line starts with the next piece, which begins at `position`.
+    void (*restart)(void *scanner, size_t position);
+    // Reads symbols[begin, end), in an array that is padded like a buffer. Its lines may reach the tally
+    // later. While a tally has bitmaps, each piece continues the one before in the same array.
+    bool (*feed)(void *scanner, const uint8_t *symbols, size_t begin, size_t end, line_tally *tally,
+                 cz_error *error);
+    // Brings the tally up to the last LF fed. With `last`, it first ends a line that has no LF.
+    bool (*settle)(void *scanner, bool last, line_tally *tally, cz_error *error);
+    void (*free)(line_matcher *self);
+} matcher_methods;
+
+struct line_matcher {
+    const matcher_methods *methods;
+    const char *name;
+    uint32_t width; // bits a symbol
+    uint8_t newline;
+};
+
+static inline void matcher_free(line_matcher *self) {
+    if (self) {
+        self->methods->free(self);
+    }
+}

@@ -1,0 +1,18 @@
+// The matchers that read the text itself.
+#pragma once
+
+#include "core/base/cpu.h"
+#include "core/match/matcher.h"
+#include "core/regex/tree.h"
+
+// `pattern` must outlive the matcher. One that the matcher cannot serve is ERROR_UNSUPPORTED.
+typedef line_matcher *text_matcher_factory(const regex *pattern, bool invert, cpu_isa isa, cz_error *error);
+
+text_matcher_factory hyperscan_matcher_new, pcre2_matcher_new;
+// Bit streams if they can serve the pattern, and PCRE2 otherwise.
+text_matcher_factory exact_matcher_new;
+
+// Returns NULL past the end of the list.
+const char *text_matcher_name(size_t index);
+// `name` is from that list, or NULL for the matcher that suits the pattern.
+line_matcher *text_matcher_new(const char *name, const regex *pattern, bool invert, cpu_isa isa, cz_error *error);

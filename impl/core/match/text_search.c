@@ -1,0 +1,43 @@
+#include "core/match/text_search.h"
+
+#include <stdlib.h>
+
+#include "core/match/pipeline.h"
+#include "core/match/text_matcher.h"
+
+typedef struct {
+    const search_options *options;
+    line_matcher *matcher;
+} text_search;
+
+void *text_search_prepare(const regex *pattern, const search_options *options, cz_error *error) {
+    line_matcher *matcher = text_matcher_new(options->matcher, pattern, options->invert, options->isa, error);
+    if (!matcher) {
+        return NULL;
+    }
+    text_search *self = memory_new(1, sizeof *self);
+    *self = (text_search){options, matcher};
+    return self;
+}
+
+bool text_search_run(void *prepared, input *from, format_kind format, const line_sink *sink,
+                     search_result *result, cz_error *error) {
+    const text_search *self = prepared;
+    const source_options reading = source_options_for(self->options);
+    chunk_source *source = format_open(format, from, &reading, error);
+    if (!source) {
+        return false;
+    }
+    const bool done = pipeline_run(source, self->matcher, self->options, sink, result, error);
+    source->methods->free(source);
+    return done;
+}
+
+void text_search_free(void *prepared) {
+    matcher_free(((text_search *)prepared)->matcher);
+    free(prepared);
+}
+
+const search_options *text_search_options(const void *prepared) {
+    return ((const text_search *)prepared)->options;
+}

@@ -1,0 +1,95 @@
+#include "search/engines.h"
+
+#include <string.h>
+
+#include "core/match/text_matcher.h"
+#include "decompress/engine.h"
+#include "lz4grep/engine.h"
+#include "pipe/engine.h"
+
+static const search_engine *const engines[] = {&plain_engine, &decompress_engine, &pipe_engine, &lz4grep_engine};
+
+const search_engine *engine_at(size_t index) {
+    return index < COUNT_OF(engines) ? engines[index] : NULL;
+}
+
+const search_engine *engine_named(const char *name) {
+    for (size_t index = 0; index < COUNT_OF(engines); index++) {
+        if (strcmp(name, engines[index]->name) == 0) {
+            return engines[index];
+        }
+    }
+    return NULL;
+}
+
+// Looks for a name among several, and lists them for a message.
+typedef struct {
+    const char *wanted;
+    bool found;
+    char list[512];
+} name_search;
+
+static void offer(name_search *names, const char *name) {
+    const size_t used = strlen(names->list);
+    names->found |= strcmp(name, names->wanted) == 0;
+    snprintf(names->list + used, sizeof names->list - used, "%s%s", used ? ", " : "", name);
+}
+
+static void offer_algorithms(name_search *names, const search_engine *engine) {
+    for (const char *const *name = engine->algorithms; name && *name; name++) {
+        offer(names, *name);
+    }
+}
+
+static bool found(const name_search *names, const char *what, cz_error *error) {
+    return names->found ||
+           error_set(error, ERROR_USAGE, "unknown %s '%s'; choose from %s", what, names->wanted, names->list);
+}
+
+static bool check_names(const search_options *options, cz_error *error) {
+    name_search engine = {.wanted = options->engine ? options->engine : "auto"};
+    name_search matcher = {.wanted = options->matcher}, algorithm = {.wanted = options->algorithm};
+    offer(&engine, "auto");
+    for (size_t index = 0; index < COUNT_OF(engines); index++) {
+        offer(&engine, engines[index]->name);
+        if (options->algorithm) {
+            offer_algorithms(&algorithm, engines[index]);
+        }
+    }
+    for (size_t index = 0; options->matcher && text_matcher_name(index); index++) {
+        offer(&matcher, text_matcher_name(index));
+    }
+    return found(&engine, "engine", error) && (!options->matcher || found(&matcher, "matcher", error)) &&
+           (!options->algorithm || found(&algorithm, "algorithm", error));
+}
+
+static bool takes_choices(const search_engine *engine, const search_options *options, cz_error *error) {
+    if (options->matcher && !engine->has_matchers && !(engine->has_twist && strcmp(options->matcher, "bitstream") == 0)) {
+        return error_set(error, ERROR_UNSUPPORTED, "engine %s does not use matcher %s", engine->name, options->matcher);
+    }
+    if (options->twist && !engine->has_twist) {
+        return error_set(error, ERROR_UNSUPPORTED, "engine %s has no twist width", engine->name);
+    }
+    name_search algorithm = {.wanted = options->algorithm, .found = !options->algorithm};
+    if (options->algorithm) {
+        offer_algorithms(&algorithm, engine);
+    }
+    return algorithm.found ||
+           error_set(error, ERROR_UNSUPPORTED, "engine %s has no algorithm %s", engine->name, options->algorithm);
+}
+
+bool engine_check_options(const search_options *options, cz_error *error) {
+    if (options->twist > 8 || (options->twist & (options->twist - 1))) {
+        return error_set(error, ERROR_USAGE, "the twist width must be 1, 2, 4 or 8");
+    }
+    if (!isa_available(options->isa)) {
+        return error_set(error, ERROR_UNSUPPORTED, "this CPU does not have %s", isa_name(options->isa));
+    }
+    const search_engine *engine = options->engine ? engine_named(options->engine) : NULL;
+    return check_names(options, error) && (!engine || takes_choices(engine, options, error));
+}
+
+bool engine_fits(const search_engine *engine, format_kind format, const search_options *options) {
+    cz_error unused;
+    return (engine->formats >> format & 1) && takes_choices(engine, options, &unused);
+}
