@@ -1,0 +1,11 @@
+// czbench's commands. `argv` begins with the command's name.
+#pragma once
+
+#include "harness/support/workspace.h"
+
+// The exit statuses. With the last, `error` is filled in.
+typedef enum { VERDICT_GOOD, VERDICT_FAILED, VERDICT_ERROR } verdict;
+
+verdict command_run(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_report(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_list(workspace *space, int argc, char **argv, cz_error *error);

@@ -1,0 +1,25 @@
+// Corpora: the manifest's, a user's own files, and their compressed forms in the cache.
+#pragma once
+
+#include "harness/plan/route.h"
+
+typedef struct {
+    const char *name;
+    const char *path; // of the text
+    uint64_t bytes;
+    sha256 digest;
+    bool generated;
+    json_t *record; // its entry in machine.json
+} corpus;
+
+// The manifest's corpora by name, or NULL.
+json_t *corpus_manifest(workspace *space, cz_error *error);
+
+// `request` is a name in the manifest or a path. After either, ":SIZE" asks for the whole lines within the
+// first SIZE bytes; a generator makes that much. A corpus that the cache lacks is fetched or generated.
+// `unavailable` tells a failed download from other errors.
+bool corpus_obtain(workspace *space, const char *request, corpus *self, bool *unavailable, cz_error *error);
+
+// The path of the corpus in a format of formats.json, or in "plain"; NULL on failure. It is compressed if the
+// cache lacks it, and its size goes into the corpus's record.
+const char *corpus_in_format(workspace *space, const corpus *self, const char *format, cz_error *error);

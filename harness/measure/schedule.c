@@ -1,0 +1,87 @@
+#include "harness/measure/schedule.h"
+
+#include "harness/measure/machine.h"
+#include "harness/measure/oracle.h"
+#include "harness/measure/progress.h"
+
+static const char *empty_file(workspace *space, cz_error *error) {
+    const char *path = text_format(&space->memory, "%s/empty", space->cache);
+    draft file;
+    return draft_open(&space->memory, path, &file, error) && draft_close(&file, true, error) ? path : NULL;
+}
+
+// Compilation is timed on the empty text in the route's format, since an engine may refuse any other.
+static bool empty_corpus(workspace *space, corpus *self, cz_error *error) {
+    *self =
+        (corpus){.name = "the empty file", .path = empty_file(space, error), .digest = sha256_of_text("")};
+    return self->path != NULL;
+}
+
+static const char *input_for(const bench *setting, const schedule *self, const corpus *text,
+                             const char *format, cz_error *error) {
+    for (size_t index = self->count; index-- > 0;) {
+        const trial *earlier = &self->cells[index].trial;
+        if (earlier->corpus == (text->bytes ? text : NULL) &&
+            text_equal(earlier->task.route->format, format)) {
+            return earlier->input;
+        }
+    }
+    return corpus_in_format(setting->space, text, format, error);
+}
+
+// Adds the tasks that belong on this corpus: compile cells on the empty one, and the others elsewhere.
+static bool add_cells(const bench *setting, const corpus *text, schedule *self, cz_error *error) {
+    for (size_t index = 0; index < setting->plan->task_count; index++) {
+        const task *work = &setting->plan->tasks[index];
+        const bool compiles = work->kind == KIND_COMPILE;
+        if (compiles != (text->bytes == 0)) {
+            continue;
+        }
+        const char *path = input_for(setting, self, text, work->route->format, error);
+        if (!path) {
+            return false;
+        }
+        *APPEND(&setting->space->memory, self->cells, self->count) =
+            (scheduled_cell){.trial = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT},
+                             .runs = work->kind == KIND_PROFILE ? 1 : setting->plan->runs};
+    }
+    return true;
+}
+
+static bool consult_oracle(const bench *setting, schedule *self, cz_error *error) {
+    const char *version = tool_version(setting, setting->plan->oracle);
+    progress shown = progress_begin("Counting with the oracle");
+    const trial *previous = NULL;
+    bool ok = true;
+    for (size_t index = 0; ok && index < self->count; index++) {
+        trial *next = &self->cells[index].trial;
+        if (!next->corpus || !next->task.pattern) {
+            continue;
+        }
+        if (previous && previous->corpus == next->corpus && previous->task.pattern == next->task.pattern) {
+            next->expected = previous->expected;
+            continue;
+        }
+        ok = oracle_count(setting, version, next->corpus, next->task.pattern, &next->expected, error);
+        previous = next;
+        if (progress_is_due(&shown)) {
+            const double each = progress_seconds(&shown) / (double)(index + 1);
+            progress_show(&shown, index + 1, self->count, each * (double)(self->count - index - 1));
+        }
+    }
+    progress_clear(&shown);
+    return ok;
+}
+
+bool schedule_make(const bench *setting, const corpus *corpora, size_t corpus_count, schedule *self,
+                   cz_error *error) {
+    *self = (schedule){0};
+    for (size_t index = 0; index < corpus_count; index++) {
+        if (!add_cells(setting, &corpora[index], self, error)) {
+            return false;
+        }
+    }
+    corpus empty;
+    return empty_corpus(setting->space, &empty, error) && add_cells(setting, &empty, self, error) &&
+           consult_oracle(setting, self, error);
+}

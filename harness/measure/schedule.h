@@ -1,0 +1,20 @@
+// The cells of a run: every task on every corpus, with its input ready and its answer known.
+#pragma once
+
+#include "harness/measure/trial.h"
+
+typedef struct {
+    trial trial;
+    uint32_t runs;     // wanted, the warm-up included
+    uint32_t finished; // a failure lowers `runs` to this
+    uint64_t last_ns;  // how long its latest run took
+} scheduled_cell;
+
+typedef struct {
+    scheduled_cell *cells; // those that are compared with each other are neighbours
+    size_t count;
+} schedule;
+
+// Compresses the corpora and consults the oracle, as far as the cache does not hold the outcome.
+bool schedule_make(const bench *setting, const corpus *corpora, size_t corpus_count, schedule *self,
+                   cz_error *error);

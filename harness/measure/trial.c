@@ -1,0 +1,113 @@
+#include "harness/measure/trial.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "harness/measure/library_run.h"
+
+// grep's convention: exit status 1 means that no line was selected. ripgrep then prints nothing.
+static bool read_count(arena *owner, const process_outcome *outcome, uint64_t *count) {
+    const char *line = text_first_line(owner, outcome->output.text);
+    if (outcome->code == 1 && outcome->output.bytes == 0 && outcome->errors.bytes == 0) {
+        *count = 0;
+        return true;
+    }
+    return outcome->code <= 1 && outcome->output.bytes <= strlen(line) + 1 && text_to_number(line, count) &&
+           (outcome->code == 0 || *count == 0);
+}
+
+static run_status status_of(arena *owner, const route *way, const process_outcome *outcome, sample *result) {
+    switch (outcome->end) {
+    case PROCESS_TIMED_OUT:
+        return STATUS_TIMEOUT;
+    case PROCESS_SIGNALLED:
+        return STATUS_CRASH;
+    case PROCESS_NOT_STARTED:
+        return outcome->code == ENOENT ? STATUS_MISSING : STATUS_ERROR;
+    case PROCESS_EXITED:
+        break;
+    }
+    if (outcome->code == 2 && strstr(outcome->errors.text, "unsupported:")) {
+        return STATUS_UNSUPPORTED;
+    }
+    uint64_t count = outcome->output.bytes;
+    if (way->takes_pattern ? !read_count(owner, outcome, &count) : outcome->code != 0) {
+        return STATUS_ERROR;
+    }
+    result->count = count;
+    if (result->expected != NO_COUNT && count != result->expected) {
+        return way->peer ? STATUS_DIFFERS : STATUS_WRONG;
+    }
+    return STATUS_OK;
+}
+
+void trial_judge(arena *owner, const route *way, const process_outcome *outcome, sample *result) {
+    result->count = NO_COUNT;
+    result->status = status_of(owner, way, outcome, result);
+    if (result->status == STATUS_OK) {
+        result->detail = "";
+    } else if (result->count != NO_COUNT) {
+        result->detail = text_format(owner, "counted %" PRIu64 " lines, and the oracle %" PRIu64,
+                                     result->count, result->expected);
+    } else if (result->status == STATUS_ERROR && outcome->output.bytes && !outcome->errors.bytes) {
+        result->detail =
+            text_format(owner, "exit status %d after printing '%.80s'", outcome->code, outcome->output.text);
+        result->detail = text_first_line(owner, result->detail);
+    } else {
+        result->detail = process_describe(owner, outcome);
+    }
+}
+
+// Results are shared, and a path in the cache means nothing on another machine.
+static const char *without_path(arena *owner, const char *detail, const char *path) {
+    const char *found = strstr(detail, path);
+    return found ? text_format(owner, "%.*s{file}%s", (int)(found - detail), detail, found + strlen(path))
+                 : detail;
+}
+
+static bool run_program(const bench *setting, const trial *self, arena *owner, process_outcome *outcome,
+                        cz_error *error) {
+    const route *way = self->task.route;
+    const bindings values = {
+        .czgrep = setting->czgrep,
+        .bin = setting->space->programs,
+        .pattern = self->task.pattern ? pattern_spelling(self->task.pattern, way->dialect) : NULL,
+        .file = self->input,
+        .options = setting->plan->options,
+    };
+    const process_request request = {.argv = template_expand(owner, &way->argv, &values).items,
+                                     .timeout_seconds = setting->plan->timeout_seconds};
+    return process_run(&request, outcome, error);
+}
+
+static bool run_library(const bench *setting, const trial *self, arena *owner, process_outcome *outcome,
+                        stage_totals *stages, cz_error *error) {
+    library_request request = {.pattern = self->task.pattern->text,
+                               .path = self->input,
+                               .counters = self->task.kind == KIND_PROFILE ? &setting->counters : NULL,
+                               .timeout_seconds = setting->plan->timeout_seconds};
+    return library_options(owner, self->task.route, &setting->plan->options, &request.options, error) &&
+           library_run(&request, outcome, stages, error);
+}
+
+bool trial_run(const bench *setting, const trial *self, arena *owner, sample *result, stage_totals *stages,
+               cz_error *error) {
+    const task *work = &self->task;
+    process_outcome outcome;
+    if (!(work->kind == KIND_PROCESS ? run_program(setting, self, owner, &outcome, error)
+                                     : run_library(setting, self, owner, &outcome, stages, error))) {
+        return false;
+    }
+    *result = (sample){
+        .kind = work->kind,
+        .key = {self->corpus ? self->corpus->name : "", work->route->name,
+                work->pattern ? work->pattern->id : ""},
+        .pattern = work->pattern ? work->pattern->text : "",
+        .expected = self->expected,
+        .cost = outcome.cost,
+    };
+    trial_judge(owner, work->route, &outcome, result);
+    result->detail = without_path(owner, result->detail, self->input);
+    return true;
+}

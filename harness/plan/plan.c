@@ -1,0 +1,232 @@
+#include "harness/plan/plan.h"
+
+#include <fnmatch.h>
+#include <string.h>
+
+#include "harness/support/json.h"
+
+typedef struct {
+    workspace *space;
+    const plan_choices *choices;
+    json_t *catalogue;
+    string_list used_filters;
+    plan *plan;
+} planner;
+
+// Whether a filter lets a name through; `text` is a second, literal name, or NULL.
+static bool chosen(planner *self, const string_list *filters, const char *name, const char *text) {
+    bool any = filters->count == 0;
+    for (size_t index = 0; index < filters->count; index++) {
+        const char *filter = filters->items[index];
+        if (fnmatch(filter, name, 0) == 0 || (text && text_equal(filter, text))) {
+            string_list_add(&self->space->memory, &self->used_filters, filter);
+            any = true;
+        }
+    }
+    return any;
+}
+
+static bool filters_were_used(const planner *self, const string_list *filters, const char *noun,
+                              cz_error *error) {
+    for (size_t index = 0; index < filters->count; index++) {
+        if (string_list_find(&self->used_filters, filters->items[index]) == self->used_filters.count) {
+            return error_set(error, ERROR_USAGE, "suite %s has no %s '%s'; see `czbench list`",
+                             self->plan->name, noun, filters->items[index]);
+        }
+    }
+    return true;
+}
+
+static const route *enlist_route(planner *self, const route *candidate) {
+    plan *out = self->plan;
+    for (size_t index = 0; index < out->route_count; index++) {
+        if (text_equal(out->routes[index]->name, candidate->name)) {
+            return out->routes[index];
+        }
+    }
+    return *APPEND(&self->space->memory, out->routes, out->route_count) = candidate;
+}
+
+static pattern *enlist_pattern(planner *self, pattern *candidate, cz_error *error) {
+    plan *out = self->plan;
+    for (size_t index = 0; index < out->pattern_count; index++) {
+        pattern *known = out->patterns[index];
+        if (text_equal(known->id, candidate->id)) {
+            const bool same = text_equal(known->text, candidate->text) ||
+                              error_set(error, ERROR_USAGE, "two patterns have the id '%s'", known->id);
+            return same ? known : NULL;
+        }
+    }
+    if (!pattern_measure(candidate, error)) {
+        return NULL;
+    }
+    return *APPEND(&self->space->memory, out->patterns, out->pattern_count) = candidate;
+}
+
+static void note_sets(arena *owner, pattern *member, const string_list *names) {
+    for (size_t index = 0; index < names->count; index++) {
+        if (string_list_find(&member->sets, names->items[index]) == member->sets.count) {
+            string_list_add(owner, &member->sets, names->items[index]);
+        }
+    }
+}
+
+static bool has_task(const plan *self, task wanted) {
+    for (size_t index = 0; index < self->task_count; index++) {
+        const task *known = &self->tasks[index];
+        if (known->kind == wanted.kind && known->route == wanted.route && known->pattern == wanted.pattern) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Adds a task for each chosen route that takes a pattern, or with `candidate` NULL for each that takes none.
+static bool add_tasks(planner *self, cell_kind kind, const string_list *routes, const pattern *candidate,
+                      cz_error *error) {
+    arena *memory = &self->space->memory;
+    for (size_t index = 0; index < routes->count; index++) {
+        const char *name = routes->items[index];
+        const route *parsed = route_parse(memory, name, json_object_get(self->catalogue, name), error);
+        if (!parsed) {
+            return false;
+        }
+        if (!chosen(self, &self->choices->routes, name, NULL) ||
+            parsed->takes_pattern != (candidate != NULL)) {
+            continue;
+        }
+        const task next = {kind, enlist_route(self, parsed), candidate};
+        if (!has_task(self->plan, next)) {
+            *APPEND(memory, self->plan->tasks, self->plan->task_count) = next;
+        }
+    }
+    return true;
+}
+
+static bool add_group(planner *self, json_t *group, cz_error *error) {
+    arena *memory = &self->space->memory;
+    const char *kind_name = cell_kind_name(KIND_PROCESS);
+    json_t *route_names = NULL, *set_names = NULL;
+    string_list routes = {0}, own_sets = {0};
+    cell_kind kind;
+    if (!json_fields(group, "cells", error, "{s?s s:o s?o !}", "kind", &kind_name, "routes", &route_names,
+                     "regexsets", &set_names) ||
+        !json_strings(memory, route_names, "routes", &routes, error) ||
+        !json_strings(memory, set_names, "regexsets", &own_sets, error) ||
+        !cell_kind_from_name(kind_name, &kind, error)) {
+        return false;
+    }
+    if (!chosen(self, &self->choices->kinds, kind_name, NULL)) {
+        return true;
+    }
+    const string_list *sets = self->choices->regexsets.count ? &self->choices->regexsets : &own_sets;
+    for (size_t set_index = 0; set_index < sets->count; set_index++) {
+        regexset set;
+        if (!regexset_load(self->space, sets->items[set_index], &set, error)) {
+            return false;
+        }
+        for (size_t index = 0; index < set.count; index++) {
+            pattern *candidate = &set.patterns[index];
+            if (!chosen(self, &self->choices->patterns, candidate->id, candidate->text)) {
+                continue;
+            }
+            pattern *enlisted = enlist_pattern(self, candidate, error);
+            if (!enlisted || !add_tasks(self, kind, &routes, enlisted, error)) {
+                return false;
+            }
+            // A set from the command line stands in for the group's own, in the tables too.
+            note_sets(memory, enlisted,
+                      self->choices->regexsets.count ? &own_sets
+                                                     : &(string_list){&sets->items[set_index], 1});
+        }
+    }
+    return add_tasks(self, kind, &routes, NULL, error);
+}
+
+// A table names published figures as "PAPER/TABLE". They are copied, so that results stand by themselves.
+static bool add_published(workspace *space, const char *reference, json_t *published, cz_error *error) {
+    const size_t paper_length = strcspn(reference, "/");
+    const char *path = text_format(&space->memory, "%s/suites/published/%.*s.json", space->data,
+                                   (int)paper_length, reference);
+    const json_t *paper = workspace_load(space, path, error);
+    if (!paper) {
+        return false;
+    }
+    const char *number = reference + paper_length + (reference[paper_length] ? 1 : 0);
+    json_t *figures = json_object_get(json_object_get(paper, "tables"), number);
+    if (!json_is_object(figures)) {
+        error_set(error, ERROR_USAGE, "has no table '%s'", number);
+        return error_blame(error, path);
+    }
+    json_object_set(figures, "citation", json_object_get(paper, "citation"));
+    json_object_set(published, reference, figures);
+    return true;
+}
+
+static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *error) {
+    arena *memory = &self->space->memory;
+    plan *out = self->plan;
+    json_t *corpora = NULL, *fallback = NULL, *options = NULL, *own_routes = NULL;
+    const char *oracle = "oracle";
+    int runs = 6, timeout = 60;
+    if (!json_fields(root, "suite", error, "{s:s s?s s:s s?o s?o s?o s?i s?i s?s s?o s:o s?o !}", "name",
+                     &out->name, "title", &out->title, "conditions", &out->conditions, "corpora", &corpora,
+                     "fallback_corpora", &fallback, "options", &options, "runs", &runs, "timeout_seconds",
+                     &timeout, "oracle", &oracle, "routes", &own_routes, "cells", groups, "tables",
+                     &out->tables) ||
+        !json_strings(memory, corpora, "corpora", &out->corpora, error) ||
+        !json_strings(memory, fallback, "fallback_corpora", &out->fallback_corpora, error) ||
+        !json_strings(memory, options, "options", &out->options, error)) {
+        return false;
+    }
+    if (!text_is_name(out->name)) {
+        return error_set(error, ERROR_USAGE, "a suite's name is made of letters, digits and \"._-\"");
+    }
+    if (runs < 2 || runs > MOST_RUNS || timeout < 1 || timeout > LONGEST_TIMEOUT_SECONDS) {
+        return error_set(error, ERROR_USAGE, "runs must be from 2 to %d, and timeout_seconds from 1 to %d",
+                         MOST_RUNS, LONGEST_TIMEOUT_SECONDS);
+    }
+    if (!json_is_array(*groups) || !json_is_array(out->tables) ||
+        (own_routes && json_object_update(self->catalogue, own_routes) != 0)) {
+        return error_set(error, ERROR_USAGE, "cells and tables must be arrays, and routes an object");
+    }
+    out->runs = self->choices->runs ? self->choices->runs : (uint32_t)runs;
+    out->timeout_seconds =
+        self->choices->timeout_seconds ? self->choices->timeout_seconds : (uint32_t)timeout;
+    for (size_t index = 0; index < self->choices->options.count; index++) {
+        string_list_add(memory, &out->options, self->choices->options.items[index]);
+    }
+    out->oracle = route_parse(memory, oracle, json_object_get(self->catalogue, oracle), error);
+    return out->oracle != NULL;
+}
+
+bool plan_load(workspace *space, const char *name_or_path, const plan_choices *choices, plan *self,
+               cz_error *error) {
+    *self = (plan){.title = "",
+                   .tables = workspace_keep(space, json_array()),
+                   .published = workspace_keep(space, json_object())};
+    const char *path = workspace_find(space, "suites", "suite", name_or_path, error);
+    json_t *root = path ? workspace_load(space, path, error) : NULL, *groups = NULL;
+    planner work = {space, choices, root ? route_catalogue(space, error) : NULL, .plan = self};
+    if (!work.catalogue) {
+        return false;
+    }
+    if (!parse_suite(&work, root, &groups, error)) {
+        return error_blame(error, path);
+    }
+    for (size_t index = 0; index < json_array_size(groups); index++) {
+        if (!add_group(&work, json_array_get(groups, index), error)) {
+            return false;
+        }
+    }
+    for (size_t index = 0; index < json_array_size(self->tables); index++) {
+        const char *reference = json_text_or(json_array_get(self->tables, index), "published", NULL);
+        if (reference && !add_published(space, reference, self->published, error)) {
+            return false;
+        }
+    }
+    return filters_were_used(&work, &choices->kinds, "cells of kind", error) &&
+           filters_were_used(&work, &choices->patterns, "pattern", error) &&
+           filters_were_used(&work, &choices->routes, "route", error) &&
+           (self->task_count || error_set(error, ERROR_USAGE, "nothing is left to run in %s", self->name));
+}

@@ -1,0 +1,43 @@
+// A suite, checked and narrowed to what the command line asks for.
+#pragma once
+
+#include "harness/plan/regexset.h"
+#include "harness/plan/route.h"
+#include "harness/results/rows.h"
+
+enum { MOST_RUNS = 10000, LONGEST_TIMEOUT_SECONDS = 86400 };
+
+// Empty lists and zeros leave the suite as it is.
+typedef struct {
+    string_list routes;    // names or shell wildcards
+    string_list patterns;  // ids, wildcards over ids, or whole texts
+    string_list regexsets; // in place of the suite's
+    string_list kinds;
+    string_list options; // for czgrep, after the suite's
+    uint32_t runs, timeout_seconds;
+} plan_choices;
+
+// A cell, before a corpus is chosen.
+typedef struct {
+    cell_kind kind;
+    const route *route;
+    const pattern *pattern; // NULL when the route takes none
+} task;
+
+typedef struct {
+    const char *name, *title, *conditions;
+    string_list corpora, fallback_corpora, options;
+    uint32_t runs, timeout_seconds;
+    const route *oracle;
+    const route **routes;
+    size_t route_count;
+    pattern **patterns;
+    size_t pattern_count;
+    task *tasks; // those of one kind and pattern are neighbours
+    size_t task_count;
+    json_t *tables;    // what `report` is to make
+    json_t *published; // the papers' figures that those tables name
+} plan;
+
+bool plan_load(workspace *space, const char *name_or_path, const plan_choices *choices, plan *self,
+               cz_error *error);

@@ -1,0 +1,26 @@
+// A regex set: a file of named patterns.
+#pragma once
+
+#include "harness/support/workspace.h"
+#include "search/search.h"
+
+typedef struct {
+    const char *id;   // unique in a run
+    const char *text; // in czgrep's syntax
+    string_list sets; // the names of the sets that hold it
+    class_counts classes;
+    json_t *definition;
+} pattern;
+
+typedef struct {
+    const char *title;
+    pattern *patterns;
+    size_t count;
+} regexset;
+
+// Leaves the class counts at zero.
+bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz_error *error);
+// Parses the pattern, and fills in its class counts.
+bool pattern_measure(pattern *self, cz_error *error);
+// The pattern as a tool of this dialect needs it.
+const char *pattern_spelling(const pattern *self, const char *dialect);

@@ -1,0 +1,29 @@
+// A route: one way to do the work, as a command template.
+#pragma once
+
+#include "harness/support/workspace.h"
+
+typedef struct {
+    const char *name, *label;
+    const char *format;  // the form in which it takes a corpus; see formats.json
+    const char *dialect; // selects a pattern's spelling; "" takes czgrep's
+    string_list argv;
+    string_list version_argv; // prints the tool's version; may be empty
+    bool peer;                // an outside tool: its failures are reported, and do not fail the run
+    bool takes_pattern;       // false for a compressor or a decoder
+    json_t *definition;
+} route;
+
+// The values of a template's placeholders. One that is NULL stays as it is written.
+typedef struct {
+    const char *czgrep, *bin, *pattern, *file, *output;
+    string_list options; // {options} must be a whole argument, and becomes any number of them
+} bindings;
+
+// The routes of the data directory by name, or NULL.
+json_t *route_catalogue(workspace *space, cz_error *error);
+const route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error);
+
+// Replaces placeholders in one pass, so that a value is never read as a template.
+string_list template_expand(arena *owner, const string_list *template, const bindings *values);
+bool template_uses(const string_list *template, const char *placeholder);

@@ -1,0 +1,72 @@
+#include "harness/report/plot.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+#include "harness/report/escape.h"
+#include "harness/support/process.h"
+
+static void write_variable(FILE *stream, const char *name, const char *text) {
+    fprintf(stream, "%s = ", name);
+    write_gnuplot_string(stream, text);
+    fputc('\n', stream);
+}
+
+static void write_array(FILE *stream, const char *name, const string_list *texts) {
+    fprintf(stream, "array %s[%zu]\n", name, texts->count);
+    for (size_t index = 0; index < texts->count; index++) {
+        char element[64];
+        snprintf(element, sizeof element, "%s[%zu]", name, index + 1);
+        write_variable(stream, element, texts->items[index]);
+    }
+}
+
+static bool write_data(arena *owner, const plot *self, const char *path, cz_error *error) {
+    draft file;
+    if (!draft_open(owner, path, &file, error)) {
+        return false;
+    }
+    fprintf(file.stream, "# Data for %s.gp.\nset encoding utf8\n", self->script);
+    write_variable(file.stream, "heading", self->title);
+    write_variable(file.stream, "subheading", self->subtitle);
+    write_variable(file.stream, "group_label", self->group_label);
+    write_variable(file.stream, "value_label", self->value_label);
+    write_array(file.stream, "panels", &self->panels);
+    write_array(file.stream, "groups", &self->groups);
+    write_array(file.stream, "series", &self->series);
+    fputs("# panel, group, series, value, deviation\n$points << END\n", file.stream);
+    for (size_t index = 0; index < self->point_count; index++) {
+        const plot_point *point = &self->points[index];
+        fprintf(file.stream, "%zu %zu %zu %.6g %.6g\n", point->panel + 1, point->group + 1, point->series + 1,
+                point->value, point->deviation);
+    }
+    fputs("END\n", file.stream);
+    return draft_close(&file, true, error);
+}
+
+bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error) {
+    static const char *const types[] = {"svg", "png"};
+    arena *memory = &space->memory;
+    // gnuplot runs among the scripts, so that no path of the user's has to pass through its language.
+    char absolute[PATH_MAX];
+    if (!realpath(directory, absolute)) {
+        return error_file(error, directory);
+    }
+    const char *data = text_format(memory, "%s/%s.gp", absolute, self->name);
+    bool ok = write_data(memory, self, data, error);
+    for (size_t index = 0; ok && index < COUNT_OF(types); index++) {
+        const char *const argv[] = {"gnuplot", "--default-settings",
+                                    "-e",      text_format(memory, "image_type = '%s'", types[index]),
+                                    data,      text_format(memory, "%s.gp", self->script),
+                                    NULL};
+        draft image;
+        if (!draft_open(memory, text_format(memory, "%s/%s.%s", directory, self->name, types[index]), &image,
+                        error)) {
+            return false;
+        }
+        const process_request request = {
+            .argv = argv, .directory = text_format(memory, "%s/plots", space->data), .output = image.stream};
+        ok = draft_close(&image, process_check(memory, &request, error), error);
+    }
+    return ok;
+}

@@ -1,0 +1,21 @@
+// The data of a figure. A gnuplot script in plots/ decides how it looks.
+#pragma once
+
+#include "harness/support/workspace.h"
+
+typedef struct {
+    size_t panel, group, series; // places in the plot's lists
+    double value, deviation;
+} plot_point;
+
+typedef struct {
+    const char *name;
+    const char *script; // plots/SCRIPT.gp
+    const char *title, *subtitle, *group_label, *value_label;
+    string_list panels, groups, series;
+    plot_point *points;
+    size_t point_count;
+} plot;
+
+// Writes NAME.gp, which holds the data, and has gnuplot draw NAME.svg and NAME.png from it.
+bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error);

@@ -1,0 +1,164 @@
+// Tables that say how many times faster a route is than its baselines.
+#include "harness/report/document.h"
+
+typedef struct {
+    const entry *baseline; // the fastest that was measured; NULL when there is no ratio
+    double ratio, deviation;
+} comparison;
+
+// The counterpart of a cell in another route. A decoder has one cell for all patterns.
+static const cell *rival_cell(const results *data, const cell *subject, const entry *route) {
+    const cell *rival = results_cell(data, subject->kind, subject->corpus, route, subject->pattern);
+    return rival ? rival : results_cell(data, subject->kind, subject->corpus, route, NULL);
+}
+
+static comparison compare(const results *data, const cell *subject, const route_list *baselines,
+                          metric measure) {
+    comparison best = {0};
+    summary ours = {0};
+    cell_summarise(subject, measure, &ours);
+    for (size_t index = 0; ours.mean > 0 && index < baselines->count; index++) {
+        summary theirs = {0};
+        cell_summarise(rival_cell(data, subject, baselines->items[index]), measure, &theirs);
+        const double ratio = theirs.mean / ours.mean;
+        if (theirs.mean > 0 && (!best.baseline || ratio < best.ratio)) {
+            best = (comparison){baselines->items[index], ratio, ratio_deviation(&theirs, &ours)};
+        }
+    }
+    return best;
+}
+
+// A NULL corpus stands for all of them.
+static bool belongs(const cell *next, const table_spec *spec, const entry *route, const entry *corpus) {
+    return next->kind == spec->cells && next->route == route && (!corpus || next->corpus == corpus) &&
+           table_spec_covers(spec, next->pattern);
+}
+
+static void add_speedup_row(document *self, const table_spec *spec, const entry *route, const entry *corpus,
+                            const route_list *rivals, size_t rival_count, table *out) {
+    const results *data = self->data;
+    table_add(out, route->label);
+    table_add(out, corpus ? corpus->name : "all");
+    for (size_t rival = 0; rival < rival_count; rival++) {
+        ratio_summary ratios = {0};
+        for (size_t index = 0; index < data->cell_count; index++) {
+            const cell *next = &data->cells[index];
+            const comparison found = belongs(next, spec, route, corpus)
+                                         ? compare(data, next, &rivals[rival], spec->metric)
+                                         : (comparison){0};
+            if (found.baseline) {
+                ratio_summary_add(&ratios, found.ratio);
+            }
+        }
+        const bool any = ratios.logarithms.count > 0;
+        table_add(out, any ? text_format(self->memory, "%.2f", geometric_mean(&ratios)) : NO_VALUE);
+        table_add(out,
+                  any ? text_format(self->memory, "%.2f to %.2f", ratios.lowest, ratios.highest) : NO_VALUE);
+        table_add_count(out, ratios.logarithms.count);
+    }
+}
+
+// Each of `rivals` is a set of routes whose best counts, and gets three columns.
+static void add_speedups(document *self, const table_spec *spec, const route_list *rivals,
+                         size_t rival_count) {
+    const route_list routes = document_routes(self, &spec->routes, spec->cells);
+    const entry_list *corpora = &self->data->corpora;
+    table *out = document_add_table(self, spec);
+    table_add_note(out,
+                   "The baseline's figure over the route's, so above 1 the route is better: the geometric "
+                   "mean and the range over the cells in which both were measured.");
+    document_note_conditions(self, out);
+    table_add_column(out, COLUMN_TEXT, "Route");
+    table_add_column(out, COLUMN_TEXT, "Corpus");
+    for (size_t rival = 0; rival < rival_count; rival++) {
+        string_list labels = {0};
+        for (size_t index = 0; index < rivals[rival].count; index++) {
+            string_list_add(self->memory, &labels, rivals[rival].items[index]->label);
+        }
+        table_add_column(out, COLUMN_NUMBER,
+                         text_format(self->memory, "against %s%s", labels.count > 1 ? "the best of " : "",
+                                     string_list_join(self->memory, &labels, " and ")));
+        table_add_column(out, COLUMN_NUMBER, "range");
+        table_add_column(out, COLUMN_NUMBER, "cells");
+    }
+    for (size_t index = 0; index < routes.count; index++) {
+        for (size_t place = 0; corpora->count > 1 && place < corpora->count; place++) {
+            add_speedup_row(self, spec, routes.items[index], &corpora->items[place], rivals, rival_count,
+                            out);
+        }
+        add_speedup_row(self, spec, routes.items[index], NULL, rivals, rival_count, out);
+    }
+}
+
+void build_speedups(document *self, const table_spec *spec) {
+    const route_list baselines = document_routes(self, &spec->baselines, spec->cells);
+    route_list *rivals = arena_new(self->memory, baselines.count, sizeof *rivals);
+    for (size_t index = 0; index < baselines.count; index++) {
+        rivals[index] = (route_list){&baselines.items[index], 1};
+    }
+    if (baselines.count) {
+        add_speedups(self, spec, rivals, baselines.count);
+    }
+}
+
+static void add_ratio_cells(document *self, const table_spec *spec, const entry *route,
+                            const route_list *baselines, plot *figure) {
+    const results *data = self->data;
+    const table_spec own = {.name = text_format(self->memory, "%s-cells", spec->name),
+                            .title = text_format(self->memory, "%s, cell by cell", spec->title),
+                            .detail = true};
+    table *out = document_add_table(self, &own);
+    table_add_note(out,
+                   text_format(self->memory,
+                               "In %s: mean and sample standard deviation. The ratio is the best measured "
+                               "baseline's mean over the first route's.",
+                               metric_unit(spec->metric)));
+    document_note_conditions(self, out);
+    table_add_column(out, COLUMN_TEXT, "Corpus");
+    table_add_column(out, COLUMN_CODE, "Pattern");
+    table_add_column(out, COLUMN_MEASURE, route->label);
+    for (size_t index = 0; index < baselines->count; index++) {
+        table_add_column(out, COLUMN_MEASURE, baselines->items[index]->label);
+    }
+    table_add_column(out, COLUMN_NUMBER, "Ratio");
+    for (size_t index = 0; index < data->cell_count; index++) {
+        const cell *next = &data->cells[index];
+        if (!belongs(next, spec, route, NULL) || !next->corpus) {
+            continue;
+        }
+        const char *pattern = next->pattern ? next->pattern->label : "";
+        table_add(out, next->corpus->name);
+        table_add(out, pattern);
+        table_add_cell(out, next, spec->metric);
+        for (size_t rival = 0; rival < baselines->count; rival++) {
+            table_add_cell(out, rival_cell(data, next, baselines->items[rival]), spec->metric);
+        }
+        const comparison found = compare(data, next, baselines, spec->metric);
+        table_add(out, found.baseline ? text_format(self->memory, "%.2f", found.ratio) : NO_VALUE);
+        if (string_list_find(&figure->groups, pattern) == figure->groups.count) {
+            string_list_add(self->memory, &figure->groups, pattern);
+        }
+        if (found.baseline) {
+            *APPEND(self->memory, figure->points, figure->point_count) =
+                (plot_point){0, string_list_find(&figure->groups, pattern),
+                             (size_t)(next->corpus - data->corpora.items), found.ratio, found.deviation};
+        }
+    }
+}
+
+void build_ratios(document *self, const table_spec *spec) {
+    const route_list routes = document_routes(self, &spec->routes, spec->cells);
+    const route_list baselines = document_routes(self, &spec->baselines, spec->cells);
+    if (!routes.count || !baselines.count) {
+        return;
+    }
+    add_speedups(self, spec, &baselines, 1);
+    plot *figure = document_add_plot(self, spec, "ratios");
+    figure->group_label = "pattern";
+    figure->value_label = "best baseline's time ÷ this route's time (± s.d.); right of 1 is faster";
+    string_list_add(self->memory, &figure->panels, routes.items[0]->label);
+    for (size_t index = 0; index < self->data->corpora.count; index++) {
+        string_list_add(self->memory, &figure->series, self->data->corpora.items[index].name);
+    }
+    add_ratio_cells(self, spec, routes.items[0], &baselines, figure);
+}

@@ -1,0 +1,11 @@
+// Turns a results directory into tables, plots and report.md.
+#pragma once
+
+#include "harness/support/workspace.h"
+
+// Checks a suite's "tables", so that a mistake in them shows before the measuring starts.
+bool report_check_tables(arena *owner, const json_t *tables, cz_error *error);
+
+// Reads nothing but the three files of `directory` and the plot scripts; the same files give the same bytes.
+// Says on standard output what it wrote.
+bool report_write(workspace *space, const char *directory, cz_error *error);

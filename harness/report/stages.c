@@ -1,0 +1,168 @@
+// Tables of the profiles: one pattern stage by stage, and groups of stages by number of streams.
+#include "core/base/probe.h"
+#include "harness/report/document.h"
+#include "harness/support/json.h"
+
+// The profiles that are added up: those of one pattern, or else of all patterns with this many streams.
+typedef struct {
+    const results *data;
+    const table_spec *spec;
+    const entry *route, *pattern;
+    uint64_t streams;
+} selection;
+
+typedef struct {
+    size_t rows;
+    double items, value;
+    double text_bytes; // of the selected cells, whatever the stage
+} stage_sum;
+
+static bool has_real_counters(const results *data) {
+    return json_is_true(json_object_get(json_object_get(data->machine, "counters"), "real"));
+}
+
+static const char *clock_counter(const results *data) {
+    return has_real_counters(data) ? "cycles" : "tsc_ticks";
+}
+
+static const char *clock_word(const results *data) {
+    return has_real_counters(data) ? "cycles" : "ticks";
+}
+
+// A NULL stage stands for all of them.
+static stage_sum sum_stage(const selection *chosen, const char *stage, const char *counter) {
+    stage_sum sum = {0};
+    for (size_t index = 0; index < chosen->data->cell_count; index++) {
+        const cell *next = &chosen->data->cells[index];
+        if (next->kind != KIND_PROFILE || next->route != chosen->route || !cell_is_measured(next) ||
+            !table_spec_covers(chosen->spec, next->pattern) ||
+            (chosen->pattern ? next->pattern != chosen->pattern
+                             : pattern_streams(next->pattern) != chosen->streams)) {
+            continue;
+        }
+        sum.text_bytes += (double)(corpus_bytes(next->corpus) * next->kept_count);
+        for (size_t place = 0; place < next->stage_count; place++) {
+            const stage_sample *row = next->stages[place];
+            if (text_equal(row->counter, counter) && (!stage || text_equal(row->stage, stage))) {
+                sum.rows++;
+                sum.items += (double)row->items;
+                sum.value += (double)row->value;
+            }
+        }
+    }
+    return sum;
+}
+
+static void add_quotient(table *out, double numerator, double denominator, int decimals) {
+    table_add(out, denominator > 0 ? text_format(out->owner, "%.*f", decimals, numerator / denominator)
+                                   : NO_VALUE);
+}
+
+static table *begin_table(document *self, const table_spec *spec) {
+    table *out = document_add_table(self, spec);
+    table_add_note(
+        out, has_real_counters(self->data)
+                 ? "Core cycles in user mode, from PAPI."
+                 : "Time-stamp-counter ticks, not core cycles: this machine offered no hardware counters.");
+    table_add_note(out,
+                   "From a separate instrumented run, summed over the corpora, with the probe's own cost "
+                   "subtracted.");
+    document_note_conditions(self, out);
+    return out;
+}
+
+static void add_stage_row(table *out, const selection *chosen, const char *stage) {
+    const stage_sum sum = sum_stage(chosen, stage, clock_counter(chosen->data));
+    if (!sum.rows) {
+        return;
+    }
+    const double items = stage ? sum.items : sum.text_bytes;
+    table_add(out, stage ? stage : "all (items: text bytes)");
+    table_add(out, items > 0 ? text_format(out->owner, "%.2e", items) : NO_VALUE);
+    table_add(out, text_format(out->owner, "%.2e", sum.value));
+    add_quotient(out, sum.value, items, 3);
+    add_quotient(out, 100 * sum.value, sum_stage(chosen, NULL, clock_counter(chosen->data)).value, 1);
+    if (has_real_counters(chosen->data)) {
+        add_quotient(out, sum_stage(chosen, stage, "instructions").value, items, 3);
+    }
+}
+
+void build_stages(document *self, const table_spec *spec) {
+    const route_list routes = document_routes(self, &spec->routes, KIND_PROFILE);
+    const selection chosen = {self->data, spec, routes.count ? routes.items[0] : NULL,
+                              entry_named(&self->data->patterns, spec->pattern), 0};
+    if (!chosen.pattern || !sum_stage(&chosen, NULL, clock_counter(self->data)).rows) {
+        return;
+    }
+    table *out = begin_table(self, spec);
+    table_add_note(out, text_format(self->memory, "The pattern has %u multiplexed streams here.",
+                                    (uint32_t)pattern_streams(chosen.pattern)));
+    table_add_column(out, COLUMN_TEXT, "Stage");
+    table_add_column(out, COLUMN_NUMBER, "Items");
+    table_add_column(out, COLUMN_NUMBER, clock_word(self->data));
+    table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "%s/item", clock_word(self->data)));
+    table_add_column(out, COLUMN_NUMBER, "%");
+    if (has_real_counters(self->data)) {
+        table_add_column(out, COLUMN_NUMBER, "instructions/item");
+    }
+    for (probe_stage stage = STAGE_OTHER + 1; stage < STAGE_END; stage++) {
+        add_stage_row(out, &chosen, probe_stage_name(stage));
+    }
+    add_stage_row(out, &chosen, probe_stage_name(STAGE_OTHER));
+    add_stage_row(out, &chosen, NULL);
+    add_published_section(self, spec);
+}
+
+// The stages of a column handle the same items, so the largest count stands for all.
+static stage_sum sum_column(const selection *chosen, const json_t *stages) {
+    stage_sum total = {0};
+    for (size_t index = 0; index < json_array_size(stages); index++) {
+        const char *stage = json_string_value(json_array_get(stages, index));
+        const stage_sum sum = sum_stage(chosen, stage ? stage : "", clock_counter(chosen->data));
+        total.value += sum.value;
+        total.items = sum.items > total.items ? sum.items : total.items;
+    }
+    return total;
+}
+
+static void add_stage_group_row(table *out, const selection *chosen, json_t *columns) {
+    const stage_sum whole = sum_stage(chosen, NULL, clock_counter(chosen->data));
+    if (!whole.rows) {
+        return;
+    }
+    double rest = whole.value;
+    table_add_count(out, chosen->streams);
+    for (void *column = json_object_iter(columns); column; column = json_object_iter_next(columns, column)) {
+        const stage_sum sum = sum_column(chosen, json_object_iter_value(column));
+        add_quotient(out, sum.value, sum.items, 3);
+        add_quotient(out, 100 * sum.value, sum.value > 0 ? whole.value : 0, 1);
+        rest -= sum.value;
+    }
+    add_quotient(out, 100 * rest, whole.value, 1);
+    add_quotient(out, whole.value, whole.text_bytes, 3);
+}
+
+void build_stage_groups(document *self, const table_spec *spec) {
+    const route_list routes = document_routes(self, &spec->routes, KIND_PROFILE);
+    if (!routes.count) {
+        return;
+    }
+    const char *clock = clock_word(self->data);
+    table *out = begin_table(self, spec);
+    table_add_column(out, COLUMN_NUMBER, "Streams");
+    for (void *column = json_object_iter(spec->columns); column;
+         column = json_object_iter_next(spec->columns, column)) {
+        const char *label = json_object_iter_key(column);
+        table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "%s %s/item", label, clock));
+        table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "%s %%", label));
+    }
+    table_add_column(out, COLUMN_NUMBER, "Rest %");
+    table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "Overall %s/text byte", clock));
+    for (uint64_t streams = 1; streams <= MOST_STREAMS; streams++) {
+        add_stage_group_row(out, &(selection){self->data, spec, routes.items[0], NULL, streams},
+                            spec->columns);
+    }
+    if (out->cell_count) {
+        add_published_section(self, spec);
+    }
+}

@@ -1,0 +1,129 @@
+#include "harness/report/table.h"
+
+#include <inttypes.h>
+
+#include "harness/report/escape.h"
+#include "harness/support/csv.h"
+
+void table_add_column(table *self, column_type type, const char *heading) {
+    *APPEND(self->owner, self->columns, self->column_count) = (table_column){type, heading};
+}
+
+table_cell *table_add(table *self, const char *text) {
+    table_cell *cell = APPEND(self->owner, self->cells, self->cell_count);
+    cell->text = text;
+    return cell;
+}
+
+void table_add_count(table *self, uint64_t count) {
+    table_add(self, text_format(self->owner, "%" PRIu64, count));
+}
+
+table_cell *table_add_measure(table *self, const summary *values, int decimals) {
+    table_cell *cell =
+        table_add(self, values->count ? text_format(self->owner, "%.*f", decimals, values->mean) : NO_VALUE);
+    if (values->count > 1) {
+        cell->deviation = text_format(self->owner, "%.*f", decimals, summary_deviation(values));
+    }
+    return cell;
+}
+
+void table_add_note(table *self, const char *note) {
+    if (*note && string_list_find(&self->notes, note) == self->notes.count) {
+        string_list_add(self->owner, &self->notes, note);
+    }
+}
+
+static const char *shown(const table *self, const table_cell *cell, bool with_deviation) {
+    with_deviation = with_deviation && cell->deviation;
+    return text_format(self->owner, "%s%s%s%s", cell->text, with_deviation ? "±" : "",
+                       with_deviation ? cell->deviation : "", cell->mark ? cell->mark : "");
+}
+
+static bool is_numeric(const table_column *column) {
+    return column->type == COLUMN_NUMBER || column->type == COLUMN_MEASURE;
+}
+
+void table_write_markdown(FILE *stream, const table *self) {
+    fputs("## ", stream);
+    write_markdown(stream, self->title);
+    fputs("\n\n|", stream);
+    for (size_t column = 0; column < self->column_count; column++) {
+        fputc(' ', stream);
+        write_markdown(stream, self->columns[column].heading);
+        fputs(" |", stream);
+    }
+    fputs("\n|", stream);
+    for (size_t column = 0; column < self->column_count; column++) {
+        fputs(is_numeric(&self->columns[column]) ? " ---: |" : " --- |", stream);
+    }
+    for (size_t index = 0, column = 0; index < self->cell_count; index++) {
+        fputs(column ? " " : "\n| ", stream);
+        const char *text = shown(self, &self->cells[index], true);
+        if (self->columns[column].type == COLUMN_CODE) {
+            write_markdown_code(stream, text);
+        } else {
+            write_markdown(stream, text);
+        }
+        fputs(" |", stream);
+        column = column + 1 < self->column_count ? column + 1 : 0;
+    }
+    fputc('\n', stream);
+    for (size_t index = 0; index < self->notes.count; index++) {
+        fputs(index ? "- " : "\n- ", stream);
+        write_markdown(stream, self->notes.items[index]);
+        fputc('\n', stream);
+    }
+}
+
+void table_write_latex(FILE *stream, const table *self) {
+    fputs("% Needs the longtable package.\n\\begin{longtable}{", stream);
+    for (size_t column = 0; column < self->column_count; column++) {
+        fputc(is_numeric(&self->columns[column]) ? 'r' : 'l', stream);
+    }
+    fputs("}\n\\caption{", stream);
+    write_latex(stream, self->title);
+    fputs("}\\\\\n\\hline\n", stream);
+    for (size_t column = 0; column < self->column_count; column++) {
+        fputs(column ? " & " : "", stream);
+        write_latex(stream, self->columns[column].heading);
+    }
+    fputs(" \\\\\n\\hline\n\\endhead\n", stream);
+    for (size_t index = 0, column = 0; index < self->cell_count; index++) {
+        const bool code = self->columns[column].type == COLUMN_CODE;
+        fputs(code ? "\\texttt{" : "", stream);
+        write_latex(stream, shown(self, &self->cells[index], true));
+        column = column + 1 < self->column_count ? column + 1 : 0;
+        fprintf(stream, "%s%s", code ? "}" : "", column ? " & " : " \\\\\n");
+    }
+    fputs("\\hline\n\\end{longtable}\n", stream);
+    for (size_t index = 0; index < self->notes.count; index++) {
+        fputs("{\\footnotesize\\noindent ", stream);
+        write_latex(stream, self->notes.items[index]);
+        fputs("\\par}\n", stream);
+    }
+}
+
+void table_write_csv(FILE *stream, const table *self) {
+    string_list row = {0};
+    for (size_t column = 0; column < self->column_count; column++) {
+        const char *heading = self->columns[column].heading;
+        string_list_add(self->owner, &row, heading);
+        if (self->columns[column].type == COLUMN_MEASURE) {
+            string_list_add(self->owner, &row, text_format(self->owner, "%s s.d.", heading));
+        }
+    }
+    csv_write_row(stream, row.items, row.count);
+    for (size_t first = 0; first < self->cell_count; first += self->column_count) {
+        row = (string_list){0};
+        for (size_t column = 0; column < self->column_count; column++) {
+            const table_cell *cell = &self->cells[first + column];
+            const bool split = self->columns[column].type == COLUMN_MEASURE;
+            string_list_add(self->owner, &row, shown(self, cell, !split));
+            if (split) {
+                string_list_add(self->owner, &row, cell->deviation ? cell->deviation : "");
+            }
+        }
+        csv_write_row(stream, row.items, row.count);
+    }
+}

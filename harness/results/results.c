@@ -1,0 +1,161 @@
+#include "harness/results/results.h"
+
+#include <inttypes.h>
+
+#include "harness/support/json.h"
+
+static bool read_entries(arena *owner, const json_t *machine, const char *key, const char *name_key,
+                         const char *label_key, entry_list *list, cz_error *error) {
+    const json_t *array = json_object_get(machine, key);
+    if (!json_is_array(array)) {
+        return error_set(error, ERROR_USAGE, "%s: expected an array", key);
+    }
+    for (size_t index = 0; index < json_array_size(array); index++) {
+        const json_t *record = json_array_get(array, index);
+        const char *name = json_text_or(record, name_key, NULL);
+        if (!name) {
+            return error_set(error, ERROR_USAGE, "%s: entry %zu has no %s", key, index + 1, name_key);
+        }
+        *APPEND(owner, list->items, list->count) =
+            (entry){name, json_text_or(record, label_key, name), record};
+    }
+    return true;
+}
+
+static bool read_machine(arena *owner, results *self, cz_error *error) {
+    const uint64_t format = json_count_or(self->machine, "format_version", 0);
+    if (format != RESULTS_FORMAT) {
+        return error_set(error, ERROR_USAGE, "format_version is %" PRIu64 ", and this czbench reads %d",
+                         format, RESULTS_FORMAT);
+    }
+    if (!read_entries(owner, self->machine, "corpora", "name", "name", &self->corpora, error) ||
+        !read_entries(owner, self->machine, "routes", "name", "label", &self->routes, error) ||
+        !read_entries(owner, self->machine, "patterns", "id", "text", &self->patterns, error)) {
+        return false;
+    }
+    for (size_t index = 0; index < self->corpora.count; index++) {
+        if (!corpus_bytes(&self->corpora.items[index])) {
+            return error_set(error, ERROR_USAGE, "corpus '%s' has no size", self->corpora.items[index].name);
+        }
+    }
+    return true;
+}
+
+const entry *entry_named(const entry_list *list, const char *name) {
+    for (size_t index = 0; index < list->count; index++) {
+        if (text_equal(list->items[index].name, name)) {
+            return &list->items[index];
+        }
+    }
+    return NULL;
+}
+
+const cell *results_cell(const results *self, cell_kind kind, const entry *corpus, const entry *route,
+                         const entry *pattern) {
+    for (size_t index = 0; index < self->cell_count; index++) {
+        const cell *known = &self->cells[index];
+        if (known->kind == kind && known->corpus == corpus && known->route == route &&
+            known->pattern == pattern) {
+            return known;
+        }
+    }
+    return NULL;
+}
+
+// The cell of the run in data row `row`, added if it is new.
+static cell *cell_of(arena *owner, results *self, cell_kind kind, const run_key *key, size_t row,
+                     cz_error *error) {
+    const cell wanted = {kind, entry_named(&self->corpora, key->corpus),
+                         entry_named(&self->routes, key->route),
+                         .pattern = entry_named(&self->patterns, key->pattern_id)};
+    if (!wanted.route || (!wanted.corpus && kind != KIND_COMPILE) || (!wanted.pattern && *key->pattern_id)) {
+        error_set(error, ERROR_USAGE, "row %zu names a corpus, route or pattern that machine.json lacks",
+                  row + 2);
+        return NULL;
+    }
+    const cell *known = results_cell(self, kind, wanted.corpus, wanted.route, wanted.pattern);
+    if (known) {
+        return &self->cells[known - self->cells];
+    }
+    cell *added = APPEND(owner, self->cells, self->cell_count);
+    *added = wanted;
+    return added;
+}
+
+static bool read_samples(arena *owner, const char *path, results *self, cz_error *error) {
+    sample *rows;
+    size_t count;
+    if (!samples_read(owner, path, &rows, &count, error)) {
+        return false;
+    }
+    for (size_t index = 0; index < count; index++) {
+        const sample *row = &rows[index];
+        cell *home = cell_of(owner, self, row->kind, &row->key, index, error);
+        if (!home) {
+            return error_blame(error, path);
+        }
+        if (row->status != STATUS_OK) {
+            home->failure = row;
+        } else if (!row->warmup) {
+            *APPEND(owner, home->kept, home->kept_count) = row;
+        }
+    }
+    return true;
+}
+
+static bool read_stages(arena *owner, const char *path, results *self, cz_error *error) {
+    stage_sample *rows;
+    size_t count;
+    if (!stages_read(owner, path, &rows, &count, error)) {
+        return false;
+    }
+    for (size_t index = 0; index < count; index++) {
+        cell *home = cell_of(owner, self, KIND_PROFILE, &rows[index].key, index, error);
+        if (!home) {
+            return error_blame(error, path);
+        }
+        *APPEND(owner, home->stages, home->stage_count) = &rows[index];
+    }
+    return true;
+}
+
+bool results_load(workspace *space, const char *directory, results *self, cz_error *error) {
+    arena *memory = &space->memory;
+    const char *path = text_format(memory, "%s/machine.json", directory);
+    *self = (results){.machine = workspace_load(space, path, error)};
+    return self->machine && (read_machine(memory, self, error) || error_blame(error, path)) &&
+           read_samples(memory, text_format(memory, "%s/samples.csv", directory), self, error) &&
+           read_stages(memory, text_format(memory, "%s/stages.csv", directory), self, error);
+}
+
+bool cell_is_measured(const cell *self) {
+    return self && !self->failure && self->kept_count;
+}
+
+static double value_of(const process_cost *cost, metric measure, uint64_t text_bytes) {
+    // Nanoseconds per byte are milliseconds per megabyte.
+    switch (measure) {
+    case METRIC_WALL:
+        return (double)cost->wall_ns / (double)text_bytes;
+    case METRIC_CPU:
+        return (double)(cost->user_ns + cost->system_ns) / (double)text_bytes;
+    case METRIC_ELAPSED:
+        return (double)cost->wall_ns / 1e6;
+    default:
+        return (double)cost->peak_bytes / 1e6;
+    }
+}
+
+void cell_summarise(const cell *self, metric measure, summary *total) {
+    for (size_t index = 0; cell_is_measured(self) && index < self->kept_count; index++) {
+        summary_add(total, value_of(&self->kept[index]->cost, measure, corpus_bytes(self->corpus)));
+    }
+}
+
+uint64_t corpus_bytes(const entry *corpus) {
+    return corpus ? json_count_or(corpus->record, "bytes", 0) : 0;
+}
+
+uint64_t pattern_streams(const entry *pattern) {
+    return pattern ? json_count_or(pattern->record, "byte_streams", 0) : 0;
+}

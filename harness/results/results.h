@@ -1,0 +1,58 @@
+// A results directory, read back and sorted into cells.
+#pragma once
+
+#include "harness/results/rows.h"
+#include "harness/support/statistics.h"
+#include "harness/support/workspace.h"
+
+// A corpus, a route or a pattern, as machine.json describes it.
+typedef struct {
+    const char *name;  // a pattern's id
+    const char *label; // a pattern's text
+    const json_t *record;
+} entry;
+
+typedef struct {
+    entry *items;
+    size_t count;
+} entry_list;
+
+typedef struct {
+    cell_kind kind;
+    const entry *corpus, *route, *pattern; // corpus and pattern are NULL where the kind or route has none
+    const sample *failure;                 // a run that was not ok; it disqualifies the cell
+    const sample **kept;                   // the ok runs after the warm-up
+    size_t kept_count;
+    const stage_sample **stages;
+    size_t stage_count;
+} cell;
+
+typedef struct {
+    const json_t *machine;
+    entry_list corpora, routes, patterns;
+    cell *cells; // in the order of their first runs
+    size_t cell_count;
+} results;
+
+bool results_load(workspace *space, const char *directory, results *self, cz_error *error);
+
+// These two return NULL for what the run did not hold.
+const entry *entry_named(const entry_list *list, const char *name);
+const cell *results_cell(const results *self, cell_kind kind, const entry *corpus, const entry *route,
+                         const entry *pattern);
+
+typedef enum {
+    METRIC_WALL,    // ms per uncompressed MB
+    METRIC_CPU,     // user and system ms per uncompressed MB
+    METRIC_ELAPSED, // ms
+    METRIC_MEMORY,  // MB
+    METRIC_END,
+} metric;
+
+// Whether the cell exists, never failed, and has a run after its warm-up.
+bool cell_is_measured(const cell *self);
+// Adds the kept runs of a measured cell to `total`; adds nothing for any other, or for NULL.
+void cell_summarise(const cell *self, metric measure, summary *total);
+uint64_t corpus_bytes(const entry *corpus);
+// The measured number of multiplexed byte-class streams.
+uint64_t pattern_streams(const entry *pattern);

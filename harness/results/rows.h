@@ -1,0 +1,70 @@
+// The rows of samples.csv and stages.csv. Readers find columns by name, so a new column breaks nothing.
+#pragma once
+
+#include "harness/support/process.h"
+
+// Raised only when an existing field changes its meaning.
+enum { RESULTS_FORMAT = 1 };
+
+typedef enum {
+    KIND_PROCESS, // a whole process, timed
+    KIND_COMPILE, // the library on an empty file: parsing and compilation alone
+    KIND_PROFILE, // the library with the stage probe
+    KIND_END,
+} cell_kind;
+
+typedef enum {
+    STATUS_OK,
+    STATUS_WRONG,       // czgrep's count is not the oracle's
+    STATUS_DIFFERS,     // a peer's count is not the oracle's
+    STATUS_UNSUPPORTED, // exit status 2 with "unsupported:"
+    STATUS_TIMEOUT,
+    STATUS_CRASH,   // ended by a signal
+    STATUS_ERROR,   // any other failure, or output that is not a count
+    STATUS_MISSING, // the program is not installed
+    STATUS_END,
+} run_status;
+
+const char *cell_kind_name(cell_kind kind);
+bool cell_kind_from_name(const char *name, cell_kind *kind, cz_error *error);
+const char *run_status_name(run_status status);
+
+// With its kind, this identifies a run, whichever process or shard made it.
+typedef struct {
+    const char *corpus; // "" for KIND_COMPILE
+    const char *route;
+    const char *pattern_id; // "" for a route that takes no pattern
+    uint64_t run;           // from 0
+} run_key;
+
+// Written as an empty field.
+#define NO_COUNT UINT64_MAX
+
+typedef struct {
+    cell_kind kind;
+    run_key key;
+    const char *pattern;
+    bool warmup;
+    run_status status;
+    uint64_t count; // lines selected, or bytes written by a route that takes no pattern
+    uint64_t expected;
+    process_cost cost;
+    const char *detail;
+} sample;
+
+typedef struct {
+    run_key key;
+    const char *stage, *counter;
+    uint64_t items;
+    uint64_t visits;
+    uint64_t value;      // without the probe's own cost
+    uint64_t probe_cost; // what was subtracted for it
+} stage_sample;
+
+void samples_write_header(FILE *stream);
+void sample_write(FILE *stream, const sample *row);
+bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, cz_error *error);
+
+void stages_write_header(FILE *stream);
+void stage_write(FILE *stream, const stage_sample *row);
+bool stages_read(arena *owner, const char *path, stage_sample **rows, size_t *count, cz_error *error);

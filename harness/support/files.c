@@ -1,0 +1,111 @@
+#include "harness/support/files.h"
+
+#include <errno.h>
+#include <openssl/evp.h>
+#include <openssl/sha.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool error_blame(cz_error *error, const char *path) {
+    error->file = path;
+    return false;
+}
+
+bool error_file(cz_error *error, const char *path) {
+    error_system(error, errno, NULL);
+    return error_blame(error, path);
+}
+
+bool file_exists(const char *path) {
+    return access(path, F_OK) == 0;
+}
+
+bool make_directories(arena *owner, const char *path, cz_error *error) {
+    char *prefix = text_format(owner, "%s/", path);
+    for (char *slash = strchr(prefix + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(prefix, 0777) != 0 && errno != EEXIST) {
+            return error_file(error, prefix);
+        }
+        *slash = '/';
+    }
+    return true;
+}
+
+char *file_read(arena *owner, const char *path, size_t *length, cz_error *error) {
+    FILE *stream = fopen(path, "rbe");
+    if (!stream) {
+        error_file(error, path);
+        return NULL;
+    }
+    char *bytes = NULL;
+    size_t capacity = 0;
+    *length = 0;
+    do {
+        bytes = memory_grow(bytes, &capacity, *length + BUFSIZ, 1);
+        *length += fread(bytes + *length, 1, capacity - *length, stream);
+    } while (*length == capacity);
+    bytes[*length] = '\0';
+    const bool ok = !ferror(stream) || error_file(error, path);
+    char *text = ok ? arena_copy(owner, bytes, *length + 1, 1) : NULL;
+    free(bytes);
+    fclose(stream);
+    return text;
+}
+
+bool draft_open(arena *owner, const char *path, draft *file, cz_error *error) {
+    file->path = path;
+    file->temporary = text_format(owner, "%s.%d.partial", path, getpid());
+    file->stream = fopen(file->temporary, "wbe");
+    return file->stream || error_file(error, path);
+}
+
+bool draft_close(draft *file, bool keep, cz_error *error) {
+    const bool written = !ferror(file->stream);
+    const bool closed = fclose(file->stream) == 0;
+    if (keep && written && closed && rename(file->temporary, file->path) == 0) {
+        return true;
+    }
+    if (keep) {
+        error_file(error, file->path);
+    }
+    unlink(file->temporary);
+    return false;
+}
+
+static sha256 in_hex(const uint8_t digest[SHA256_DIGEST_LENGTH]) {
+    sha256 result;
+    for (size_t index = 0; index < SHA256_DIGEST_LENGTH; index++) {
+        snprintf(result.hex + 2 * index, 3, "%02x", digest[index]);
+    }
+    return result;
+}
+
+sha256 sha256_of_text(const char *text) {
+    uint8_t digest[SHA256_DIGEST_LENGTH];
+    SHA256((const uint8_t *)text, strlen(text), digest);
+    return in_hex(digest);
+}
+
+bool sha256_of_file(const char *path, sha256 *digest, uint64_t *bytes, cz_error *error) {
+    FILE *stream = fopen(path, "rbe");
+    if (!stream) {
+        return error_file(error, path);
+    }
+    EVP_MD_CTX *context = EVP_MD_CTX_new();
+    bool hashed = context && EVP_DigestInit_ex(context, EVP_sha256(), NULL);
+    uint8_t piece[1 << 16], raw[SHA256_DIGEST_LENGTH] = {0};
+    *bytes = 0;
+    for (size_t length; hashed && (length = fread(piece, 1, sizeof piece, stream)) > 0; *bytes += length) {
+        hashed = EVP_DigestUpdate(context, piece, length);
+    }
+    const bool ok = (!ferror(stream) || error_file(error, path)) &&
+                    ((hashed && EVP_DigestFinal_ex(context, raw, NULL)) ||
+                     error_set(error, ERROR_SYSTEM, "libcrypto cannot compute SHA-256"));
+    *digest = in_hex(raw);
+    EVP_MD_CTX_free(context);
+    fclose(stream);
+    return ok;
+}

@@ -1,0 +1,32 @@
+// Files that appear whole or not at all, and their checksums. Paths must outlive an error that names them.
+#pragma once
+
+#include "harness/support/text.h"
+
+// Names `path` as the file to blame, and returns false.
+bool error_blame(cz_error *error, const char *path);
+// An ERROR_SYSTEM from errno that blames `path`.
+bool error_file(cz_error *error, const char *path);
+
+bool file_exists(const char *path);
+bool make_directories(arena *owner, const char *path, cz_error *error);
+// The whole file with a NUL after it, or NULL.
+char *file_read(arena *owner, const char *path, size_t *length, cz_error *error);
+
+// A file that is written under a temporary name beside its final one.
+typedef struct {
+    FILE *stream;
+    const char *path, *temporary;
+} draft;
+
+bool draft_open(arena *owner, const char *path, draft *file, cz_error *error);
+// Closes the draft. If `keep`, and every write succeeded, it takes its final name; otherwise it is removed.
+// With `keep` false this returns false and leaves `error` as it is.
+bool draft_close(draft *file, bool keep, cz_error *error);
+
+typedef struct {
+    char hex[65];
+} sha256;
+
+sha256 sha256_of_text(const char *text);
+bool sha256_of_file(const char *path, sha256 *digest, uint64_t *bytes, cz_error *error);

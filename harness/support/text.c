@@ -1,0 +1,128 @@
+#include "harness/support/text.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <string.h>
+#include <strings.h>
+
+void *list_grow(arena *owner, void *items, size_t count, size_t size) {
+    const bool full = (count & (count + 1)) == 0;
+    if (items && !full) {
+        return items;
+    }
+    void *larger = arena_new(owner, 2 * (count + 1), size);
+    return items ? memcpy(larger, items, count * size) : larger;
+}
+
+void string_list_add(arena *owner, string_list *list, const char *text) {
+    *APPEND(owner, list->items, list->count) = text;
+}
+
+size_t string_list_find(const string_list *list, const char *text) {
+    size_t index = 0;
+    while (index < list->count && !text_equal(list->items[index], text)) {
+        index++;
+    }
+    return index;
+}
+
+const char *string_list_join(arena *owner, const string_list *list, const char *separator) {
+    const char *joined = "";
+    for (size_t index = 0; index < list->count; index++) {
+        joined = text_format(owner, "%s%s%s", joined, index ? separator : "", list->items[index]);
+    }
+    return joined;
+}
+
+char *text_format(arena *owner, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    const size_t size = length > 0 ? (size_t)length + 1 : 1;
+    char *text = arena_new(owner, size, 1);
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+bool text_equal(const char *left, const char *right) {
+    return strcmp(left, right) == 0;
+}
+
+const char *text_after(const char *text, const char *prefix) {
+    const size_t length = strlen(prefix);
+    return strncmp(text, prefix, length) == 0 ? text + length : NULL;
+}
+
+// The length of the printable UTF-8 character at `bytes`, or 0.
+static size_t printable_length(const uint8_t *bytes) {
+    const uint8_t lead = bytes[0];
+    if (lead < 0xC2 || lead > 0xF4) {
+        return lead >= ' ' && lead < 0x7F ? 1 : 0;
+    }
+    const size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+    const uint8_t lowest = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
+    const uint8_t highest = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
+    if (bytes[1] < lowest || bytes[1] > highest) {
+        return 0;
+    }
+    for (size_t index = 2; index < length; index++) {
+        if ((bytes[index] & 0xC0) != 0x80) {
+            return 0;
+        }
+    }
+    return length;
+}
+
+const char *text_first_line(arena *owner, const char *text) {
+    char *line = text_format(owner, "%.*s", (int)strcspn(text, "\r\n"), text);
+    for (char *next = line; *next;) {
+        const size_t length = printable_length((const uint8_t *)next);
+        if (length) {
+            next += length;
+        } else {
+            *next++ = '?';
+        }
+    }
+    return line;
+}
+
+bool text_is_name(const char *text) {
+    for (const char *next = text; *next; next++) {
+        if (!isalnum((uint8_t)*next) && (next == text || !strchr("._-", *next))) {
+            return false;
+        }
+    }
+    return *text != '\0';
+}
+
+// Returns what follows the digits, or NULL when there are none or too many.
+static const char *read_digits(const char *text, uint64_t *number) {
+    const char *next = text;
+    for (*number = 0; isdigit((uint8_t)*next); next++) {
+        if (__builtin_mul_overflow(*number, 10, number) ||
+            __builtin_add_overflow(*number, *next - '0', number)) {
+            return NULL;
+        }
+    }
+    return next == text ? NULL : next;
+}
+
+bool text_to_number(const char *text, uint64_t *number) {
+    const char *rest = read_digits(text, number);
+    return rest && !*rest;
+}
+
+bool text_to_size(const char *text, uint64_t *bytes) {
+    static const char *const units[] = {"", "kB", "MB", "GB"};
+    const char *unit = read_digits(text, bytes);
+    uint64_t scale = 1;
+    for (size_t index = 0; unit && index < COUNT_OF(units); index++, scale *= 1000) {
+        if (strcasecmp(unit, units[index]) == 0) {
+            return !__builtin_mul_overflow(*bytes, scale, bytes) && *bytes > 0;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,51 @@
+# Grouped bars with error bars, in panels side by side on one scale.
+width = 1200
+height = 620
+load 'style.gp'
+
+stats $points using ($4 + $5) nooutput
+set yrange [0:1.05 * STATS_max + 1e-9]
+set xrange [0.5:|groups| + 0.5]
+set ylabel value_label
+set xlabel group_label offset 0, -1
+set grid ytics linestyle 100
+unset xtics
+do for [group = 1:|groups|] {
+    set label 10 + group groups[group] at first group, graph 0 center offset 0, -0.8
+}
+
+set style fill solid 1 border linecolor '#444444'
+set errorbars 0.5
+
+# A panel leaves no gap for a series that it lacks: slot[one] numbers the series that it has.
+array slot[|series|]
+place(group, one) = group + (slot[int(one)] - (slots + 1) / 2.0) * bar
+
+# The first panel has the most bars, so it gets the most room.
+edge(panel) = panel == 0 ? 0.0 : panel == |panels| ? 1.0 : 0.58 + 0.42 * (panel - 1) / (|panels| - 1)
+set tmargin at screen from_top(96)
+set bmargin at screen from_top(height - 150)
+set key at screen 0.5, from_top(height - 85) center top horizontal maxcols 3 Left reverse samplen 2
+
+set multiplot
+do for [panel = 1:|panels|] {
+    slots = 0
+    do for [one = 1:|series|] {
+        stats [*:*][*:*] $points using ($1 == panel && $3 == one) nooutput
+        slots = slots + (STATS_max > 0)
+        slot[one] = slots
+    }
+    bar = 0.84 / (slots > 0 ? slots : 1)
+    set boxwidth bar absolute
+    set lmargin at screen edge(panel - 1) + from_left(75)
+    set rmargin at screen edge(panel) - from_left(15)
+    set label 3 panels[panel] at graph 0.5, 1 center offset 0, 0.8
+    plot for [one = 1:|series|] $points using (place($2, one)):($1 == panel && $3 == one ? $4 : NaN) \
+             with boxes linecolor rgb colour(one) title series[one], \
+         $points using (place($2, $3)):($1 == panel ? $4 : NaN):5 \
+             with yerrorbars pointtype -1 linecolor 'black' notitle
+    unset key
+    unset label 1
+    unset label 2
+}
+unset multiplot

@@ -1,0 +1,30 @@
+# What all figures share. A script sets `width` and `height` and loads this. czbench has already defined:
+#   image_type                 'svg' or 'png'; the image goes to standard output
+#   heading, subheading, group_label, value_label
+#   panels, groups, series     arrays of names
+#   $points                    rows of: panel, group, series (places in those arrays), value, deviation
+# Names are users' text. Show them only as labels and key titles: tic labels read % as a format.
+if (image_type eq 'svg') {
+    set terminal svg size width,height noenhanced font 'DejaVu Sans,13' background 'white'
+    mono = 'DejaVu Sans Mono,12'
+    large = ',16'
+} else {
+    set terminal pngcairo size width,height noenhanced font 'DejaVu Sans,10' background 'white'
+    mono = 'DejaVu Sans Mono,9'
+    large = ',13'
+}
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+array palette[8] = ['#0072B2', '#56B4E9', '#009E73', '#F0E442', '#E69F00', '#CC79A7', '#D55E00', '#999999']
+colour(place) = palette[(place - 1) % |palette| + 1]
+
+# Screen coordinates of a distance in pixels from the left and from the top.
+from_left(pixels) = 1.0 * pixels / width
+from_top(pixels) = 1 - 1.0 * pixels / height
+
+set border 3 linecolor '#444444'
+set tics nomirror out scale 0.5
+set pointintervalbox 0.001 # or error bars get a white disc at their centre
+set style line 100 linecolor '#DDDDDD' linewidth 1
+set label 1 heading at screen 0.5, from_top(22) center font large
+set label 2 subheading at screen 0.5, from_top(46) center textcolor '#444444'

@@ -1,0 +1,264 @@
+#!/usr/bin/env bats
+# czbench as a user meets it. Nothing here uses the network: downloads are file:// URLs and a stand-in apt-get.
+
+bats_require_minimum_version 1.5.0
+
+setup() {
+    root=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
+    bin=$(cd "$root" && cd "${CZGREP_BIN:-build/bin}" && pwd)
+    cd "$BATS_TEST_TMPDIR" || return
+    mkdir data mocks
+    cp -r "$root"/{suites,regexsets,plots} data/
+    mkdir data/corpora
+    cp "$root"/corpora/{fetch,manifest.json} data/corpora/
+    export CZBENCH_DATA=$PWD/data CZBENCH_CACHE=$PWD/cache PATH=$PWD/mocks:$bin:$PATH
+    mock apt-get 'echo "E: no network in a test"; exit 100'
+    printf 'the title\nfirst line\nsubtitle 2001-02-03\n' >text
+}
+
+# mock NAME SCRIPT puts a program on the PATH.
+mock() {
+    printf '#!/bin/sh\n%s\n' "$2" >"mocks/$1"
+    chmod +x "mocks/$1"
+}
+
+# tool_suite TOOL... writes suite.json, in which each TOOL is a user's own peer.
+tool_suite() {
+    local tool routes='' names=''
+    for tool; do
+        routes+="${routes:+,}\"$tool\": {\"format\": \"plain\", \"peer\": true,"
+        routes+=" \"argv\": [\"$tool\", \"-c\", \"{pattern}\", \"{file}\"]}"
+        names+="${names:+,}\"$tool\""
+    done
+    printf '{"name": "own", "conditions": "None.", "routes": {%s},
+        "cells": [{"routes": [%s], "regexsets": ["thesis-ascii"]}]}' "$routes" "$names" >suite.json
+}
+
+# one_cell [OPTION...] runs the smallest useful benchmark into out/.
+one_cell() {
+    czbench run peers --route rg-plain --pattern title --runs 2 --out out "$@"
+}
+
+# refused MESSAGE ARGUMENT... expects czbench to exit 2 and say MESSAGE.
+refused() {
+    run -2 czbench "${@:2}"
+    [[ $output == *"$1"* ]] || {
+        echo "got: $output"
+        return 1
+    }
+}
+
+@test "list finds the data from any directory" {
+    unset CZBENCH_DATA
+    run -0 czbench list
+    [[ $output == *thesis-ascii*cldr-xml*lz4grep*'[a-z]{4}ing'* ]]
+}
+
+@test "an installed czbench finds its data under share/czgrep" {
+    unset CZBENCH_DATA
+    mkdir -p prefix/bin prefix/share
+    cp "$bin/czbench" prefix/bin/
+    mv data prefix/share/czgrep
+    sed -i 's/czgrep against ripgrep/installed copy/' prefix/share/czgrep/suites/peers.json
+    run -0 prefix/bin/czbench list suites
+    [[ $output == *'installed copy'* ]]
+}
+
+@test "thesis-ascii writes the thesis's tables and figure" {
+    run -0 czbench run thesis-ascii --corpus articles:300kB --runs 2 --out out --report \
+        --pattern a-star --pattern ing --pattern ascii-digit --pattern digit
+    [[ $output == *out/plots/figure-5.1.png* ]]
+    for table in 4.1 4.2 5.2 5.3 5.4; do
+        for form in md tex csv; do
+            [ -s "out/tables/table-$table.$form" ]
+        done
+    done
+    [ -s out/plots/figure-5.1.png ]
+    grep -q '^process,articles:300kB,lz4grep-1,ing,0,.*,unsupported,' out/samples.csv
+    grep -q '^compile,,plain-hyperscan,ing,1,.*,ok,0,0,' out/samples.csv
+    grep -q '^articles:300kB,lz4grep,ing,0,copy,' out/stages.csv
+    grep -q 'articles:300kB (generated)' out/tables/table-5.2.md
+}
+
+@test "peers compares czgrep with the better peer" {
+    run -0 czbench run peers --corpus articles:300kB --runs 2 --out out --report --pattern title --pattern 'hiragana*'
+    grep -q '^czgrep -c,all,.*,5$' out/tables/peers-lz4.csv
+    [ "$(grep -c '^process,[^,]*,ugrep-lz4,.*,ok,' out/samples.csv)" = 10 ]
+    [ -s out/plots/peers-plain.png ]
+}
+
+@test "cells are interleaved, and only the first run is a warm-up" {
+    run -0 czbench run peers --corpus text --route 'rg-*' --pattern title --out out
+    [ "$(tail -n +2 out/samples.csv | cut -d, -f5,7,9 | tr '\n' ' ')" = \
+        '0,1,2 0,1,2 1,0,2 1,0,2 2,0,2 2,0,2 3,0,2 3,0,2 4,0,2 4,0,2 5,0,2 5,0,2 ' ]
+}
+
+@test "a wrong count from czgrep fails the run" {
+    mock liar 'echo 3'
+    run -1 czbench run peers --corpus text --route czgrep-lz4 --pattern title --czgrep mocks/liar --out out --report
+    [[ $output == *'counted 3 lines, and the oracle 2'* ]]
+    grep -q 'This run FAILED' out/report.md
+}
+
+@test "a peer's troubles are statuses, each tried once" {
+    mock differs 'echo 3'
+    mock timeout 'exec sleep 30'
+    mock crash 'kill -KILL $$'
+    mock unsupported 'echo "unsupported: no" >&2; exit 2'
+    mock error 'echo what'
+    tool_suite grep differs timeout crash unsupported error missing
+    run -0 czbench run suite.json --corpus text --pattern title --runs 3 --timeout 1 --out out --report
+    [ "$(grep -c '^process,text,grep,.*,ok,2,2,' out/samples.csv)" = 3 ]
+    for name in differs timeout crash unsupported error missing; do
+        [ "$(grep "^process,text,$name," out/samples.csv | cut -d, -f8)" = "$name" ]
+        grep -q "^$name,$name,1," out/tables/statuses.csv
+    done
+}
+
+@test "a route without a pattern is one cell, which counts the bytes written" {
+    echo '{"name": "decode", "conditions": "None.", "cells": [{"routes": ["lz4"], "regexsets": ["thesis-ascii"]}],
+        "routes": {"lz4": {"format": "lz4", "argv": ["lz4", "-dc", "{file}"]}},
+        "tables": [{"kind": "cells", "name": "times", "title": "Times"}]}' >suite.json
+    run -0 czbench run suite.json --corpus text --runs 2 --out out --report
+    [ "$(tail -n +2 out/samples.csv | cut -d, -f8,9 | tr '\n' ' ')" = 'ok,41 ok,41 ' ]
+    [ "$(wc -l <out/tables/times.csv)" = 2 ]
+}
+
+@test "the cache follows a corpus's content" {
+    run -0 czbench run peers --corpus text --route rg-lz4 --pattern title --runs 2 --out first
+    [[ $output == *Compressing* ]]
+    run -0 czbench run peers --corpus text --route rg-lz4 --pattern title --runs 2 --out second
+    [[ $output != *Compressing* ]]
+    echo title >>text
+    run -0 czbench run peers --corpus text --route rg-lz4 --pattern title --runs 2 --out third
+    grep -q ',ok,3,3,' third/samples.csv
+}
+
+@test "a size takes whole lines from the start" {
+    run -0 one_cell --corpus text:25
+    grep -q '"bytes": 21' out/machine.json
+}
+
+@test "generators give the same bytes on every machine" {
+    run -0 one_cell --corpus http-log:100kB --corpus articles:100kB
+    grep -q '"sha256": "0af99a07ed05ad64' out/machine.json
+    grep -q '"sha256": "92709fa6ea571600' out/machine.json
+}
+
+@test "a download is unpacked and checked, and a bad one leaves nothing" {
+    gzip -k text
+    printf '{"good": {"source": {"url": "%s", "unpack": "gzip"}, "sha256": "%s"},
+        "bad": {"source": {"url": "%s"}, "sha256": "00"}, "gone": {"source": {"url": "%s.gone"}}}' \
+        "file://$PWD/text.gz" "$(sha256sum <text | cut -c-64)" "file://$PWD/text" "file://$PWD/text" \
+        >data/corpora/manifest.json
+    refused 'the manifest says 00' run peers --corpus bad
+    refused 'gone: ' run peers --corpus gone
+    [ -z "$(ls cache)" ]
+    run -0 one_cell --corpus good
+    cmp text cache/good-*.txt
+}
+
+@test "a package's files are joined in byte order, and a changed package is flagged" {
+    command -v dpkg-deb || skip 'needs dpkg-deb'
+    mkdir -p package/DEBIAN package/usr
+    printf 'Package: words\nVersion: 1\nArchitecture: all\nMaintainer: test\nDescription: test\n' >package/DEBIAN/control
+    chmod -R g-s,go-w,a+rX package
+    echo second >package/usr/a.txt
+    echo first >package/usr/B.txt
+    echo neither >package/usr/c.bin
+    dpkg-deb -b package words.deb
+    mock apt-get "cp '$PWD/words.deb' ."
+    echo '{"words": {"source": {"package": "words", "files": ".*txt"}, "sha256": "00"}}' >data/corpora/manifest.json
+    run -0 one_cell --corpus words --report
+    [ "$(cat cache/words-*.txt)" = $'first\nsecond' ]
+    grep -q 'not the text that the manifest describes' out/report.md
+}
+
+@test "without a network a suite falls back on generated corpora, and says so" {
+    sed -i -E 's/"size": [0-9]+/"size": 50000/' data/corpora/manifest.json
+    refused 'no network in a test' run peers --corpus cldr-xml
+    run -0 one_cell --report
+    [[ $output == *'uses GENERATED corpora'* ]]
+    grep -q 'uses GENERATED corpora' out/report.md
+    grep -q '^process,http-log,' out/samples.csv
+}
+
+@test "existing results are never overwritten" {
+    mkdir out
+    run -0 one_cell --corpus text
+    cp out/samples.csv before
+    run -2 one_cell --corpus text
+    [[ $output == *'out: exists and is not empty'* ]]
+    cmp before out/samples.csv
+}
+
+@test "bad input gets a message and exit status 2" {
+    : >empty
+    gzip -k text
+    echo '{"patterns": [{"id": "open", "text": "("}]}' >syntax.json
+    echo '{"patterns": [{"id": "a", "txet": "a"}]}' >typo.json
+    iconv -t UTF-16 syntax.json >utf16.json
+    echo '{"name": "a", "conditions": "", "cells": [{"routes": ["rg-plain"], "regexsets": ["thesis-ascii"]}],
+        "tables": [{"kind": "cells", "name": "../a", "title": ""}]}' >suite.json
+    refused "no command is named 'walk'" walk
+    refused 'run takes one suite' run
+    refused "no suite or file is named 'nope'" run nope
+    refused "no option '--fast'" run peers --fast
+    refused '--runs needs a value' run peers --runs
+    refused '--runs takes a number from 2' run peers --runs 1
+    refused "has no route 'nope'" run peers --route nope
+    refused "has no pattern 'nope'" run peers --pattern nope
+    refused "no corpus or file is named 'nope'" run peers --corpus nope
+    refused 'is empty' run peers --corpus empty
+    refused 'uncompressed text' run peers --corpus text.gz
+    refused 'two corpora' run peers --corpus text --corpus ./text
+    refused "pattern 'open'" run peers --regexset syntax.json
+    refused 'typo.json: pattern 1' run peers --regexset typo.json
+    refused 'save the file as UTF-8' run peers --regexset utf16.json
+    refused "table '../a'" run suite.json --corpus text
+    refused 'No such file' run peers --czgrep nope
+    refused 'nope/machine.json' report nope
+    [ ! -e results ]
+}
+
+@test "the fixture reports the figures that arithmetic gives" {
+    cp -r "$root/tests/fixtures/results" out
+    run -0 czbench report out
+    # 1, 3, 1 and 3 ms/MB without the warm-ups; a group that lacks a cell is marked.
+    grep -qx '2,2.000,1.155,1.50,0.25,12.000,4.619,4.000†,0.000' out/tables/groups.csv
+    # The best peer with the right count is 2, 8 and 4 times slower.
+    grep -qx 'ours,all,4.00,2.00 to 8.00,3' out/tables/ratios.csv
+    grep -qx 'ours,all,5.66,4.00 to 8.00,2,2.83,2.00 to 4.00,2' out/tables/speedups.csv
+    grep -qx 'small,word,2,1.500,1.061' out/tables/cpu.csv
+    grep -qx 'copy,2.00e+05,1.00e+06,5.000,50.0,10.000' out/tables/stages.csv
+    grep -qx '2,7.000,70.0,0.500,25.0,5.0,2.000' out/tables/stage-groups.csv
+}
+
+@test "a report is the same bytes every time and everywhere" {
+    cp -r "$root/tests/fixtures/results" one
+    cp -r one "./-the 'other' one"
+    czbench report one
+    czbench report "-the 'other' one"
+    diff -r one "./-the 'other' one"
+}
+
+# shellcheck disable=SC2016 # the point is that nothing expands
+@test "patterns and names stay text in the plots" {
+    cp -r "$root/tests/fixtures/results" out
+    czbench report out
+    grep -qF '=`echo ran` '\''q'\'' "d", $(x) 5%d a_b^c|@e 你好' out/plots/ratios.svg
+    grep -qF "'big' "'`echo ran` 100%_.txt' out/plots/ratios.svg
+    grep -qF 'fast `echo ran` 1%s_x' out/plots/groups.svg
+}
+
+@test "an interrupted run reports with a warning, and a damaged one is refused" {
+    cp -r "$root/tests/fixtures/results" out
+    sed -i '/"finished"/d' out/machine.json
+    printf 'process,small,ou' >>out/samples.csv
+    run -0 czbench report out
+    grep -q 'did not finish' out/report.md
+    sed -i '3s/,ok,/,fine,/' out/samples.csv
+    refused "row 3: 'fine' is not a valid status" report out
+    sed -i 's/"format_version": 1/"format_version": 2/' out/machine.json
+    refused 'format_version is 2' report out
+}
