@@ -17,7 +17,7 @@ typedef struct {
 } regex_options;
 
 typedef struct {
-    const char *text; // may hold NUL; LF separates patterns, as in grep
+    const char *text; // may hold NUL; LF separates patterns, as in grep, so a final LF adds an empty one
     size_t length;
 } regex_source;
 

@@ -229,6 +229,10 @@ const regex_node *parse_escape(parser *state) {
         return parser_class(state, char_set_universe(!state->options->bytes));
     }
     if (is_perl(state) && parser_accept(state, "\\K")) {
+        if (state->lookarounds) {
+            parser_fail(state, start, "\\K is not allowed within look-around");
+            return NULL;
+        }
         state->result->resets_start = true;
         return node_new(&state->result->memory, (regex_node){.kind = NODE_EMPTY, .resets_start = true}, NULL);
     }

@@ -1,5 +1,5 @@
-// What the parser's files share. parse.c reads the structure of a pattern, parse_escape.c what follows a
-// backslash, and parse_bracket.c bracket expressions; parser.c has their common tools.
+// What the parser's files share. parse_expression.c reads the structure of a pattern, parse_escape.c what
+// follows a backslash, and parse_bracket.c bracket expressions; parser.c has their common tools.
 // A function that fails has filled the error, and returns false or NULL.
 #pragma once
 
@@ -37,10 +37,11 @@ typedef struct {
     size_t length, position;
     size_t number; // from 1; 0 when it is the only one
     inline_flags flags;
-    uint32_t depth;      // of open groups
-    uint32_t deepest;    // the greatest depth within the current atom
-    bool quoting;        // between \Q and \E
-    bool posix_brackets; // no escapes and no operations within brackets
+    uint32_t depth;       // of open groups
+    uint32_t deepest;     // the greatest depth within the current atom
+    uint32_t lookarounds; // those of the open groups that look around
+    bool quoting;         // between \Q and \E
+    bool posix_brackets;  // no escapes and no operations within brackets
 } parser;
 
 enum { END_OF_PATTERN = -1 };
@@ -98,6 +99,8 @@ typedef struct {
     char_set set;
 } class_item;
 
+// Reads the whole of the current pattern.
+const regex_node *parse_expression(parser *state);
 // These three start at the backslash or the opening bracket.
 const regex_node *parse_escape(parser *state);
 bool parse_bracket_escape(parser *state, class_item *item);

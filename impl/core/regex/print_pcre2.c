@@ -255,8 +255,8 @@ static void print_node(pcre2_printer *state, const regex_node *node, uint64_t co
             print_text(&state->out, index ? "|" : "");
             print_node(state, node->children[index], copies);
         }
-        // The JIT of PCRE2 10.42 misses matches of b(?:x|).*y, because its early-fail analysis takes alternatives
-        // to be of one length. An assertion ends that analysis.
+        // The JIT of PCRE2 10.42 misses matches of b(?:x|).*y, because its early-fail analysis takes
+        // alternatives to be of one length. An assertion ends that analysis.
         print_text(&state->out, "(?=)");
         break;
     case NODE_REPEAT:

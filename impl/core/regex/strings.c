@@ -20,6 +20,14 @@ typedef struct {
     size_t budget; // what may still be written, intermediate lists included
 } expansion;
 
+static string_list list_new(void) {
+    enum { ROOM = 16 };
+    return (string_list){.bytes = memory_new(ROOM, 1),
+                         .byte_capacity = ROOM,
+                         .ends = memory_new(ROOM, sizeof(size_t)),
+                         .capacity = ROOM};
+}
+
 // The number of strings, or `too_many` if there are that many or `node` is not a set of strings.
 static uint64_t count_strings(const regex_node *node, uint64_t too_many) {
     uint64_t count = node->kind != NODE_ALTERNATION;
@@ -63,9 +71,7 @@ static bool write_bytes(expansion *state, string_list *list, const uint8_t *byte
     }
     state->budget -= length + 1;
     list->bytes = memory_grow(list->bytes, &list->byte_capacity, list->length + length, 1);
-    if (length) {
-        memcpy(list->bytes + list->length, bytes, length);
-    }
+    memcpy(list->bytes + list->length, bytes, length);
     list->length += length;
     return true;
 }
@@ -77,7 +83,7 @@ static void end_string(string_list *list) {
 
 static byte_string string_at(const string_list *list, size_t index) {
     const size_t start = index ? list->ends[index - 1] : 0;
-    return (byte_string){list->bytes ? list->bytes + start : NULL, list->ends[index] - start};
+    return (byte_string){list->bytes + start, list->ends[index] - start};
 }
 
 static bool expand(expansion *state, const regex_node *node, string_list *list);
@@ -97,7 +103,7 @@ static bool expand_class(expansion *state, char_set set, string_list *list) {
 
 // The children in order, `copies` times over, with every choice of a string for each.
 static bool expand_product(expansion *state, const regex_node *node, size_t copies, string_list *list) {
-    string_list parts = {0};
+    string_list parts = list_new();
     size_t *starts = memory_new(node->child_count + 1, sizeof *starts);
     bool fits = true;
     for (size_t index = 0; fits && index < node->child_count; index++) {
@@ -144,7 +150,7 @@ bool regex_strings(arena *owner, const regex *pattern, const regex_node *tree, s
                    string_set *strings) {
     const uint64_t too_many = (limit < BYTE_BUDGET ? limit : BYTE_BUDGET) + 1;
     expansion state = {pattern->unicode, BYTE_BUDGET};
-    string_list list = {0};
+    string_list list = list_new();
     const bool plain = count_strings(tree, too_many) < too_many && expand(&state, tree, &list);
     if (plain) {
         string_list kept = list;
