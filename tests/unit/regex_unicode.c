@@ -1,0 +1,164 @@
+// The generated Unicode tables against ICU, and set arithmetic against its definition.
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include <unicode/uchar.h>
+
+#include "core/regex/unicode.h"
+#include "core/regex/unicode_tables.h"
+#include "tests/support/oracle.h"
+
+static void require_same_version(void) {
+    UVersionInfo ours, theirs;
+    u_versionFromString(ours, unicode_version());
+    u_getUnicodeVersion(theirs);
+    if (memcmp(ours, theirs, 2) != 0) {
+        print_message("ICU does not have Unicode %s\n", unicode_version());
+        skip();
+    }
+}
+
+static void check_set(char_set set, const char *icu_pattern) {
+    USet *expected = oracle_icu_set(icu_pattern);
+    bool same = (size_t)uset_getItemCount(expected) == set.count;
+    for (size_t index = 0; same && index < set.count; index++) {
+        UChar32 first, last;
+        UErrorCode status = U_ZERO_ERROR;
+        uset_getItem(expected, (int32_t)index, &first, &last, NULL, 0, &status);
+        same = set.ranges[index].first == (uint32_t)first && set.ranges[index].last == (uint32_t)last;
+    }
+    uset_close(expected);
+    if (!same) {
+        fail_msg("differs from %s", icu_pattern);
+    }
+}
+
+static void every_name_agrees_with_icu(void **state) {
+    (void)state;
+    require_same_version();
+    static const char *const prefixes[] = {[PROPERTY_BINARY] = "",
+                                           [PROPERTY_CATEGORY] = "gc=",
+                                           [PROPERTY_SCRIPT] = "sc=",
+                                           [PROPERTY_SCRIPT_EXTENSIONS] = "scx=",
+                                           [PROPERTY_BLOCK] = "blk="};
+    size_t checked = 0;
+    for (const unicode_name *row = unicode_names; row < unicode_names + unicode_name_count; row++) {
+        // ICU leaves out the contributory properties and Perl's L&.
+        if (row->kind > PROPERTY_BLOCK || strcmp(row->name, "l&") == 0 ||
+            (row->kind == PROPERTY_BINARY && u_getPropertyEnum(row->name) == UCHAR_INVALID_CODE)) {
+            continue;
+        }
+        char name[80], icu_pattern[96];
+        snprintf(name, sizeof name, "%s%s", prefixes[row->kind], row->name);
+        snprintf(icu_pattern, sizeof icu_pattern, "[\\p{%s}]", name);
+        char_set set;
+        bool negated;
+        assert_true(unicode_property(name, strlen(name), &set, &negated) && !negated);
+        check_set(set, icu_pattern);
+        checked++;
+    }
+    assert_true(checked > 1000);
+}
+
+static void loose_and_compatible_names(void **state) {
+    (void)state;
+    require_same_version();
+    static const char *const names[][2] = {
+        {"greek", "[\\p{sc=Greek}]"},
+        {"IsGreek", "[\\p{sc=Greek}]"},
+        {"InGreek", "[\\u0370-\\u03FF]"},
+        {"Script : HIRA", "[\\p{sc=Hira}]"},
+        {"Whitespace", "[\\p{White_Space}]"},
+        {"uppercase-letter", "[\\p{Lu}]"},
+        {"L&", "[\\p{LC}]"},
+        {"Any", "[\\p{Any}]"},
+        {"Assigned", "[\\P{Cn}]"},
+        {"ASCII", "[\\p{ASCII}]"},
+        {"word", ORACLE_WORD},
+        {"alnum", "[[:alnum:]]"},
+        {"blank", "[[:blank:]]"},
+        {"graph", "[[:graph:]]"},
+        {"print", "[[:print:]]"},
+        {"punct", "[\\p{P}]"},
+    };
+    char_set set;
+    bool negated;
+    for (size_t index = 0; index < COUNT_OF(names); index++) {
+        assert_true(unicode_property(names[index][0], strlen(names[index][0]), &set, &negated));
+        check_set(set, names[index][1]);
+    }
+    assert_true(unicode_posix_class("punct", 5, &set));
+    check_set(set, "[\\p{P}[\\p{S}-\\p{Alphabetic}]]");
+    assert_false(unicode_property("sc=Lu", 5, &set, &negated));
+    assert_false(unicode_property("", 0, &set, &negated));
+}
+
+static void case_folding_agrees_with_icu(void **state) {
+    (void)state;
+    require_same_version();
+    arena memory = {0};
+    size_t cased = 0;
+    for (UChar32 character = 0; character <= UCHAR_MAX_VALUE; character++) {
+        const UChar32 folded = u_foldCase(character, U_FOLD_CASE_DEFAULT);
+        if (folded == character) {
+            continue;
+        }
+        const char_set from = unicode_close_over_case(
+            &memory, char_set_range(&memory, (uint32_t)character, (uint32_t)character), false);
+        const char_set to = unicode_close_over_case(
+            &memory, char_set_range(&memory, (uint32_t)folded, (uint32_t)folded), false);
+        assert_true(char_set_equal(from, to));
+        cased++;
+    }
+    for (size_t index = 0; index < unicode_case_link_count; index++) {
+        const unicode_case_link link = unicode_case_links[index];
+        assert_int_equal(u_foldCase((UChar32)link.character, U_FOLD_CASE_DEFAULT),
+                         u_foldCase((UChar32)link.next, U_FOLD_CASE_DEFAULT));
+    }
+    assert_true(cased > 1000);
+    check_set(unicode_close_over_case(&memory, char_set_range(&memory, 'k', 'k'), true), "[Kk]");
+    arena_free(&memory);
+}
+
+// The members of a set below 64 are the bits of a word.
+static char_set set_of(arena *memory, uint64_t bits) {
+    char_set_builder builder = {0};
+    for (uint32_t step = 0; step < 128; step++) {
+        const uint32_t member = step * 37 % 64;
+        if (bits >> member & 1) {
+            char_set_add_range(&builder, member, member);
+        }
+    }
+    return char_set_build(memory, &builder);
+}
+
+static void set_arithmetic(void **state) {
+    for (uint32_t round = 0; round < 2000; round++) {
+        arena memory = {0};
+        const uint64_t mask = round % 3 ? UINT64_MAX : random_next(*state) >> round % 64;
+        const uint64_t a = random_next(*state) & mask, b = random_next(*state) | (round % 2 ? mask : 0);
+        const char_set left = set_of(&memory, a), right = set_of(&memory, b);
+        assert_true(char_set_equal(char_set_union(&memory, left, right), set_of(&memory, a | b)));
+        assert_true(char_set_equal(char_set_intersection(&memory, left, right), set_of(&memory, a & b)));
+        assert_true(char_set_equal(char_set_difference(&memory, left, right), set_of(&memory, a & ~b)));
+        assert_int_equal(char_set_within(left, right), (a & ~b) == 0);
+        assert_int_equal(char_set_size(left), __builtin_popcountll(a));
+        assert_int_equal(char_set_has(left, round % 64), a >> round % 64 & 1);
+        arena_free(&memory);
+    }
+}
+
+int main(void) {
+    random_source source = random_start();
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_name_agrees_with_icu),
+        cmocka_unit_test(loose_and_compatible_names),
+        cmocka_unit_test(case_folding_agrees_with_icu),
+        cmocka_unit_test_prestate(set_arithmetic, &source),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
