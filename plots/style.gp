@@ -1,5 +1,6 @@
 # What all figures share. A script sets `width` and `height` and loads this. czbench has already defined:
 #   image_type                 'svg' or 'png'; the image goes to standard output
+#   has_glyphs                 whether the installed fonts have every character of the names
 #   heading, subheading, group_label, value_label
 #   panels, groups, series     arrays of names
 #   $points                    rows of: panel, group, series (places in those arrays), value, deviation
@@ -9,7 +10,12 @@ if (image_type eq 'svg') {
     mono = 'DejaVu Sans Mono,12'
     large = ',16'
 } else {
-    set terminal pngcairo size width,height noenhanced font 'DejaVu Sans,10' background 'white'
+    # For a character that no font has, pngcairo paints a box over the whole figure. libgd paints a small one.
+    if (has_glyphs) {
+        set terminal pngcairo size width,height noenhanced font 'DejaVu Sans,10' background 'white'
+    } else {
+        set terminal png truecolor size width,height noenhanced font 'DejaVu Sans,10' background 'white'
+    }
     mono = 'DejaVu Sans Mono,9'
     large = ',13'
 }

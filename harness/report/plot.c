@@ -44,6 +44,38 @@ static bool write_data(arena *owner, const plot *self, const char *path, cz_erro
     return draft_close(&file, true, error);
 }
 
+// Asks fontconfig about each character beyond ASCII. `texts` are valid UTF-8, as all of machine.json is.
+static bool fonts_cover(arena *owner, const string_list *texts, string_list *asked) {
+    for (size_t index = 0; index < texts->count; index++) {
+        for (const uint8_t *next = (const uint8_t *)texts->items[index]; *next;) {
+            const uint8_t lead = *next++;
+            uint32_t code_point = lead & (lead < 0xE0 ? 0x1FU : lead < 0xF0 ? 0x0FU : 0x07U);
+            for (; (*next & 0xC0) == 0x80; next++) {
+                code_point = code_point << 6 | (*next & 0x3FU);
+            }
+            const char *query = lead < 0x80 ? NULL : text_format(owner, ":charset=%x", code_point);
+            if (!query || string_list_find(asked, query) < asked->count) {
+                continue;
+            }
+            string_list_add(owner, asked, query);
+            const char *const argv[] = {"fc-list", "--quiet", query, NULL};
+            cz_error uncovered;
+            if (!process_check(owner, &(process_request){.argv = argv}, &uncovered)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool has_all_glyphs(arena *owner, const plot *self) {
+    const char *headings[] = {self->title, self->subtitle};
+    string_list asked = {0};
+    return fonts_cover(owner, &(string_list){headings, COUNT_OF(headings)}, &asked) &&
+           fonts_cover(owner, &self->panels, &asked) && fonts_cover(owner, &self->groups, &asked) &&
+           fonts_cover(owner, &self->series, &asked);
+}
+
 bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error) {
     static const char *const types[] = {"svg", "png"};
     arena *memory = &space->memory;
@@ -53,12 +85,18 @@ bool plot_draw(workspace *space, const plot *self, const char *directory, cz_err
         return error_file(error, directory);
     }
     const char *data = text_format(memory, "%s/%s.gp", absolute, self->name);
+    const bool glyphs = has_all_glyphs(memory, self);
+    if (!glyphs) {
+        fprintf(stderr, "Note: no installed font has some characters of %s.png; the .svg keeps them\n",
+                self->name);
+    }
     bool ok = write_data(memory, self, data, error);
     for (size_t index = 0; ok && index < COUNT_OF(types); index++) {
-        const char *const argv[] = {"gnuplot", "--default-settings",
-                                    "-e",      text_format(memory, "image_type = '%s'", types[index]),
-                                    data,      text_format(memory, "%s.gp", self->script),
-                                    NULL};
+        const char *const argv[] = {
+            "gnuplot", "--default-settings",
+            "-e",      text_format(memory, "image_type = '%s'; has_glyphs = %d", types[index], glyphs),
+            data,      text_format(memory, "%s.gp", self->script),
+            NULL};
         draft image;
         if (!draft_open(memory, text_format(memory, "%s/%s.%s", directory, self->name, types[index]), &image,
                         error)) {
