@@ -21,8 +21,8 @@ bool argument_count(const char *text, const char *what, uint32_t least, uint32_t
     char *end;
     const uint64_t value = strtoull(text, &end, 10);
     if (*text < '0' || *text > '9' || *end || value < least || value > most) {
-        return error_set(error, ERROR_USAGE, "%s must be a whole number from %u to %u, not '%s'", what, least, most,
-                         text);
+        return error_set(error, ERROR_USAGE, "%s must be a whole number from %u to %u, not '%s'", what, least,
+                         most, text);
     }
     *count = (uint32_t)value;
     return true;

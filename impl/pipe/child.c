@@ -49,7 +49,8 @@ static int spawn(child *self, const char *const *arguments, int reads, int write
         if (!(cause = posix_spawn_file_actions_adddup2(&actions, reads, STDIN_FILENO)) &&
             !(cause = posix_spawn_file_actions_adddup2(&actions, writes, STDOUT_FILENO)) &&
             !(cause = posix_spawn_file_actions_adddup2(&actions, self->messages, STDERR_FILENO))) {
-            cause = posix_spawnp(&self->process, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+            cause =
+                posix_spawnp(&self->process, arguments[0], &actions, NULL, (char *const *)arguments, environ);
         }
         posix_spawn_file_actions_destroy(&actions);
     }
@@ -108,8 +109,8 @@ static bool report(const child *self, int status, cz_error *error) {
         end--;
     }
     *end = '\0';
-    return error_damaged(error, self->from->offset, "%s read this far and failed with status %d%s%s", self->program,
-                         WEXITSTATUS(status), length > 0 ? ": " : "", start);
+    return error_damaged(error, self->from->offset, "%s read this far and failed with status %d%s%s",
+                         self->program, WEXITSTATUS(status), length > 0 ? ": " : "", start);
 }
 
 bool child_finish(child *self, bool abandon, cz_error *error) {

@@ -7,8 +7,9 @@ static const struct {
     const char *program;
     const char *skip_checksums; // NULL where the program has no such option
 } decompressors[FORMAT_END] = {
-    [FORMAT_LZ4] = {"lz4", "--no-crc"},     [FORMAT_GZIP] = {"gzip", NULL},   [FORMAT_ZSTD] = {"zstd", "--no-check"},
-    [FORMAT_XZ] = {"xz", "--ignore-check"}, [FORMAT_BZIP2] = {"bzip2", NULL}, [FORMAT_LZW] = {"gzip", NULL},
+    [FORMAT_LZ4] = {"lz4", "--no-crc"},     [FORMAT_GZIP] = {"gzip", NULL},
+    [FORMAT_ZSTD] = {"zstd", "--no-check"}, [FORMAT_XZ] = {"xz", "--ignore-check"},
+    [FORMAT_BZIP2] = {"bzip2", NULL},       [FORMAT_LZW] = {"gzip", NULL},
 };
 
 static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
@@ -31,8 +32,8 @@ static bool run(void *prepared, input *from, format_kind format, const line_sink
 
 const search_engine pipe_engine = {
     .name = "pipe",
-    .formats = 1U << FORMAT_LZ4 | 1U << FORMAT_GZIP | 1U << FORMAT_ZSTD | 1U << FORMAT_XZ | 1U << FORMAT_BZIP2 |
-               1U << FORMAT_LZW,
+    .formats = 1U << FORMAT_LZ4 | 1U << FORMAT_GZIP | 1U << FORMAT_ZSTD | 1U << FORMAT_XZ |
+               1U << FORMAT_BZIP2 | 1U << FORMAT_LZW,
     .has_matchers = true,
     .prepare = text_search_prepare,
     .run = run,

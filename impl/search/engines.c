@@ -7,7 +7,8 @@
 #include "lz4grep/engine.h"
 #include "pipe/engine.h"
 
-static const search_engine *const engines[] = {&plain_engine, &decompress_engine, &pipe_engine, &lz4grep_engine};
+static const search_engine *const engines[] = {&plain_engine, &decompress_engine, &pipe_engine,
+                                               &lz4grep_engine};
 
 const search_engine *engine_at(size_t index) {
     return index < COUNT_OF(engines) ? engines[index] : NULL;
@@ -64,8 +65,10 @@ static bool check_names(const search_options *options, cz_error *error) {
 }
 
 static bool takes_choices(const search_engine *engine, const search_options *options, cz_error *error) {
-    if (options->matcher && !engine->has_matchers && !(engine->has_twist && strcmp(options->matcher, "bitstream") == 0)) {
-        return error_set(error, ERROR_UNSUPPORTED, "engine %s does not use matcher %s", engine->name, options->matcher);
+    if (options->matcher && !engine->has_matchers &&
+        !(engine->has_twist && strcmp(options->matcher, "bitstream") == 0)) {
+        return error_set(error, ERROR_UNSUPPORTED, "engine %s does not use matcher %s", engine->name,
+                         options->matcher);
     }
     if (options->twist && !engine->has_twist) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s has no twist width", engine->name);
@@ -74,8 +77,8 @@ static bool takes_choices(const search_engine *engine, const search_options *opt
     if (options->algorithm) {
         offer_algorithms(&algorithm, engine);
     }
-    return algorithm.found ||
-           error_set(error, ERROR_UNSUPPORTED, "engine %s has no algorithm %s", engine->name, options->algorithm);
+    return algorithm.found || error_set(error, ERROR_UNSUPPORTED, "engine %s has no algorithm %s",
+                                        engine->name, options->algorithm);
 }
 
 bool engine_check_options(const search_options *options, cz_error *error) {

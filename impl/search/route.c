@@ -29,5 +29,6 @@ bool route_choose(const regex *pattern, const search_options *options, input *fr
             return take(chosen, engine_at(index), "the fastest engine for this format and these options");
         }
     }
-    return error_set(error, ERROR_UNSUPPORTED, "no engine reads %s files with these options", format_name(format));
+    return error_set(error, ERROR_UNSUPPORTED, "no engine reads %s files with these options",
+                     format_name(format));
 }

@@ -24,8 +24,10 @@ struct search {
     prepared_route *routes;
 };
 
-search *search_new(const regex_source *patterns, size_t count, const search_options *options, cz_error *error) {
-    regex *pattern = engine_check_options(options, error) ? regex_new(patterns, count, &options->regex, error) : NULL;
+search *search_new(const regex_source *patterns, size_t count, const search_options *options,
+                   cz_error *error) {
+    regex *pattern =
+        engine_check_options(options, error) ? regex_new(patterns, count, &options->regex, error) : NULL;
     if (!pattern) {
         return NULL;
     }
@@ -80,7 +82,8 @@ static void *prepare(search *self, const route *wanted, cz_error *error) {
     return entry ? entry->prepared : NULL;
 }
 
-static bool search_input(search *self, input *from, const line_sink *sink, search_result *result, cz_error *error) {
+static bool search_input(search *self, input *from, const line_sink *sink, search_result *result,
+                         cz_error *error) {
     format_kind format;
     route chosen;
     if (!format_detect(from, &format, error) ||
@@ -93,11 +96,12 @@ static bool search_input(search *self, input *from, const line_sink *sink, searc
     memcpy(result->reason, chosen.reason, sizeof result->reason);
     void *prepared = prepare(self, &chosen, error);
     // Only an empty file reaches an engine that does not read its format.
-    return prepared &&
-           (!(chosen.engine->formats >> format & 1) || chosen.engine->run(prepared, from, format, sink, result, error));
+    return prepared && (!(chosen.engine->formats >> format & 1) ||
+                        chosen.engine->run(prepared, from, format, sink, result, error));
 }
 
-bool search_file(search *self, const char *path, const line_sink *sink, search_result *result, cz_error *error) {
+bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
+                 cz_error *error) {
     *result = (search_result){.isa = self->options.isa, .threads = self->options.threads};
     input from;
     bool done = input_open(&from, path, error);

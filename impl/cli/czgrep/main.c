@@ -26,7 +26,8 @@ static void explain(const search *searcher, const char *name, const search_resul
             counts.byte_classes, counts.byte_streams, counts.char_classes, counts.char_streams);
     fprintf(stderr, result->twist ? "%u\n" : "none\n", result->twist);
     if (result->blocks) {
-        fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks, result->blocks_as_text);
+        fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks,
+                result->blocks_as_text);
     }
     fprintf(stderr, "  why: %s\n", result->reason);
 }

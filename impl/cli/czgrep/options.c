@@ -153,7 +153,8 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
 
 bool command_parse(command *self, int count, char **arguments, cz_error *error) {
     *self = (command){.patterns = memory_new((size_t)count, sizeof *self->patterns)};
-    for (int option; (option = getopt_long(count, arguments, ":EFGPe:iwxvcnaUj:V", long_options, NULL)) != -1;) {
+    for (int option;
+         (option = getopt_long(count, arguments, ":EFGPe:iwxvcnaUj:V", long_options, NULL)) != -1;) {
         if (!argument_known(option, arguments, error) || !apply(self, option, optarg, error)) {
             return false;
         }

@@ -26,8 +26,8 @@ cpu_isa isa_best(void) {
 #ifdef CZGREP_EMULATE_SIMD
     return ISA_AVX512;
 #elif defined(__x86_64__)
-    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") || !__builtin_cpu_supports("bmi2") ||
-        !__builtin_cpu_supports("popcnt")) {
+    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi") ||
+        !__builtin_cpu_supports("bmi2") || !__builtin_cpu_supports("popcnt")) {
         return ISA_SCALAR;
     }
     const bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
@@ -61,8 +61,9 @@ static uint32_t cgroup_quota(void) {
 
 uint32_t cpu_count(void) {
     cpu_set_t allowed;
-    const int64_t usable =
-        sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : sysconf(_SC_NPROCESSORS_ONLN);
+    const int64_t usable = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                               ? CPU_COUNT(&allowed)
+                               : sysconf(_SC_NPROCESSORS_ONLN);
     if (usable <= 1) {
         return 1;
     }

@@ -31,7 +31,8 @@ uint32_t intern(intern_table *table, const void *item) {
     }
     uint32_t *slot = find_slot(table, item);
     if (!*slot) {
-        table->items = memory_grow(table->items, &table->capacity, (size_t)table->count + 1, table->item_size);
+        table->items =
+            memory_grow(table->items, &table->capacity, (size_t)table->count + 1, table->item_size);
         memcpy(item_at(table, table->count), item, table->item_size);
         *slot = ++table->count;
     }

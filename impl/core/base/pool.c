@@ -91,7 +91,8 @@ static void finish_task(pool *self, task *finished) {
         self->committing = true;
         pthread_mutex_unlock(&self->lock);
         const task_status status =
-            oldest->failed ? TASK_FAILED : self->tasks->commit(self->tasks->context, oldest->slot, &oldest->error);
+            oldest->failed ? TASK_FAILED
+                           : self->tasks->commit(self->tasks->context, oldest->slot, &oldest->error);
         if (status != TASK_OK && self->tasks->interrupt) {
             self->tasks->interrupt(self->tasks->context);
         }

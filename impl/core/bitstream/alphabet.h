@@ -5,7 +5,8 @@
 
 typedef struct {
     uint32_t width; // bits a symbol: 1, 2, 4 or 8
-    byte_set used;  // the symbols that can occur
+    bool is_text;
+    byte_set used; // the symbols that can occur
     uint8_t newline;
     uint8_t symbol_of[256]; // for each byte
 } symbol_alphabet;

@@ -7,6 +7,8 @@
 
 // More branches than this are split in two, each half behind a guard that lets a strip skip it.
 enum { UNGUARDED_BRANCHES = 3 };
+// On the text itself, a trie with more branches than this gives way to a look-up.
+enum { MOST_SPELLED_BRANCHES = 12 };
 
 char_compiler char_compiler_new(const regex *pattern, const symbol_alphabet *alphabet) {
     return (char_compiler){
@@ -25,8 +27,10 @@ static class_id spellings(class_graph *graph, class_id context, utf8_level level
     if (level.count <= UNGUARDED_BRANCHES) {
         class_id found = CLASS_NONE;
         for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
-            const class_id here = class_and_ahead(graph, context, class_of_bytes(graph, &branch->bytes), depth);
-            found = class_or(graph, found, branch->next.count ? spellings(graph, here, branch->next, depth + 1) : here);
+            const class_id here =
+                class_and_ahead(graph, context, class_of_bytes(graph, &branch->bytes), depth);
+            found = class_or(graph, found,
+                             branch->next.count ? spellings(graph, here, branch->next, depth + 1) : here);
         }
         return found;
     }
@@ -37,8 +41,43 @@ static class_id spellings(class_graph *graph, class_id context, utf8_level level
     const class_id guarded = class_and_ahead(graph, context, class_of_bytes(graph, &guard), depth);
     const size_t half = level.count / 2;
     const class_id lower = spellings(graph, guarded, (utf8_level){level.branches, half}, depth);
-    const class_id upper = spellings(graph, guarded, (utf8_level){level.branches + half, level.count - half}, depth);
+    const class_id upper =
+        spellings(graph, guarded, (utf8_level){level.branches + half, level.count - half}, depth);
     return class_and(graph, guarded, class_or(graph, lower, upper));
+}
+
+// Whether any continuation bytes may follow.
+static bool is_open(utf8_level level) {
+    return level.count == 0 ||
+           (level.count == 1 && byte_set_size(&level.branches->bytes) == 64 && is_open(level.branches->next));
+}
+
+static void collect_bytes(utf8_level level, byte_set *by_depth) {
+    for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
+        byte_set_unite(by_depth, &branch->bytes);
+        collect_bytes(branch->next, by_depth + 1);
+    }
+}
+
+// The same as `spellings` for all of one length, where the text can be read. Lead bytes settle what they
+// can, and the bytes that members have at each depth narrow down what is left to look up.
+static class_id looked_up(class_graph *graph, char_set set, utf8_level level, uint32_t length) {
+    class_id found = CLASS_NONE, candidates = CLASS_ALL;
+    byte_set by_depth[5] = {0};
+    for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
+        if (is_open(branch->next)) {
+            found = spellings(graph, CLASS_ALL, (utf8_level){branch, 1}, 0);
+        } else {
+            collect_bytes((utf8_level){branch, 1}, by_depth);
+        }
+    }
+    const byte_set continuation = byte_set_range(0x80, 0xBF);
+    for (uint32_t depth = 0; depth < length; depth++) {
+        const bool selective = depth == 0 || byte_set_size(&by_depth[depth]) < 48;
+        candidates = class_and_ahead(
+            graph, candidates, class_of_bytes(graph, selective ? &by_depth[depth] : &continuation), depth);
+    }
+    return class_or(graph, found, class_look_up(graph, candidates, set, length));
 }
 
 static uint32_t weight_of(char_set set) {
@@ -60,7 +99,10 @@ static char_streams streams_from_bytes(char_compiler *self, char_set set) {
     char_streams streams = {.length = 1, .weight = weight_of(set)};
     class_id longer = CLASS_NONE; // the first bytes of members longer than the current length
     for (uint32_t length = 4; length >= 1; length--) {
-        const class_id first = spellings(graph, CLASS_ALL, trie.by_length[length - 1], 0);
+        const utf8_level level = trie.by_length[length - 1];
+        const class_id first = graph->alphabet->is_text && utf8_level_size(level) > MOST_SPELLED_BRANCHES
+                                   ? looked_up(graph, set, level, length)
+                                   : spellings(graph, CLASS_ALL, level, 0);
         if (first != CLASS_NONE) {
             streams.length = longer == CLASS_NONE ? length : 0;
         }
@@ -112,7 +154,8 @@ static class_id stream_of_word_assertion(char_compiler *self, assertion_kind ass
     case ASSERT_NO_WORD_AFTER:
         return class_select(graph, after, CLASS_NONE, between_characters(self));
     default:
-        return class_select(graph, before, after, class_select(graph, after, CLASS_NONE, between_characters(self)));
+        return class_select(graph, before, after,
+                            class_select(graph, after, CLASS_NONE, between_characters(self)));
     }
 }
 
@@ -126,7 +169,8 @@ class_id stream_of_assertion(char_compiler *self, assertion_kind assertion) {
         return line_ends;
     case ASSERT_LINE_END_OR_CRLF: {
         const class_id real_line_ends = class_and(graph, line_ends, class_in_file(graph));
-        return class_or(graph, class_and_ahead(graph, stream_of_byte(self, '\r'), real_line_ends, 1), line_ends);
+        return class_or(graph, class_and_ahead(graph, stream_of_byte(self, '\r'), real_line_ends, 1),
+                        line_ends);
     }
     default:
         return stream_of_word_assertion(self, assertion);

@@ -60,26 +60,29 @@ ALWAYS_INLINE size_t copy_written(const copy_state *state, uint32_t width) {
 
 ALWAYS_INLINE bool copy_is_short(size_t literal_length, size_t offset, size_t match_length, uint32_t width) {
     const size_t length = literal_length + match_length;
-    return !RARELY(literal_length > (width == 4 ? 12 : 14)) && !RARELY(offset < length) &&
-           !RARELY(width == 1 ? length > BITS_PER_ACCESS : match_length > WIDE_BITS / width);
+    return !RARELY(literal_length > 14) && !RARELY(offset < length) &&
+           !RARELY(length > (width == 1 ? BITS_PER_ACCESS : WIDE_BITS / width));
 }
 
-// The literals and the match's first bits go out in one store. At width 1 that is the whole sequence.
+// A whole sequence goes out in one store. The match is read as if it began with the literals, which then
+// replace those bits.
 ALWAYS_INLINE void copy_short(copy_state *state, size_t literal_index, size_t literal_length, size_t offset,
                               size_t match_length, uint32_t width) {
-    const size_t literal_bits = literal_length * width, match_start = state->to + literal_bits;
-    const uint64_t bits = low_bits(bits_load(state->literals, literal_index * width), literal_bits) |
-                          bits_load(state->out, match_start - offset * width) << literal_bits;
+    const size_t length = (literal_length + match_length) * width;
+    const uint64_t literals = bits_load(state->literals, literal_index * width);
     if (width == 1) {
-        put_bits(state, bits, literal_length + match_length);
+        const uint64_t match = bits_load(state->out, state->to - offset);
+        put_bits(state, match ^ low_bits(match ^ literals, literal_length), length);
         return;
     }
-    store64(state->out + (state->to >> 3), state->partial | bits << (state->to & 7));
-    const size_t whole = (match_start | 7) + 1, source = whole - offset * width;
-    state->to = match_start + match_length * width;
-    const size_t last_source = (state->to & ~(size_t)7) - offset * width;
-    state->partial = low_bits((uint64_t)load16(state->out + (last_source >> 3)) >> (source & 7), state->to & 7);
-    copy_wide(state->out + (whole >> 3), state->out, source);
+    const size_t used = state->to & 7, back = 0 - offset * width, shift = back & 7;
+    uint8_t *to = state->out + (state->to >> 3);
+    const uint8_t *sources = state->out + ((ptrdiff_t)back >> 3), *from = sources + (state->to >> 3);
+    const bits256 match = *(const bits256 *)from >> shift | *(const bits256 *)(from + 1) << (8 - shift);
+    const uint64_t head = state->partial | literals << used;
+    state->to += length;
+    state->partial = low_bits((uint64_t)load16(sources + (state->to >> 3)) >> shift, state->to & 7);
+    *(bits256 *)to = match ^ (bits256) { low_bits(match[0] ^ head, used + literal_length * width), 0, 0, 0 };
 }
 
 ALWAYS_INLINE void copy_literals(copy_state *state, size_t literal_index, size_t length, uint32_t width) {

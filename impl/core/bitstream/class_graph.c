@@ -7,8 +7,9 @@ static class_id add(class_graph *graph, class_node node) {
 }
 
 class_graph class_graph_new(const symbol_alphabet *alphabet) {
-    class_graph graph = {
-        .alphabet = alphabet, .nodes = {.item_size = sizeof(class_node)}, .sets = {.item_size = sizeof(byte_set)}};
+    class_graph graph = {.alphabet = alphabet,
+                         .nodes = {.item_size = sizeof(class_node)},
+                         .sets = {.item_size = sizeof(byte_set)}};
     add(&graph, (class_node){.kind = CLASS_CONSTANT, .a = CLASS_NONE});
     add(&graph, (class_node){.kind = CLASS_CONSTANT, .a = CLASS_ALL});
     return graph;
@@ -19,6 +20,8 @@ void class_graph_finish(class_graph *graph, stream_program *program) {
     for (uint32_t index = 0; index < graph->sets.count; index++) {
         program->tests[index] = symbol_test_new((const byte_set *)graph->sets.items + index);
     }
+    program->bitmaps = graph->bitmaps;
+    program->bitmap_count = graph->bitmap_count;
     program->class_count = graph->nodes.count;
     program->classes = graph->nodes.items;
     graph->nodes.items = NULL;
@@ -63,6 +66,18 @@ class_id class_and_ahead(class_graph *graph, class_id a, class_id b, uint32_t di
 
 class_id class_behind(class_graph *graph, class_id a) {
     return a == CLASS_NONE ? a : add(graph, (class_node){.kind = CLASS_BEHIND, .a = a});
+}
+
+class_id class_look_up(class_graph *graph, class_id candidates, char_set members, uint32_t length) {
+    // The lengths of one set come one after another, and share its bitmap.
+    if (!graph->bitmap_count || !char_set_equal(graph->bitmaps[graph->bitmap_count - 1]->set, members)) {
+        graph->bitmaps = memory_grow(graph->bitmaps, &graph->bitmap_capacity, graph->bitmap_count + 1,
+                                     sizeof *graph->bitmaps);
+        graph->bitmaps[graph->bitmap_count++] = char_bitmap_new(members);
+    }
+    return add(graph,
+               (class_node){
+                   .kind = CLASS_LOOK_UP, .a = candidates, .b = graph->bitmap_count - 1, .distance = length});
 }
 
 class_id class_in_file(class_graph *graph) {

@@ -9,7 +9,9 @@ typedef struct {
     intern_table nodes; // of class_node
     intern_table sets;  // of byte_set: the symbols of each test
     class_id *set_classes;
-    size_t set_capacity;
+    char_bitmap **bitmaps;
+    uint32_t bitmap_count;
+    size_t set_capacity, bitmap_capacity;
 } class_graph;
 
 class_graph class_graph_new(const symbol_alphabet *alphabet);
@@ -25,4 +27,5 @@ class_id class_and_ahead(class_graph *graph, class_id a, class_id b, uint32_t di
 class_id class_or(class_graph *graph, class_id a, class_id b);
 class_id class_not(class_graph *graph, class_id a);
 class_id class_behind(class_graph *graph, class_id a);
+class_id class_look_up(class_graph *graph, class_id candidates, char_set members, uint32_t length);
 class_id class_in_file(class_graph *graph);

@@ -16,17 +16,22 @@ const stream_kernels *kernels_for(cpu_isa isa) {
 }
 
 symbol_test symbol_test_new(const byte_set *set) {
-    symbol_test test = {.kind = TEST_TABLE, .first = 255};
+    symbol_test test = {.first = 255, .columns = {1}};
+    uint32_t columns = 0;
     for (uint32_t symbol = 0; symbol < 256; symbol++) {
         if (byte_set_has(set, symbol)) {
             test.rows[symbol >> 7][symbol & 15] |= (uint8_t)(1 << (symbol >> 4 & 7));
             test.first = test.first < symbol ? test.first : (uint8_t)symbol;
-            test.last = (uint8_t)symbol;
+            test.last = test.columns[symbol & 15] = (uint8_t)symbol;
+            columns |= 1U << (symbol & 15);
         }
     }
-    if (test.first <= test.last && byte_set_size(set) == test.last - test.first + 1U) {
-        test.kind = test.first == test.last ? TEST_EQUAL : TEST_RANGE;
-    }
+    const uint32_t size = byte_set_size(set);
+    test.kind = size == 1                                       ? TEST_EQUAL
+                : size == test.last - test.first + 1U           ? TEST_RANGE
+                : size == (uint32_t)__builtin_popcount(columns) ? TEST_COLUMNS
+                : (test.first ^ test.last) < 0x80               ? TEST_HALF
+                                                                : TEST_TABLE;
     return test;
 }
 

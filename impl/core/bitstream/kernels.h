@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/base/cpu.h"
+#include "core/bitstream/char_bitmap.h"
 #include "core/format/lz4_block.h"
 #include "core/regex/byte_set.h"
 
@@ -11,8 +12,15 @@ enum { STREAM_GRAIN = 8 };
 
 // A set of symbols, in the form that is quickest to test.
 typedef struct {
-    enum { TEST_EQUAL, TEST_RANGE, TEST_TABLE } kind;
+    enum {
+        TEST_EQUAL,
+        TEST_RANGE,
+        TEST_COLUMNS, // no two members have the same low four bits
+        TEST_HALF,    // all members have the same top bit
+        TEST_TABLE,
+    } kind;
     uint8_t first, last;
+    uint8_t columns[16]; // the member with those low bits, or else a symbol without them
     uint8_t rows[2][16]; // bit (s >> 4 & 7) of rows[s >> 7][s & 15] is set for each member s
 } symbol_test;
 
@@ -36,6 +44,9 @@ typedef struct {
     bool (*test)(uint64_t *out, const uint8_t *symbols, const symbol_test *test, size_t words);
     // How many calls of `test` cost what transposing does.
     uint32_t tests_per_transposition;
+    // Keeps the candidates that start a member. Each has the shape of a character of `length` bytes.
+    bool (*look_up)(uint64_t *out, const uint64_t *candidates, const uint8_t *text,
+                    const char_bitmap *members, uint32_t length, size_t words);
 
     // condition ? yes : no
     bool (*select)(uint64_t *out, const uint64_t *condition, const uint64_t *yes, const uint64_t *no,

@@ -9,15 +9,17 @@ typedef uint8_t lanes __attribute__((vector_size(32)));
 typedef uint32_t lane_mask;
 
 ALWAYS_INLINE bool vector_any(vector v) {
-    return !_mm256_testz_si256((__m256i)v, (__m256i)v);
+    return _mm256_movemask_epi8((__m256i)(v == 0)) != -1;
 }
 
 ALWAYS_INLINE vector vector_after(vector previous, vector v) {
-    return (vector)_mm256_alignr_epi8((__m256i)v, _mm256_permute2x128_si256((__m256i)previous, (__m256i)v, 0x21), 8);
+    return (vector)_mm256_alignr_epi8((__m256i)v,
+                                      _mm256_permute2x128_si256((__m256i)previous, (__m256i)v, 0x21), 8);
 }
 
 ALWAYS_INLINE vector vector_before(vector v, vector next) {
-    return (vector)_mm256_alignr_epi8(_mm256_permute2x128_si256((__m256i)v, (__m256i)next, 0x21), (__m256i)v, 8);
+    return (vector)_mm256_alignr_epi8(_mm256_permute2x128_si256((__m256i)v, (__m256i)next, 0x21), (__m256i)v,
+                                      8);
 }
 
 ALWAYS_INLINE uint32_t top_bits(vector v) {
@@ -77,7 +79,8 @@ ALWAYS_INLINE void lanes_pack(uint8_t *to, lanes v, uint32_t width) {
     if (width == 2) {
         joined = _mm256_madd_epi16(joined, _mm256_set1_epi32(1 | 16 << 16));
     }
-    const __m128i packed = _mm_packus_epi16(_mm256_castsi256_si128(joined), _mm256_extracti128_si256(joined, 1));
+    const __m128i packed =
+        _mm_packus_epi16(_mm256_castsi256_si128(joined), _mm256_extracti128_si256(joined, 1));
     if (width == 2) {
         store64(to, (uint64_t)_mm_cvtsi128_si64(_mm_packus_epi16(packed, packed)));
     } else {

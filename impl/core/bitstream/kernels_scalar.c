@@ -39,7 +39,8 @@ ALWAYS_INLINE uint64_t unpack(const uint8_t *from, uint32_t width) {
     }
     uint64_t spread = width == 4 ? load32(from) : load16(from);
     spread = (spread | spread << (32 - 4 * width)) & low_bits(UINT64_MAX, 4 * width) * UINT64_C(0x100000001);
-    spread = (spread | spread << (16 - 2 * width)) & low_bits(UINT64_MAX, 2 * width) * UINT64_C(0x1000100010001);
+    spread =
+        (spread | spread << (16 - 2 * width)) & low_bits(UINT64_MAX, 2 * width) * UINT64_C(0x1000100010001);
     return spread | spread << (8 - width);
 }
 
@@ -99,7 +100,8 @@ static void twist(uint8_t *codes, uint32_t width, size_t count) {
     for (size_t position = 0; position < count; position += 8) {
         uint64_t packed = load64(codes + position);
         packed = (packed | packed >> (8 - width)) & UINT64_C(0x00FF00FF00FF00FF);
-        packed = (packed | packed >> (16 - 2 * width)) & low_bits(UINT64_MAX, 4 * width) * UINT64_C(0x100000001);
+        packed =
+            (packed | packed >> (16 - 2 * width)) & low_bits(UINT64_MAX, 4 * width) * UINT64_C(0x100000001);
         store32(codes + position * width / 8, (uint32_t)(packed | packed >> (32 - 4 * width)));
     }
 }

@@ -47,7 +47,8 @@ static uint64_t *wake(marker_machine *self, marker_register index) {
 
 static void copy_register(marker_machine *self, marker_register to, marker_register from) {
     if (to != from && self->live[from]) {
-        memcpy(self->registers[to].words, self->registers[from].words, self->classes.words * sizeof(uint64_t));
+        memcpy(self->registers[to].words, self->registers[from].words,
+               self->classes.words * sizeof(uint64_t));
     }
     self->live[to] = self->live[from];
 }
@@ -58,11 +59,12 @@ static uint64_t take(uint64_t *carry) {
     return taken;
 }
 
-static void run_advance(marker_machine *self, const marker_step *step, uint32_t index, const uint64_t *class) {
+static void run_advance(marker_machine *self, const marker_step *step, uint32_t index,
+                        const uint64_t *class) {
     const size_t words = self->classes.words;
     uint64_t *to = self->registers[step->to].words;
-    self->live[step->to] =
-        class && self->classes.kernels->advance(to, self->registers[step->from].words, class, step->distance, words);
+    self->live[step->to] = class && self->classes.kernels->advance(to, self->registers[step->from].words,
+                                                                   class, step->distance, words);
     if (self->live[step->to]) {
         self->outgoing[index] |= take(&to[words - 1]);
     }
@@ -118,7 +120,8 @@ static void word_steps(marker_machine *self, uint32_t begin, uint32_t end, size_
     uint64_t *registers = self->word_registers;
     for (uint32_t index = begin; index < end; index++) {
         const marker_step *step = &self->classes.program->steps[index];
-        const uint64_t from = registers[step->from] | (step->kind == STEP_STAR ? take(&self->word_incoming[index]) : 0);
+        const uint64_t from =
+            registers[step->from] | (step->kind == STEP_STAR ? take(&self->word_incoming[index]) : 0);
         const uint64_t *stream = from ? strip_class(&self->classes, step->class) : NULL;
         const uint64_t class = stream ? stream[word] : 0, members = from & class;
         switch (step->kind) {
@@ -166,8 +169,9 @@ static void finish_loop_by_words(marker_machine *self, uint32_t index) {
 static void keep_fresh(marker_machine *self, const marker_step *loop) {
     if (self->live[loop->to] && self->live[loop->other]) {
         uint64_t *fresh = self->registers[loop->to].words;
-        self->live[loop->to] = self->classes.kernels->select(fresh, self->registers[loop->other].words,
-                                                             self->classes.zeros->words, fresh, self->classes.words);
+        self->live[loop->to] =
+            self->classes.kernels->select(fresh, self->registers[loop->other].words,
+                                          self->classes.zeros->words, fresh, self->classes.words);
     }
     run_union(self, loop->other, loop->other, loop->to);
 }

@@ -9,7 +9,7 @@
 typedef struct {
     strip classes;
     strip_stream *registers;
-    bool *live; // a register that is not live is all zeros, whatever its words hold
+    bool *live;         // a register that is not live is all zeros, whatever its words hold
     size_t start_words; // the strip length that register 0 is laid out for
     // One word a step. `incoming` is used up as the strip runs, and `outgoing` is gathered.
     uint64_t *carries, *incoming, *outgoing;

@@ -51,7 +51,8 @@ static void emit(compiler *self, marker_step step) {
 
 static void emit_move(compiler *self, step_kind kind, class_id class, uint32_t distance) {
     emit(self,
-         (marker_step){.kind = kind, .to = self->target, .from = self->markers, .class = class, .distance = distance});
+         (marker_step){
+             .kind = kind, .to = self->target, .from = self->markers, .class = class, .distance = distance});
     self->markers = self->target;
 }
 
@@ -239,9 +240,10 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
     char_compiler_finish(&self.chars, program);
     if (refused) {
         program_free(program);
-        error_set(error, ERROR_UNSUPPORTED,
-                  "the pattern is too large for bit streams (at most %d steps, %d class streams and %d loops)",
-                  MOST_STEPS, MOST_CLASSES, MOST_REGISTERS);
+        error_set(
+            error, ERROR_UNSUPPORTED,
+            "the pattern is too large for bit streams (at most %d steps, %d class streams and %d loops)",
+            MOST_STEPS, MOST_CLASSES, MOST_REGISTERS);
         return NULL;
     }
     return program;
@@ -249,6 +251,10 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
 
 void program_free(stream_program *program) {
     if (program) {
+        for (uint32_t index = 0; index < program->bitmap_count; index++) {
+            free(program->bitmaps[index]);
+        }
+        free(program->bitmaps);
         free(program->classes);
         free(program->tests);
         free(program->steps);

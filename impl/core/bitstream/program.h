@@ -20,12 +20,13 @@ enum { CLASS_NONE, CLASS_ALL };
 
 typedef enum {
     CLASS_CONSTANT,
-    CLASS_PLANE,      // bit `distance` of each symbol
-    CLASS_SYMBOLS,    // the symbols of tests[b], which `a` computes from planes
-    CLASS_SELECT,     // a ? b : c, where b is not computed if a is empty
-    CLASS_AND_AHEAD,  // a, where b holds `distance` positions later; likewise
-    CLASS_BEHIND,     // a, one position earlier
-    CLASS_IN_FILE,    // all but the LF that is added after a last line without one
+    CLASS_PLANE,     // bit `distance` of each symbol
+    CLASS_SYMBOLS,   // the symbols of tests[b], which `a` computes from planes
+    CLASS_LOOK_UP,   // those of `a` that start a member of bitmaps[b] of `distance` bytes
+    CLASS_SELECT,    // a ? b : c, where b is not computed if a is empty
+    CLASS_AND_AHEAD, // a, where b holds `distance` positions later; likewise
+    CLASS_BEHIND,    // a, one position earlier
+    CLASS_IN_FILE,   // all but the LF that is added after a last line without one
 } class_kind;
 
 typedef struct {
@@ -59,8 +60,9 @@ typedef struct {
     uint8_t newline;
     class_node *classes;
     symbol_test *tests;
+    char_bitmap **bitmaps;
     marker_step *steps;
-    uint32_t class_count, step_count, register_count;
+    uint32_t class_count, bitmap_count, step_count, register_count;
     uint32_t match_steps;   // the steps after these move each match to the end of its line
     marker_register result; // then marks the LF of each matching line
     class_id line_ends;

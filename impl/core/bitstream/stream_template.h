@@ -15,7 +15,8 @@
 #include "core/format/lz4_walk.h"
 
 #define AT(stream, word) (*(vector *)((stream) + (word)))
-#define EACH_VECTOR(word, words) _Pragma("GCC unroll 2") for (size_t word = 0; (word) < (words); (word) += VECTOR_WORDS)
+#define EACH_VECTOR(word, words)                                                                             \
+    _Pragma("GCC unroll 2") for (size_t word = 0; (word) < (words); (word) += VECTOR_WORDS)
 
 static bool select_streams(uint64_t *out, const uint64_t *condition, const uint64_t *yes, const uint64_t *no,
                            size_t words) {
@@ -72,6 +73,27 @@ static uint64_t popcount(const uint64_t *stream, size_t words) {
     return count;
 }
 
+ALWAYS_INLINE bool look_up_length(uint64_t *out, const uint64_t *candidates, const uint8_t *text,
+                                  const char_bitmap *members, uint32_t length, size_t words) {
+    uint64_t any = 0;
+    for (size_t word = 0; word < words; word++) {
+        uint64_t found = 0;
+        for (uint64_t left = candidates[word]; left; left &= left - 1) {
+            found |= char_bitmap_has(members, text + 64 * word + lowest_bit(left), length)
+                     << lowest_bit(left);
+        }
+        any |= out[word] = found;
+    }
+    return any != 0;
+}
+
+static bool look_up(uint64_t *out, const uint64_t *candidates, const uint8_t *text,
+                    const char_bitmap *members, uint32_t length, size_t words) {
+    return length == 2   ? look_up_length(out, candidates, text, members, 2, words)
+           : length == 3 ? look_up_length(out, candidates, text, members, 3, words)
+                         : look_up_length(out, candidates, text, members, 4, words);
+}
+
 static lz4_status lz4_copy_1(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
     return lz4_walk(cursor, literals, stop, 1);
 }
@@ -88,6 +110,7 @@ const stream_kernels KERNELS = {
     .untwist = untwist,
     .test = test,
     .tests_per_transposition = TESTS_PER_TRANSPOSITION,
+    .look_up = look_up,
     .select = select_streams,
     .and_ahead = and_ahead,
     .advance = advance,

@@ -48,7 +48,8 @@ static const uint64_t *plane(strip *self, uint32_t bit) {
         if (self->program->width == 1) {
             memcpy(self->planes, self->symbols, self->words * sizeof(uint64_t));
         } else {
-            const probe_stage before = enter_symbol_stage(self, self->tests_asked && self->tests_allowed ? 0 : 64 * self->words);
+            const probe_stage before =
+                enter_symbol_stage(self, self->tests_asked && self->tests_allowed ? 0 : 64 * self->words);
             self->kernels->untwist(self->symbols, self->program->width, self->planes->words, STRIP_ROOM,
                                    self->words);
             probe_enter(self->probe, before, 0);
@@ -67,7 +68,8 @@ static const uint64_t *symbols(strip *self, const class_node *node) {
         return strip_class(self, node->a);
     }
     const probe_stage before = enter_symbol_stage(self, self->tests_asked == 1 ? 64 * self->words : 0);
-    const bool any = self->kernels->test(self->unused->words, self->symbols, &self->program->tests[node->b], self->words);
+    const bool any =
+        self->kernels->test(self->unused->words, self->symbols, &self->program->tests[node->b], self->words);
     probe_enter(self->probe, before, 0);
     return keep_if(self, any);
 }
@@ -84,8 +86,8 @@ static const uint64_t *choose(strip *self, const class_node *node) {
     if (!no && yes == self->ones->words) {
         return condition;
     }
-    return keep_if(self, self->kernels->select(self->unused->words, condition, yes ? yes : zeros, no ? no : zeros,
-                                               self->words));
+    return keep_if(self, self->kernels->select(self->unused->words, condition, yes ? yes : zeros,
+                                               no ? no : zeros, self->words));
 }
 
 static const uint64_t *in_file(strip *self) {
@@ -107,12 +109,20 @@ const uint64_t *strip_compute(strip *self, class_id id) {
     case CLASS_SYMBOLS:
         stream = symbols(self, node);
         break;
+    case CLASS_LOOK_UP:
+        if ((a = strip_class(self, node->a))) {
+            stream = keep_if(self, self->kernels->look_up(self->unused->words, a, self->symbols,
+                                                          self->program->bitmaps[node->b], node->distance,
+                                                          self->words));
+        }
+        break;
     case CLASS_SELECT:
         stream = choose(self, node);
         break;
     case CLASS_AND_AHEAD:
         if ((a = strip_class(self, node->a)) && (b = strip_class(self, node->b))) {
-            stream = keep_if(self, self->kernels->and_ahead(self->unused->words, a, b, node->distance, self->words));
+            stream = keep_if(
+                self, self->kernels->and_ahead(self->unused->words, a, b, node->distance, self->words));
         }
         break;
     case CLASS_BEHIND:

@@ -19,7 +19,7 @@ typedef struct {
     struct class_value {
         uint64_t strip; // the number of the strip that `stream` is for
         const uint64_t *stream;
-    } *values;
+    } * values;
     void *storage;
     strip_stream *zeros, *ones, *planes, *unused;
     bool has_planes;

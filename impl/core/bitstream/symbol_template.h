@@ -54,6 +54,7 @@ ALWAYS_INLINE void test_as(uint64_t *out, const uint8_t *symbols, const symbol_t
     static const uint8_t row_bits[16] = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
     const lanes first = lanes_all(set->first), span = lanes_all((uint8_t)(set->last - set->first));
     const lanes low = lanes_row(set->rows[0]), high = lanes_row(set->rows[1]), bits = lanes_row(row_bits);
+    const lanes columns = lanes_row(set->columns);
 #pragma GCC unroll 4
     for (size_t position = 0; position < 64 * words; position += LANES) {
         const lanes here = lanes_load(symbols + position);
@@ -61,9 +62,14 @@ ALWAYS_INLINE void test_as(uint64_t *out, const uint8_t *symbols, const symbol_t
             store_mask(out, position, lanes_equal(here, first));
         } else if (kind == TEST_RANGE) {
             store_mask(out, position, lanes_at_most(here - first, span));
+        } else if (kind == TEST_COLUMNS) {
+            store_mask(out, position, lanes_equal(lanes_look_up(columns, here & 15), here));
         } else {
-            const lanes column = lanes_look_up(low, here) | lanes_look_up(high, here ^ 0x80);
-            store_mask(out, position, lanes_share_bits(column, lanes_look_up(bits, here >> 4)));
+            const lanes column = kind == TEST_HALF
+                                     ? lanes_look_up(low | high, here ^ (first & 0x80))
+                                     : lanes_look_up(low, here) | lanes_look_up(high, here ^ 0x80);
+            store_mask(out, position,
+                       lanes_share_bits(column, lanes_look_up(bits, (lanes)((vector)here >> 4) & 15)));
         }
     }
 }
@@ -73,6 +79,10 @@ static bool test(uint64_t *out, const uint8_t *symbols, const symbol_test *set, 
         test_as(out, symbols, set, TEST_EQUAL, words);
     } else if (set->kind == TEST_RANGE) {
         test_as(out, symbols, set, TEST_RANGE, words);
+    } else if (set->kind == TEST_COLUMNS) {
+        test_as(out, symbols, set, TEST_COLUMNS, words);
+    } else if (set->kind == TEST_HALF) {
+        test_as(out, symbols, set, TEST_HALF, words);
     } else {
         test_as(out, symbols, set, TEST_TABLE, words);
     }
@@ -89,11 +99,13 @@ static void classify(uint8_t *codes, const uint8_t *bytes, const code_table *tab
         const lanes here[2] = {lanes_load(bytes + position), lanes_load(bytes + position + LANES)};
         lanes found[2] = {lanes_all(table->usual), lanes_all(table->usual)};
         for (uint32_t row = 0; row < row_count; row++) {
-            const lanes start = lanes_all(table->row_start[row]), differences = lanes_row(table->differences[row]);
+            const lanes start = lanes_all(table->row_start[row]),
+                        differences = lanes_row(table->differences[row]);
 #pragma GCC unroll 2
             for (uint32_t half = 0; half < 2; half++) {
                 // Only a byte of this row keeps its top bit clear.
-                found[half] ^= lanes_look_up(differences, lanes_add_saturated(here[half] ^ start, lanes_all(0x70)));
+                found[half] ^=
+                    lanes_look_up(differences, lanes_add_saturated(here[half] ^ start, lanes_all(0x70)));
             }
         }
         memcpy(codes + position, &found[0], LANES);

@@ -3,7 +3,16 @@
 
 #include "core/format/source.h"
 
-typedef enum { FORMAT_PLAIN, FORMAT_LZ4, FORMAT_GZIP, FORMAT_ZSTD, FORMAT_XZ, FORMAT_BZIP2, FORMAT_LZW, FORMAT_END } format_kind;
+typedef enum {
+    FORMAT_PLAIN,
+    FORMAT_LZ4,
+    FORMAT_GZIP,
+    FORMAT_ZSTD,
+    FORMAT_XZ,
+    FORMAT_BZIP2,
+    FORMAT_LZW,
+    FORMAT_END
+} format_kind;
 
 const char *format_name(format_kind kind);
 

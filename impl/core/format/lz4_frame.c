@@ -52,9 +52,11 @@ static bool read_header(lz4_framer *self, cz_error *error) {
     }
     const uint8_t flags = header[4], size_code = header[5] >> 4;
     if ((flags & 0xC2) != LZ4_FLAG_VERSION_1 || (header[5] & 0x8F) || size_code < 4) {
-        return error_damaged(error, start + 4, "the LZ4 frame header has an unknown version or a reserved value");
+        return error_damaged(error, start + 4,
+                             "the LZ4 frame header has an unknown version or a reserved value");
     }
-    const size_t options = (flags & LZ4_FLAG_CONTENT_SIZE ? 8U : 0U) + (flags & LZ4_FLAG_DICTIONARY ? 4U : 0U);
+    const size_t options =
+        (flags & LZ4_FLAG_CONTENT_SIZE ? 8U : 0U) + (flags & LZ4_FLAG_DICTIONARY ? 4U : 0U);
     if (!read_exactly(self->from, header + 6, options + 1, what, error)) {
         return false;
     }
@@ -90,8 +92,10 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
         } else if (word == LZ4_FRAME_MAGIC) {
             sound = read_header(self, error);
         } else if (word == LZ4_LEGACY_MAGIC) {
-            *self = (lz4_framer){
-                .from = self->from, .legacy = true, .flags = LZ4_FLAG_INDEPENDENT, .most_text = LEGACY_BLOCK_SIZE};
+            *self = (lz4_framer){.from = self->from,
+                                 .legacy = true,
+                                 .flags = LZ4_FLAG_INDEPENDENT,
+                                 .most_text = LEGACY_BLOCK_SIZE};
             sound = read_word(self->from, &word, "a magic number", error);
         } else if (lz4_is_skippable(word)) {
             self->legacy = false;
@@ -134,7 +138,8 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
         return error_damaged(error, start, "an LZ4 block claims %zu bytes, and its frame allows 1 to %zu",
                              block->size, largest);
     }
-    block->most_text = block->stored ? block->size : min_size(self->most_text, block->size * MOST_TEXT_PER_BYTE);
+    block->most_text =
+        block->stored ? block->size : min_size(self->most_text, block->size * MOST_TEXT_PER_BYTE);
     if (!buffer_reserve(data, data->length + block->size, error) ||
         !read_exactly(self->from, data->bytes + data->length, block->size, "an LZ4 block", error)) {
         return false;

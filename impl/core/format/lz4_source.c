@@ -67,9 +67,10 @@ static lz4_status liblz4_step(const lz4_decoder *decoder, lz4_cursor *cursor, si
     if (cursor->at == 0 && !cursor->in_literals) {
         probe_enter(((const text_decoder *)decoder)->probe, STAGE_COPY, cursor->size);
         char *out = (char *)cursor->out;
-        const int length = LZ4_decompress_safe_usingDict(
-            (const char *)cursor->block, out + cursor->written, (int)cursor->size,
-            (int)(cursor->limit - cursor->written), out + cursor->floor, (int)(cursor->written - cursor->floor));
+        const int length =
+            LZ4_decompress_safe_usingDict((const char *)cursor->block, out + cursor->written,
+                                          (int)cursor->size, (int)(cursor->limit - cursor->written),
+                                          out + cursor->floor, (int)(cursor->written - cursor->floor));
         if (length >= 0) {
             cursor->written += (size_t)length;
             return LZ4_DONE;
@@ -97,7 +98,8 @@ static bool is_linked(const lz4_block *block) {
 }
 
 // `frame_start` is the lane position of the earliest symbol of the block's frame.
-static lz4_cursor open_block(const lz4_chunk *chunk, const chunk_block *block, uint8_t *lane, size_t frame_start) {
+static lz4_cursor open_block(const lz4_chunk *chunk, const chunk_block *block, uint8_t *lane,
+                             size_t frame_start) {
     const lz4_block *framing = &block->framing;
     const size_t written = LZ4_WINDOW + block->begin;
     return (lz4_cursor){.block = chunk->data.bytes + framing->data,
@@ -110,14 +112,16 @@ static lz4_cursor open_block(const lz4_chunk *chunk, const chunk_block *block, u
                         .limit = written + framing->most_text};
 }
 
-static bool check_status(lz4_status status, const lz4_block *block, const lz4_cursor *cursor, cz_error *error) {
+static bool check_status(lz4_status status, const lz4_block *block, const lz4_cursor *cursor,
+                         cz_error *error) {
     const uint64_t offset = block->file_offset + cursor->at;
     switch (status) {
     case LZ4_CUT_SEQUENCE:
         return error_damaged(error, offset, "an LZ4 sequence runs past the end of its block");
     case LZ4_BAD_OFFSET:
-        return error_damaged(error, offset,
-                             "an LZ4 match points outside the text: the file is damaged, or needs a dictionary");
+        return error_damaged(
+            error, offset,
+            "an LZ4 match points outside the text: the file is damaged, or needs a dictionary");
     case LZ4_TOO_LONG:
         return error_damaged(error, offset, "an LZ4 block decodes to more than its frame allows");
     default:
@@ -125,7 +129,8 @@ static bool check_status(lz4_status status, const lz4_block *block, const lz4_cu
     }
 }
 
-static bool check_block(const lz4_source *self, const lz4_chunk *chunk, const lz4_block *block, cz_error *error) {
+static bool check_block(const lz4_source *self, const lz4_chunk *chunk, const lz4_block *block,
+                        cz_error *error) {
     if (!self->options.verify || block->ends_frame || !(block->flags & LZ4_FLAG_BLOCK_CHECKSUM)) {
         return true;
     }
@@ -135,7 +140,8 @@ static bool check_block(const lz4_source *self, const lz4_chunk *chunk, const lz
 }
 
 // Decodes the block's text, at least up to position `wanted` of the chunk.
-static bool decode_text(lz4_source *self, lz4_chunk *chunk, chunk_block *block, size_t wanted, cz_error *error) {
+static bool decode_text(lz4_source *self, lz4_chunk *chunk, chunk_block *block, size_t wanted,
+                        cz_error *error) {
     lz4_cursor cursor = open_block(chunk, block, chunk->text.bytes, chunk->frame_start);
     cursor.limit = LZ4_WINDOW + block->end;
     // Wide copies run on into the next block, which may be decoded already.
@@ -228,7 +234,8 @@ static task_status gather_blocks(lz4_source *self, lz4_chunk *chunk) {
         chunk->most_text += block.most_text;
         chunk->linked |= is_linked(&block);
         self->base.blocks += !block.ends_frame;
-    } while (chunk->most_text < CHUNK_TEXT && chunk->block_count < CHUNK_BLOCKS && input_ready(self->base.from));
+    } while (chunk->most_text < CHUNK_TEXT && chunk->block_count < CHUNK_BLOCKS &&
+             input_ready(self->base.from));
     return TASK_OK;
 }
 
@@ -248,7 +255,8 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
     chunk->cursor = (lz4_cursor){.written = LZ4_WINDOW};
     if (!buffer_reserve(&chunk->data, chunk->data.length, error) ||
         !buffer_reserve(&chunk->scratch, self->decoder->scratch_size, error) ||
-        !buffer_reserve(&chunk->symbols, (LZ4_WINDOW + chunk->most_text) * self->decoder->width / 8 + 1, error) ||
+        !buffer_reserve(&chunk->symbols, (LZ4_WINDOW + chunk->most_text) * self->decoder->width / 8 + 1,
+                        error) ||
         (chunk->linked && !decode_linked(self, chunk, error))) {
         return TASK_FAILED;
     }
@@ -305,14 +313,15 @@ static bool verify(chunk_source *source, void *any_chunk, cz_error *error) {
     return true;
 }
 
-static const uint8_t *text(chunk_source *source, void *any_chunk, size_t begin, size_t *end, cz_error *error) {
+static const uint8_t *text(chunk_source *source, void *any_chunk, size_t begin, size_t *end,
+                           cz_error *error) {
     lz4_source *self = (lz4_source *)source;
     lz4_chunk *chunk = any_chunk;
     if (!reserve_text(chunk, error)) {
         return NULL;
     }
-    for (chunk_block *block = chunk->blocks; block < chunk->blocks + chunk->block_count && block->begin < *end;
-         block++) {
+    for (chunk_block *block = chunk->blocks;
+         block < chunk->blocks + chunk->block_count && block->begin < *end; block++) {
         if (block->end > begin) {
             // A request from the chunk's start is for one line or for the opening of the text.
             const size_t wanted = begin == 0 ? *end : block->end;
@@ -335,7 +344,8 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
     self->base.methods = methods;
     self->base.from = self->framer.from = from;
     self->options = *options;
-    self->text = (text_decoder){{.width = 8, .step = text_step}, lz4_copy_bytes(options->isa), options->probe};
+    self->text =
+        (text_decoder){{.width = 8, .step = text_step}, lz4_copy_bytes(options->isa), options->probe};
     self->decoder = &self->text.base;
     return self;
 }

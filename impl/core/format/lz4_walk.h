@@ -5,10 +5,9 @@
 //   SHORT_GROWTH    the most symbols that a short sequence makes for each of its bytes
 //   copy_begin(out, written, literals, width)
 //   copy_written(state, width)
-//   copy_is_short(literal_length, offset, match_length, width)   false for offset 0 and for lengths that go on
-//   copy_short(state, literal_index, literal_length, offset, match_length, width)
-//   copy_literals(state, literal_index, length, width)
-//   copy_match(state, offset, length, width)
+//   copy_is_short(literal_length, offset, match_length, width)   false for offset 0 and for lengths that go
+//   on copy_short(state, literal_index, literal_length, offset, match_length, width) copy_literals(state,
+//   literal_index, length, width) copy_match(state, offset, length, width)
 //
 // It defines lz4_walk, an lz4_copy with a constant `width` as one more argument.
 #pragma once

@@ -68,7 +68,8 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
         }
         probe_enter(self->probe, STAGE_OTHER, 0);
         if (chunk->text.length < CHUNK_SIZE) {
-            return error_damaged(error, chunk->offset + chunk->text.length, "the file shrank while it was read");
+            return error_damaged(error, chunk->offset + chunk->text.length,
+                                 "the file shrank while it was read");
         }
     }
     *progress = (chunk_progress){chunk->text.bytes, chunk->text.length, true};
@@ -81,8 +82,11 @@ static void source_free(chunk_source *source) {
 
 chunk_source *plain_source_new(input *from, const source_options *options, cz_error *error) {
     (void)error;
-    static const source_methods methods = {
-        .chunk_new = chunk_new, .chunk_free = chunk_free, .claim = claim, .produce = produce, .free = source_free};
+    static const source_methods methods = {.chunk_new = chunk_new,
+                                           .chunk_free = chunk_free,
+                                           .claim = claim,
+                                           .produce = produce,
+                                           .free = source_free};
     plain_source *self = memory_new(1, sizeof *self);
     *self = (plain_source){{.methods = &methods, .from = from}, from, options->probe};
     return &self->base;

@@ -143,8 +143,9 @@ static void free_matcher(line_matcher *base) {
     free(base);
 }
 
-line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree, const symbol_alphabet *alphabet,
-                                    bool invert, cpu_isa isa, cz_error *error) {
+line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree,
+                                    const symbol_alphabet *alphabet, bool invert, cpu_isa isa,
+                                    cz_error *error) {
     static const matcher_methods methods = {scanner_new, scanner_free, restart, feed, settle, free_matcher};
     stream_program *program = program_new(pattern, tree, alphabet, error);
     if (!program) {

@@ -5,5 +5,6 @@
 #include "core/match/matcher.h"
 
 // See program_new for `tree` and for the errors.
-line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree, const symbol_alphabet *alphabet,
-                                    bool invert, cpu_isa isa, cz_error *error);
+line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree,
+                                    const symbol_alphabet *alphabet, bool invert, cpu_isa isa,
+                                    cz_error *error);

@@ -7,12 +7,14 @@ bool byte_classes_init(byte_classes *self, const regex *pattern, const regex_nod
     const byte_alphabet codes = multiplex_bytes(pattern, tree);
     const uint32_t width = options->twist ? options->twist : narrowest_twist(codes.streams);
     if (width < codes.streams) {
-        return error_set(error, ERROR_UNSUPPORTED, "the pattern has %u class streams, more than twist width %u holds",
-                         codes.streams, width);
+        return error_set(error, ERROR_UNSUPPORTED,
+                         "the pattern has %u class streams, more than twist width %u holds", codes.streams,
+                         width);
     }
     const symbol_alphabet alphabet = alphabet_of_byte_codes(&codes, width);
-    *self = (byte_classes){bitstream_matcher_new(pattern, tree, &alphabet, options->invert, options->isa, error),
-                           kernels_for(options->isa), options->probe, code_table_new(codes.code_of)};
+    *self =
+        (byte_classes){bitstream_matcher_new(pattern, tree, &alphabet, options->invert, options->isa, error),
+                       kernels_for(options->isa), options->probe, code_table_new(codes.code_of)};
     return self->matcher != NULL;
 }
 

@@ -38,8 +38,10 @@ typedef struct {
 static hs_database_t *compile(const char *printed, uint32_t mode, cz_error *error) {
     hs_database_t *database = NULL;
     hs_compile_error_t *failure = NULL;
-    if (hs_compile(printed, HS_FLAG_MULTILINE | HS_FLAG_ALLOWEMPTY, mode, NULL, &database, &failure) != HS_SUCCESS) {
-        error_set(error, ERROR_UNSUPPORTED, "Hyperscan refuses the pattern: %s", failure ? failure->message : "");
+    if (hs_compile(printed, HS_FLAG_MULTILINE | HS_FLAG_ALLOWEMPTY, mode, NULL, &database, &failure) !=
+        HS_SUCCESS) {
+        error_set(error, ERROR_UNSUPPORTED, "Hyperscan refuses the pattern: %s",
+                  failure ? failure->message : "");
         hs_free_compile_error(failure);
     }
     return database;
@@ -112,8 +114,8 @@ static bool find(void *state, const uint8_t *text, size_t length, size_t *found,
     }
     for (size_t begin = 0; begin < length;) {
         self->match_end = length - begin;
-        if (!check(hs_scan(matcher->blocks, (const char *)text + begin, (unsigned)(length - begin), 0, self->scratch,
-                           stop_at_match, self),
+        if (!check(hs_scan(matcher->blocks, (const char *)text + begin, (unsigned)(length - begin), 0,
+                           self->scratch, stop_at_match, self),
                    error)) {
             return false;
         }
@@ -140,7 +142,8 @@ static bool match_last(void *state, const uint8_t *line, size_t length, bool *ma
     thread_state *self = state;
     // An LF after a final CR would make a CRLF of it.
     if (!self->matcher->exact || (self->matcher->has_crlf && line[length - 1] == '\r')) {
-        return confirm(self, line, length, true, matched, error) && confirm(self, line, 0, false, matched, error);
+        return confirm(self, line, length, true, matched, error) &&
+               confirm(self, line, 0, false, matched, error);
     }
     size_t found = 0;
     self->last_line.length = 0;
@@ -169,7 +172,8 @@ static bool open_stream(thread_state *self, cz_error *error) {
            check(hs_open_stream(streams, 0, &self->stream), error);
 }
 
-static bool stream(void *state, const uint8_t *piece, size_t length, bool first, bool *matched, cz_error *error) {
+static bool stream(void *state, const uint8_t *piece, size_t length, bool first, bool *matched,
+                   cz_error *error) {
     thread_state *self = state;
     if (!self->matcher->exact || self->matcher->has_crlf) {
         return confirm(self, piece, length, first, matched, error);
@@ -181,7 +185,8 @@ static bool stream(void *state, const uint8_t *piece, size_t length, bool first,
     length = max_size(length, 1);
     self->streamed += length;
     const bool done =
-        check(hs_scan_stream(self->stream, bytes, (unsigned)length, 0, self->scratch, stop_at_match, self), error) &&
+        check(hs_scan_stream(self->stream, bytes, (unsigned)length, 0, self->scratch, stop_at_match, self),
+              error) &&
         (bytes[length - 1] != '\n' || self->match_end != UINT64_MAX ||
          check(hs_reset_stream(self->stream, 0, self->scratch, stop_at_match, self), error));
     *matched = self->match_end < self->streamed;
@@ -206,19 +211,23 @@ line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa i
     hyperscan_matcher *self = memory_new(1, sizeof *self);
     *self = (hyperscan_matcher){.base = line_finder_base("hyperscan", &methods, invert, isa),
                                 .pattern = pattern,
-                                .has_crlf = regex_assertions(pattern->lines) & ASSERTION_BIT(ASSERT_LINE_END_OR_CRLF),
+                                .has_crlf =
+                                    regex_assertions(pattern->lines) & ASSERTION_BIT(ASSERT_LINE_END_OR_CRLF),
                                 .lock = PTHREAD_MUTEX_INITIALIZER};
-    for (regex_dialect dialect = DIALECT_HYPERSCAN; dialect <= DIALECT_HYPERSCAN_RELAXED && !self->blocks; dialect++) {
+    for (regex_dialect dialect = DIALECT_HYPERSCAN; dialect <= DIALECT_HYPERSCAN_RELAXED && !self->blocks;
+         dialect++) {
         free(self->printed);
         self->printed = regex_print(pattern, pattern->lines, dialect, &self->exact);
         self->blocks = compile(self->printed, HS_MODE_BLOCK, error);
     }
-    if (!self->blocks || (!self->exact && !(self->confirmer = exact_matcher_new(pattern, false, isa, error)))) {
+    if (!self->blocks ||
+        (!self->exact && !(self->confirmer = exact_matcher_new(pattern, false, isa, error)))) {
         free_matcher(&self->base);
         return NULL;
     }
     if (!self->exact) {
-        self->base.base.name = strcmp(self->confirmer->name, "pcre2") == 0 ? "hyperscan+pcre2" : "hyperscan+bitstream";
+        self->base.base.name =
+            strcmp(self->confirmer->name, "pcre2") == 0 ? "hyperscan+pcre2" : "hyperscan+bitstream";
     }
     return &self->base.base;
 }

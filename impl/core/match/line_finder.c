@@ -43,7 +43,8 @@ static void restart(void *any_scanner, size_t position) {
 }
 
 // Tallies every line that ends in text[begin, end) as one that does not match.
-static void tally_lines(const scanner *self, const uint8_t *text, size_t begin, size_t end, line_tally *tally) {
+static void tally_lines(const scanner *self, const uint8_t *text, size_t begin, size_t end,
+                        line_tally *tally) {
     enum { WORDS = 128, GRAIN = 64 * STREAM_GRAIN };
     const stream_kernels *kernels = kernels_for(self->finder->isa);
     _Alignas(64) uint64_t stream[WORDS];
@@ -84,7 +85,8 @@ static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool
     bool done;
     if (self->streaming || (methods->stream && self->line.length + length > FINDER_SPAN)) {
         const bool first = !self->streaming && !self->line.length;
-        done = (!self->line.length || methods->stream(self->state, self->line.bytes, self->line.length, true, matched, error)) &&
+        done = (!self->line.length ||
+                methods->stream(self->state, self->line.bytes, self->line.length, true, matched, error)) &&
                methods->stream(self->state, piece, length, first, matched, error);
         self->line.length = 0;
         self->streaming = true;
@@ -149,8 +151,9 @@ static bool settle(void *any_scanner, bool last, line_tally *tally, cz_error *er
     if (!last) {
         return true;
     }
-    if (self->streaming ? !methods->stream(self->state, self->line.bytes, 0, false, &matched, error)
-                        : !methods->match_last(self->state, self->line.bytes, self->line.length, &matched, error)) {
+    if (self->streaming
+            ? !methods->stream(self->state, self->line.bytes, 0, false, &matched, error)
+            : !methods->match_last(self->state, self->line.bytes, self->line.length, &matched, error)) {
         return false;
     }
     tally->selected += matched != self->finder->invert;

@@ -18,7 +18,8 @@ typedef struct {
     bool (*match_last)(void *state, const uint8_t *line, size_t length, bool *matched, cz_error *error);
     // Reads one long line in pieces, so that it is not gathered. The final piece ends in the LF, or is empty
     // for a last line without one, and sets `*matched`. May be NULL.
-    bool (*stream)(void *state, const uint8_t *piece, size_t length, bool first, bool *matched, cz_error *error);
+    bool (*stream)(void *state, const uint8_t *piece, size_t length, bool first, bool *matched,
+                   cz_error *error);
     void (*free)(line_finder *self);
 } finder_methods;
 

@@ -26,7 +26,8 @@ bool open_line_gather(open_line *self, cz_error *error) {
     for (size_t index = 0; index < self->held; index++) {
         const struct held_chunk *part = &self->chunks[index];
         size_t decoded = part->end;
-        const uint8_t *text = self->source->methods->text(self->source, part->chunk, part->begin, &decoded, error);
+        const uint8_t *text =
+            self->source->methods->text(self->source, part->chunk, part->begin, &decoded, error);
         if (!text || !buffer_append(&self->text, text + part->begin, part->end - part->begin, error)) {
             return false;
         }

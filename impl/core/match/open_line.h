@@ -11,7 +11,7 @@ typedef struct {
     struct held_chunk {
         void *chunk;
         size_t begin, end;
-    } *chunks; // those past `held` are spare
+    } * chunks; // those past `held` are spare
     size_t held, count, capacity;
 } open_line;
 

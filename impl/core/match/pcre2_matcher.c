@@ -31,7 +31,8 @@ static bool library_error(cz_error *error, const char *what, int code) {
 static void *state_new(line_finder *base) {
     thread_state *self = memory_new(1, sizeof *self);
     *self = (thread_state){((pcre2_matcher *)base)->code, pcre2_match_data_create(1, NULL),
-                           pcre2_match_context_create(NULL), pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL)};
+                           pcre2_match_context_create(NULL),
+                           pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL)};
     if (self->context) {
         pcre2_jit_stack_assign(self->context, NULL, self->stack);
         pcre2_set_match_limit(self->context, MOST_BACKTRACKS);
@@ -50,8 +51,8 @@ static void state_free(void *state) {
 
 static bool match_line(void *state, const uint8_t *line, size_t length, bool *matched, cz_error *error) {
     const thread_state *self = state;
-    const int outcome =
-        self->data ? pcre2_match(self->code, line, length, 0, 0, self->data, self->context) : PCRE2_ERROR_NOMEMORY;
+    const int outcome = self->data ? pcre2_match(self->code, line, length, 0, 0, self->data, self->context)
+                                   : PCRE2_ERROR_NOMEMORY;
     *matched = outcome >= 0;
     return *matched || outcome == PCRE2_ERROR_NOMATCH || library_error(error, "gave up on a line", outcome);
 }
@@ -59,7 +60,8 @@ static bool match_line(void *state, const uint8_t *line, size_t length, bool *ma
 static bool find(void *state, const uint8_t *text, size_t length, size_t *found, cz_error *error) {
     bool matched = false;
     for (*found = 0; *found < length;) {
-        const size_t line_length = (size_t)((const uint8_t *)rawmemchr(text + *found, '\n') - text) + 1 - *found;
+        const size_t line_length =
+            (size_t)((const uint8_t *)rawmemchr(text + *found, '\n') - text) + 1 - *found;
         if (!match_line(state, text + *found, line_length, &matched, error)) {
             return false;
         }
@@ -85,8 +87,9 @@ line_matcher *pcre2_matcher_new(const regex *pattern, bool invert, cpu_isa isa, 
     if (context) {
         pcre2_set_parens_nest_limit(context, 8 * NESTING_LIMIT);
     }
-    pcre2_code *code = pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED,
-                                     regex_pcre2_options(pattern, pattern->lines), &cause, &position, context);
+    pcre2_code *code =
+        pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED,
+                      regex_pcre2_options(pattern, pattern->lines), &cause, &position, context);
     pcre2_compile_context_free(context);
     free(printed);
     if (!code) {

@@ -104,7 +104,8 @@ static bool need_text(const pipeline *self, task *current, size_t begin, size_t 
 
 static bool decode_selected_lines(const pipeline *self, task *current, cz_error *error) {
     const size_t length = current->progress.ready;
-    for (size_t decoded = current->head, mark; (mark = bitmap_next(current->tally.marks, decoded, length)) < length;) {
+    for (size_t decoded = current->head, mark;
+         (mark = bitmap_next(current->tally.marks, decoded, length)) < length;) {
         const size_t begin = bitmap_after_last(current->tally.line_ends, current->head, mark);
         decoded = mark + 1;
         if (!need_text(self, current, begin, &decoded, error)) {
@@ -167,9 +168,9 @@ static bool read_opening(pipeline *self, task *current, size_t *skipped, cz_erro
     if (self->sink) {
         self->sink->opening(self->sink->context, current->text, length);
     }
-    for (size_t at = 0; !self->options->regex.raw_lines && at < length && self->mark_bytes == self->offset + at &&
-                        self->mark_bytes < sizeof byte_order_mark &&
-                        current->text[at] == byte_order_mark[self->mark_bytes];
+    for (size_t at = 0;
+         !self->options->regex.raw_lines && at < length && self->mark_bytes == self->offset + at &&
+         self->mark_bytes < sizeof byte_order_mark && current->text[at] == byte_order_mark[self->mark_bytes];
          at++) {
         if (++self->mark_bytes == sizeof byte_order_mark) {
             *skipped = at + 1;
@@ -214,8 +215,8 @@ static bool commit_head(pipeline *self, task *current, cz_error *error) {
     }
     if (!current->has_newline) {
         self->line_has_text = begin < current->head;
-        return !self->sink ||
-               open_line_extend(&self->line, &current->chunk, current->progress.symbols, begin, current->head, error);
+        return !self->sink || open_line_extend(&self->line, &current->chunk, current->progress.symbols, begin,
+                                               current->head, error);
     }
     if (!self->matcher->methods->settle(self->scanner, false, &tally, error)) {
         return false;
@@ -235,7 +236,8 @@ static bool commit_rest(pipeline *self, task *current, cz_error *error) {
     void *scanner = self->scanner;
     self->scanner = current->scanner;
     current->scanner = scanner;
-    self->line_has_text = find_newline(self->matcher, current->progress.symbols, length - 1, length) == length;
+    self->line_has_text =
+        find_newline(self->matcher, current->progress.symbols, length - 1, length) == length;
     self->selected += current->tally.selected;
     if (!self->sink) {
         return true;
@@ -251,7 +253,8 @@ static bool commit_rest(pipeline *self, task *current, cz_error *error) {
     self->line_offset = self->offset + batch.end;
     open_line_clear(&self->line);
     return (!current->tally.selected || deliver(self, &batch, error)) &&
-           open_line_extend(&self->line, &current->chunk, current->progress.symbols, batch.end, length, error);
+           open_line_extend(&self->line, &current->chunk, current->progress.symbols, batch.end, length,
+                            error);
 }
 
 static task_status commit(void *context, void *slot, cz_error *error) {

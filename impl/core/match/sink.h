@@ -17,7 +17,7 @@ typedef struct {
     // Bit i is set when text[i] is the LF of a line, or of a selected line. Only the selected lines' text is
     // sure to be there. Both NULL stands for one line, which is selected.
     const uint64_t *line_ends, *marks;
-    uint64_t offset;       // of text[begin] in the whole text
+    uint64_t offset; // of text[begin] in the whole text
     uint64_t lines_before;
 } line_batch;
 

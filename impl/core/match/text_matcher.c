@@ -7,7 +7,8 @@
 // Bit streams pay for each alternative in every strip, and Hyperscan hardly at all once it has compiled.
 enum { MOST_BITSTREAM_ALTERNATIVES = 64 };
 
-static line_matcher *bitstream_text_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+static line_matcher *bitstream_text_matcher_new(const regex *pattern, bool invert, cpu_isa isa,
+                                                cz_error *error) {
     const symbol_alphabet text = alphabet_of_text();
     return bitstream_matcher_new(pattern, pattern->lines, &text, invert, isa, error);
 }
@@ -30,7 +31,8 @@ const char *text_matcher_name(size_t index) {
     return index < COUNT_OF(matchers) ? matchers[index].name : NULL;
 }
 
-line_matcher *text_matcher_new(const char *name, const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+line_matcher *text_matcher_new(const char *name, const regex *pattern, bool invert, cpu_isa isa,
+                               cz_error *error) {
     for (size_t index = 0; name && index < COUNT_OF(matchers); index++) {
         if (strcmp(name, matchers[index].name) == 0) {
             return matchers[index].create(pattern, invert, isa, error);
@@ -38,6 +40,7 @@ line_matcher *text_matcher_new(const char *name, const regex *pattern, bool inve
     }
     const regex_node *tree = pattern->lines;
     const bool many = tree->kind == NODE_ALTERNATION && tree->child_count > MOST_BITSTREAM_ALTERNATIVES;
-    line_matcher *matcher = pattern->regular && many ? hyperscan_matcher_new(pattern, invert, isa, error) : NULL;
+    line_matcher *matcher =
+        pattern->regular && many ? hyperscan_matcher_new(pattern, invert, isa, error) : NULL;
     return matcher ? matcher : exact_matcher_new(pattern, invert, isa, error);
 }

@@ -15,4 +15,5 @@ text_matcher_factory exact_matcher_new;
 // Returns NULL past the end of the list.
 const char *text_matcher_name(size_t index);
 // `name` is from that list, or NULL for the matcher that suits the pattern.
-line_matcher *text_matcher_new(const char *name, const regex *pattern, bool invert, cpu_isa isa, cz_error *error);
+line_matcher *text_matcher_new(const char *name, const regex *pattern, bool invert, cpu_isa isa,
+                               cz_error *error);

@@ -1,0 +1,119 @@
+#include "tests/support/containers.h"
+
+#include <lz4.h>
+#include <lz4hc.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+#include "core/base/bits.h"
+
+void append_bytes(buffer *to, const void *bytes, size_t length) {
+    cz_error error;
+    if (!buffer_append(to, bytes, length, &error)) {
+        abort();
+    }
+}
+
+static void append_word(buffer *to, uint32_t word) {
+    append_bytes(to, &word, sizeof word);
+}
+
+static void append_skippable_frame(random_source *source, buffer *file) {
+    const uint32_t words = random_below(source, 3);
+    append_word(file, 0x184D2A50 + random_below(source, 16));
+    append_word(file, 4 * words);
+    for (uint32_t word = 0; word < words; word++) {
+        append_word(file, 0x184D2204);
+    }
+}
+
+// Blocks are compressed by liblz4, and framed here so that they can have any length.
+static void append_lz4_frame(random_source *source, const uint8_t *text, size_t length, buffer *file) {
+    const bool legacy = random_percent(source, 10), linked = !legacy && random_percent(source, 40);
+    const bool block_checksums = !legacy && random_percent(source, 50), high = random_percent(source, 20);
+    const uint8_t flags =
+        0x40 | (linked ? 0 : 0x20) | (block_checksums ? 0x10 : 0) | (random_next(source) & 0x0C);
+    const uint32_t size_code = random_between(source, 4, 7);
+    append_word(file, legacy ? 0x184C2102 : 0x184D2204);
+    if (!legacy) {
+        uint8_t header[11] = {flags, size_code << 4};
+        const size_t header_length = flags & 0x08 ? 10 : 2;
+        store64(header + 2, length);
+        header[header_length] = XXH32(header, header_length, 0) >> 8;
+        append_bytes(file, header, header_length + 1);
+    }
+    const size_t largest = (size_t)1 << (8 + 2 * size_code);
+    const size_t usual =
+        min_size(largest, 1 + length / RANDOM_ITEM(source, ((uint32_t[]){1, 1, 3, 20, 3000})));
+    char *packed = malloc(LZ4_compressBound(usual));
+    LZ4_stream_t *fast = LZ4_createStream();
+    for (size_t at = 0; at < length;) {
+        const size_t wanted = random_percent(source, 50) ? usual : random_below(source, usual + 1);
+        const int count = (int)min_size(wanted, length - at), room = LZ4_compressBound(count);
+        const char *from = (const char *)text + at;
+        int size = linked                ? LZ4_compress_fast_continue(fast, from, packed, count, room, 1)
+                   : high && count > 100 ? LZ4_compress_HC(from, packed, count, room, 4)
+                                         : LZ4_compress_default(from, packed, count, room);
+        const bool stored = !legacy && ((size_t)size > largest || random_percent(source, 10));
+        size = stored ? count : size;
+        append_word(file, (uint32_t)size | (stored ? 0x80000000 : 0));
+        append_bytes(file, stored ? from : packed, size);
+        if (block_checksums) {
+            append_word(file, XXH32(stored ? from : packed, size, 0));
+        }
+        at += count;
+    }
+    LZ4_freeStream(fast);
+    free(packed);
+    if (!legacy) {
+        append_word(file, 0);
+        if (flags & 0x04) {
+            append_word(file, XXH32(text, length, 0));
+        }
+    }
+}
+
+static void append_lz4(random_source *source, const uint8_t *text, size_t length, buffer *file) {
+    size_t at = 0;
+    do {
+        if (random_percent(source, 15)) {
+            append_skippable_frame(source, file);
+        }
+        const size_t count = random_percent(source, 60) ? length - at : random_below(source, length - at + 1);
+        append_lz4_frame(source, text + at, count, file);
+        at += count;
+    } while (at < length || random_percent(source, 10));
+    if (random_percent(source, 10)) {
+        append_skippable_frame(source, file);
+    }
+}
+
+bool container_new(random_source *source, format_kind format, const uint8_t *text, size_t length,
+                   buffer *file) {
+    *file = (buffer){0};
+    switch (format) {
+    case FORMAT_PLAIN:
+        append_bytes(file, text, length);
+        return true;
+    case FORMAT_LZ4:
+        append_lz4(source, text, length, file);
+        return true;
+    default:
+        return false;
+    }
+}
+
+memory_file memory_file_new(const void *bytes, size_t length) {
+    memory_file file = {.descriptor = memfd_create("test", MFD_CLOEXEC)};
+    if (file.descriptor < 0 || write(file.descriptor, bytes, length) != (ssize_t)length) {
+        abort();
+    }
+    snprintf(file.path, sizeof file.path, "/proc/self/fd/%d", file.descriptor);
+    return file;
+}
+
+void memory_file_free(memory_file *file) {
+    close(file->descriptor);
+}

@@ -1,0 +1,21 @@
+// Stores a text in each format, in as many of its forms as possible.
+#pragma once
+
+#include "core/base/buffer.h"
+#include "core/format/format.h"
+#include "tests/support/random.h"
+
+// Returns false for a format that cannot be written here.
+bool container_new(random_source *source, format_kind format, const uint8_t *text, size_t length,
+                   buffer *file);
+
+// A file in memory, with a path that opens it.
+typedef struct {
+    int descriptor;
+    char path[32];
+} memory_file;
+
+memory_file memory_file_new(const void *bytes, size_t length);
+void memory_file_free(memory_file *file);
+
+void append_bytes(buffer *to, const void *bytes, size_t length);

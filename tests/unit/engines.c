@@ -1,0 +1,143 @@
+// Every row of the engine table against the oracle, on random patterns, texts and containers.
+// CZGREP_SCALE sets the number of cases, in percent.
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "core/match/text_matcher.h"
+#include "search/engines.h"
+#include "tests/support/checked_search.h"
+#include "tests/support/containers.h"
+
+enum { MOST_ENGINES = 16 };
+
+typedef struct {
+    random_source source;
+    uint32_t agreed[MOST_ENGINES + 1], by_isa[ISA_END], by_twist[9]; // the last engine is auto
+    uint32_t with_lines;
+} trial;
+
+static search_options random_options(random_source *source, const search_engine *engine) {
+    search_options options = {.engine = engine ? engine->name : NULL,
+                              .isa = random_between(source, ISA_SCALAR, isa_best()),
+                              .threads = random_between(source, 1, 4),
+                              .invert = random_percent(source, 20),
+                              .no_verify = random_percent(source, 30)};
+    if (engine && engine->has_matchers) {
+        // The libraries take far longer to compile a pattern.
+        options.matcher = text_matcher_name(random_percent(source, 85) ? 0 : random_between(source, 1, 2));
+    }
+    if (engine && engine->has_twist) {
+        options.twist = RANDOM_ITEM(source, ((uint32_t[]){0, 0, 0, 2, 4, 8}));
+    }
+    if (engine && engine->algorithms) {
+        uint32_t count = 0;
+        while (engine->algorithms[count]) {
+            count++;
+        }
+        options.algorithm = engine->algorithms[random_below(source, count + 1)];
+    }
+    return options;
+}
+
+static void try_file(trial *self, const search_case *sample, format_kind format, const char *path) {
+    for (size_t index = 0; index <= MOST_ENGINES; index++) {
+        const search_engine *engine = engine_at(index);
+        const bool starts_process = engine && strcmp(engine->name, "pipe") == 0;
+        if (engine ? !(engine->formats >> format & 1) : index < MOST_ENGINES) {
+            continue;
+        }
+        if (starts_process && !random_percent(&self->source, 10)) {
+            continue;
+        }
+        const search_options options = random_options(&self->source, engine);
+        search_result result;
+        const search_verdict verdict = checked_search(sample, path, options, &result);
+        assert_int_not_equal(verdict, SEARCH_DIFFERS);
+        assert_true(engine || verdict == SEARCH_AGREES);
+        if (verdict == SEARCH_AGREES) {
+            self->agreed[index]++;
+            self->by_isa[result.isa]++;
+            self->by_twist[result.twist]++;
+        }
+    }
+}
+
+static void try_cases(uint32_t cases, uint32_t shortest, uint32_t longest, uint32_t atoms) {
+    const char *scale = getenv("CZGREP_SCALE");
+    cases = 1 + (uint32_t)(cases * (scale ? strtoull(scale, NULL, 10) : 100) / 100);
+    trial self = {.source = random_start()};
+    for (uint32_t done = 0; done < cases; done++) {
+        random_pattern *pattern = random_pattern_new(&self.source, random_between(&self.source, 1, atoms));
+        const size_t length = random_between(&self.source, shortest, longest);
+        search_case sample = {
+            pattern, random_text_new(&self.source, pattern, length, random_percent(&self.source, 40))};
+        sample.expected = oracle_search(pattern, sample.text.bytes, length);
+        self.with_lines += sample.expected.selected_count > 0;
+        for (format_kind format = 0; format < FORMAT_END; format++) {
+            buffer stored;
+            if (container_new(&self.source, format, sample.text.bytes, length, &stored)) {
+                memory_file file = memory_file_new(stored.bytes, stored.length);
+                try_file(&self, &sample, format, file.path);
+                memory_file_free(&file);
+                buffer_free(&stored);
+            }
+        }
+        free(sample.expected.lines);
+        free(sample.text.bytes);
+        random_pattern_free(pattern);
+    }
+    // A route that always refused would agree with anything.
+    if (cases >= 200) {
+        for (size_t index = 0; engine_at(index); index++) {
+            assert_true(self.agreed[index] >= cases / 50);
+        }
+        for (cpu_isa isa = ISA_SCALAR; isa <= isa_best(); isa++) {
+            assert_true(self.by_isa[isa] > 0);
+        }
+        assert_true(self.by_twist[1] && self.by_twist[2] && self.by_twist[4] && self.by_twist[8]);
+        assert_true(longest < 100 || self.with_lines > cases / 3);
+    }
+}
+
+static void empty_and_tiny_texts(void **state) {
+    (void)state;
+    try_cases(500, 0, 6, 3);
+}
+
+static void texts_across_vectors(void **state) {
+    (void)state;
+    try_cases(1500, 50, 1500, 8);
+}
+
+static void texts_across_strips_and_blocks(void **state) {
+    (void)state;
+    try_cases(500, 7900, 40000, 8);
+}
+
+static void texts_across_chunks(void **state) {
+    (void)state;
+    try_cases(24, 260000, 600000, 4);
+}
+
+static void lines_longer_than_a_block(void **state) {
+    (void)state;
+    try_cases(3, 4000000, 5000000, 2);
+}
+
+int main(void) {
+    for (cpu_isa isa = ISA_SCALAR; isa < ISA_END; isa++) {
+        if (!isa_available(isa)) {
+            printf("This CPU has no %s; the emulated build tests those kernels.\n", isa_name(isa));
+        }
+    }
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(empty_and_tiny_texts),           cmocka_unit_test(texts_across_vectors),
+        cmocka_unit_test(texts_across_strips_and_blocks), cmocka_unit_test(texts_across_chunks),
+        cmocka_unit_test(lines_longer_than_a_block),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

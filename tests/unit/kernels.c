@@ -1,0 +1,130 @@
+// Each ISA's kernels against definitions that go one position at a time.
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "core/base/bitmap.h"
+#include "core/base/bits.h"
+#include "core/base/buffer.h"
+#include "core/bitstream/kernels.h"
+#include "tests/support/random.h"
+
+enum { WORDS = 24, POSITIONS = 64 * WORDS, ROUNDS = 60 };
+
+typedef struct {
+    _Alignas(64) uint64_t words[WORDS];
+} stream;
+
+// Runs of ones as long as several vectors, which long addition must cross, among noise.
+static stream random_stream(random_source *source) {
+    stream made = {0};
+    const uint32_t longest = RANDOM_ITEM(source, ((uint32_t[]){1, 4, 100, 900}));
+    for (size_t at = random_below(source, 2 * POSITIONS / 3); at < POSITIONS; at += random_below(source, 9)) {
+        for (uint32_t left = random_between(source, 1, longest); left && at < POSITIONS; left--) {
+            bitmap_set(made.words, at++);
+        }
+    }
+    return made;
+}
+
+static void expect(const stream *actual, const stream *expected, bool any) {
+    assert_memory_equal(actual, expected, sizeof *actual);
+    assert_int_equal(any, bitmap_next(expected->words, 0, POSITIONS) < POSITIONS);
+}
+
+static void check_streams(random_source *source, const stream_kernels *kernels) {
+    const stream a = random_stream(source), b = random_stream(source), c = random_stream(source);
+    const uint32_t distance = random_between(source, 1, 63);
+    stream out, chosen = {0}, ahead = {0}, advanced = {0}, starred = {0};
+    uint64_t count = 0;
+    for (size_t at = 0; at < POSITIONS; at++) {
+        count += bitmap_has(a.words, at);
+        if (bitmap_has(bitmap_has(a.words, at) ? b.words : c.words, at)) {
+            bitmap_set(chosen.words, at);
+        }
+        if (at + distance < POSITIONS && bitmap_has(a.words, at) && bitmap_has(b.words, at + distance)) {
+            bitmap_set(ahead.words, at);
+        }
+        if (at + distance < POSITIONS && bitmap_has(a.words, at) && bitmap_has(b.words, at)) {
+            bitmap_set(advanced.words, at + distance);
+        }
+        if (bitmap_has(ahead.words, at) ||
+            (at && bitmap_has(starred.words, at - 1) && bitmap_has(c.words, at - 1))) {
+            bitmap_set(starred.words, at);
+        }
+    }
+    expect(&out, &chosen, kernels->select(out.words, a.words, b.words, c.words, WORDS));
+    expect(&out, &ahead, kernels->and_ahead(out.words, a.words, b.words, distance, WORDS));
+    kernels->match_star(out.words, out.words, c.words, WORDS);
+    assert_memory_equal(&out, &starred, sizeof out);
+    kernels->advance(out.words, a.words, b.words, distance, WORDS);
+    assert_memory_equal(&out, &advanced, sizeof out);
+    assert_int_equal(kernels->popcount(a.words, WORDS), count);
+}
+
+static void check_test(random_source *source, const stream_kernels *kernels, const uint8_t *bytes) {
+    byte_set set = {0};
+    for (uint32_t ranges = random_between(source, 1, 3); ranges; ranges--) {
+        const uint32_t first = random_below(source, 256);
+        const byte_set range =
+            byte_set_range(first, random_percent(source, 50) ? first : random_between(source, first, 255));
+        byte_set_unite(&set, &range);
+    }
+    stream out, members = {0};
+    for (size_t at = 0; at < POSITIONS; at++) {
+        if (byte_set_has(&set, bytes[at])) {
+            bitmap_set(members.words, at);
+        }
+    }
+    const symbol_test test = symbol_test_new(&set);
+    expect(&out, &members, kernels->test(out.words, bytes, &test, WORDS));
+}
+
+static void check_twist(random_source *source, const stream_kernels *kernels, const uint8_t *bytes,
+                        uint32_t width) {
+    uint8_t code_of[256], codes[POSITIONS + BUFFER_PADDING] = {0};
+    const uint32_t share = RANDOM_ITEM(source, ((uint32_t[]){1, 100}));
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        code_of[byte] = random_percent(source, share) ? random_below(source, 1U << width) : 1;
+    }
+    const code_table table = code_table_new(code_of);
+    kernels->classify(codes, bytes, &table, POSITIONS);
+    if (width < 8) {
+        kernels->twist(codes, width, POSITIONS);
+    }
+    stream planes[8];
+    if (width > 1) {
+        kernels->untwist(codes, width, planes->words, WORDS, WORDS);
+    }
+    for (size_t at = 0; at < POSITIONS; at++) {
+        assert_int_equal(low_bits(bits_load(codes, at * width), width), code_of[bytes[at]]);
+        for (uint32_t bit = 0; width > 1 && bit < width; bit++) {
+            assert_int_equal(bitmap_has(planes[bit].words, at), code_of[bytes[at]] >> bit & 1);
+        }
+    }
+}
+
+static void kernels_follow_their_definitions(void **state) {
+    (void)state;
+    random_source source = random_start();
+    for (cpu_isa isa = ISA_SCALAR; isa <= isa_best(); isa++) {
+        printf("%s\n", isa_name(isa));
+        for (uint32_t round = 0; round < ROUNDS; round++) {
+            uint8_t bytes[POSITIONS + BUFFER_PADDING];
+            for (size_t at = 0; at < sizeof bytes; at++) {
+                bytes[at] = random_below(&source, 256);
+            }
+            check_streams(&source, kernels_for(isa));
+            check_test(&source, kernels_for(isa), bytes);
+            check_twist(&source, kernels_for(isa), bytes, 1U << round % 4);
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_follow_their_definitions)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
