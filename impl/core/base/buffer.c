@@ -8,15 +8,16 @@
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
-// Filling megabytes of fresh small pages costs about as much as decoding into them, so a large buffer
-// asks for huge pages. Its last part stays on small ones, where padding would claim a whole huge page.
+// Filling megabytes of fresh small pages costs about as much as decoding into them, so a large buffer asks
+// for huge pages. A short last part stays on small ones, which are quicker to clear.
 static uint8_t *allocate(size_t size) {
+    const size_t huge = (size + HUGE_PAGE * 3 / 4) / HUGE_PAGE * HUGE_PAGE;
     void *bytes = NULL;
-    if (posix_memalign(&bytes, size >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE, size) != 0) {
+    if (posix_memalign(&bytes, huge ? HUGE_PAGE : CACHE_LINE, max_size(size, huge)) != 0) {
         return NULL;
     }
-    if (size >= HUGE_PAGE) {
-        madvise(bytes, size / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    if (huge) {
+        madvise(bytes, huge, MADV_HUGEPAGE);
     }
     return bytes;
 }

@@ -8,13 +8,24 @@
 
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
+#include "core/base/library.h"
 #include "core/match/line_finder.h"
 #include "core/match/text_matcher.h"
 #include "core/regex/print.h"
 #include "core/regex/queries.h"
 
+#define HYPERSCAN_FUNCTIONS(F)                                                                               \
+    F(hs_alloc_scratch)                                                                                      \
+    F(hs_close_stream) F(hs_compile) F(hs_free_compile_error) F(hs_free_database) F(hs_free_scratch)         \
+        F(hs_open_stream) F(hs_reset_stream) F(hs_scan) F(hs_scan_stream) F(hs_valid_platform)
+
+typedef struct {
+    HYPERSCAN_FUNCTIONS(LIBRARY_POINTER)
+} hyperscan_api;
+
 typedef struct {
     line_finder base;
+    hyperscan_api api;
     const regex *pattern;
     char *printed;
     bool exact, has_crlf;
@@ -35,14 +46,14 @@ typedef struct {
     buffer last_line;
 } thread_state;
 
-static hs_database_t *compile(const char *printed, uint32_t mode, cz_error *error) {
+static hs_database_t *compile(const hyperscan_matcher *self, uint32_t mode, cz_error *error) {
     hs_database_t *database = NULL;
     hs_compile_error_t *failure = NULL;
-    if (hs_compile(printed, HS_FLAG_MULTILINE | HS_FLAG_ALLOWEMPTY, mode, NULL, &database, &failure) !=
-        HS_SUCCESS) {
+    if (self->api.hs_compile(self->printed, HS_FLAG_MULTILINE | HS_FLAG_ALLOWEMPTY, mode, NULL, &database,
+                             &failure) != HS_SUCCESS) {
         error_set(error, ERROR_UNSUPPORTED, "Hyperscan refuses the pattern: %s",
                   failure ? failure->message : "");
-        hs_free_compile_error(failure);
+        self->api.hs_free_compile_error(failure);
     }
     return database;
 }
@@ -71,9 +82,9 @@ static void state_free(void *state) {
         self->matcher->confirmer->methods->scanner_free(self->confirming);
     }
     if (self->stream) {
-        hs_close_stream(self->stream, NULL, NULL, NULL);
+        self->matcher->api.hs_close_stream(self->stream, NULL, NULL, NULL);
     }
-    hs_free_scratch(self->scratch);
+    self->matcher->api.hs_free_scratch(self->scratch);
     buffer_free(&self->last_line);
     free(self);
 }
@@ -109,13 +120,13 @@ static bool confirm(thread_state *self, const uint8_t *piece, size_t length, boo
 static bool find(void *state, const uint8_t *text, size_t length, size_t *found, cz_error *error) {
     thread_state *self = state;
     const hyperscan_matcher *matcher = self->matcher;
-    if (!self->scratch && !check(hs_alloc_scratch(matcher->blocks, &self->scratch), error)) {
+    if (!self->scratch && !check(matcher->api.hs_alloc_scratch(matcher->blocks, &self->scratch), error)) {
         return false;
     }
     for (size_t begin = 0; begin < length;) {
         self->match_end = length - begin;
-        if (!check(hs_scan(matcher->blocks, (const char *)text + begin, (unsigned)(length - begin), 0,
-                           self->scratch, stop_at_match, self),
+        if (!check(matcher->api.hs_scan(matcher->blocks, (const char *)text + begin,
+                                        (unsigned)(length - begin), 0, self->scratch, stop_at_match, self),
                    error)) {
             return false;
         }
@@ -159,17 +170,17 @@ static bool open_stream(thread_state *self, cz_error *error) {
     self->streamed = 0;
     self->match_end = UINT64_MAX;
     if (self->stream) {
-        return check(hs_reset_stream(self->stream, 0, NULL, NULL, NULL), error);
+        return check(matcher->api.hs_reset_stream(self->stream, 0, NULL, NULL, NULL), error);
     }
     pthread_mutex_lock(&matcher->lock);
     if (!matcher->streams) {
-        matcher->streams = compile(matcher->printed, HS_MODE_STREAM, error);
+        matcher->streams = compile(matcher, HS_MODE_STREAM, error);
     }
     const hs_database_t *streams = matcher->streams;
     pthread_mutex_unlock(&matcher->lock);
-    return streams && check(hs_alloc_scratch(matcher->blocks, &self->scratch), error) &&
-           check(hs_alloc_scratch(streams, &self->scratch), error) &&
-           check(hs_open_stream(streams, 0, &self->stream), error);
+    return streams && check(matcher->api.hs_alloc_scratch(matcher->blocks, &self->scratch), error) &&
+           check(matcher->api.hs_alloc_scratch(streams, &self->scratch), error) &&
+           check(matcher->api.hs_open_stream(streams, 0, &self->stream), error);
 }
 
 static bool stream(void *state, const uint8_t *piece, size_t length, bool first, bool *matched,
@@ -185,18 +196,20 @@ static bool stream(void *state, const uint8_t *piece, size_t length, bool first,
     length = max_size(length, 1);
     self->streamed += length;
     const bool done =
-        check(hs_scan_stream(self->stream, bytes, (unsigned)length, 0, self->scratch, stop_at_match, self),
+        check(self->matcher->api.hs_scan_stream(self->stream, bytes, (unsigned)length, 0, self->scratch,
+                                                stop_at_match, self),
               error) &&
         (bytes[length - 1] != '\n' || self->match_end != UINT64_MAX ||
-         check(hs_reset_stream(self->stream, 0, self->scratch, stop_at_match, self), error));
+         check(self->matcher->api.hs_reset_stream(self->stream, 0, self->scratch, stop_at_match, self),
+               error));
     *matched = self->match_end < self->streamed;
     return done;
 }
 
 static void free_matcher(line_finder *base) {
     hyperscan_matcher *self = (hyperscan_matcher *)base;
-    hs_free_database(self->blocks);
-    hs_free_database(self->streams);
+    self->api.hs_free_database(self->blocks);
+    self->api.hs_free_database(self->streams);
     matcher_free(self->confirmer);
     free(self->printed);
     free(self);
@@ -204,12 +217,18 @@ static void free_matcher(line_finder *base) {
 
 line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
     static const finder_methods methods = {state_new, state_free, find, match_last, stream, free_matcher};
-    if (hs_valid_platform() != HS_SUCCESS) {
+    static const char *const names[] = {HYPERSCAN_FUNCTIONS(LIBRARY_NAME) NULL};
+    hyperscan_api api;
+    if (!library_load("libhs.so.5", "libhyperscan5 or libvectorscan5", names, &api, error)) {
+        return NULL;
+    }
+    if (api.hs_valid_platform() != HS_SUCCESS) {
         error_set(error, ERROR_UNSUPPORTED, "Hyperscan does not run on this CPU");
         return NULL;
     }
     hyperscan_matcher *self = memory_new(1, sizeof *self);
     *self = (hyperscan_matcher){.base = line_finder_base("hyperscan", &methods, invert, isa),
+                                .api = api,
                                 .pattern = pattern,
                                 .has_crlf =
                                     regex_assertions(pattern->lines) & ASSERTION_BIT(ASSERT_LINE_END_OR_CRLF),
@@ -218,7 +237,7 @@ line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa i
          dialect++) {
         free(self->printed);
         self->printed = regex_print(pattern, pattern->lines, dialect, &self->exact);
-        self->blocks = compile(self->printed, HS_MODE_BLOCK, error);
+        self->blocks = compile(self, HS_MODE_BLOCK, error);
     }
     if (!self->blocks ||
         (!self->exact && !(self->confirmer = exact_matcher_new(pattern, false, isa, error)))) {
