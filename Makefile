@@ -36,7 +36,7 @@ SUPPORT_SOURCES := $(call sources_in,tests/support)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(call sources_in,tests/unit))
 
 .PHONY: all
-all: $(BUILD)/bin/czgrep $(BUILD)/bin/czbench ## Build the programs into build/bin
+all: $(BUILD)/bin/czgrep $(BUILD)/bin/czpack $(BUILD)/bin/czbench ## Build the programs into build/bin
 
 include mk/*.mk
 
@@ -53,6 +53,8 @@ $(BUILD)/%.a:
 	$(AR) rcs $@ $^
 
 $(BUILD)/bin/czgrep: $(call objects_of,$(call sources_in,impl/cli/czgrep) impl/cli/arguments.c) $(BUILD)/libczgrep.a
+$(BUILD)/bin/czpack: $(call objects_of,$(call sources_in,impl/cli/czpack) impl/cli/arguments.c) $(BUILD)/libczgrep.a
+$(BUILD)/bin/czgrep $(BUILD)/bin/czpack:
 	@mkdir -p $(@D)
 	$(LINK) $^ $(call library_links,$(LIBRARIES)) -o $@
 

@@ -27,3 +27,17 @@ bool argument_count(const char *text, const char *what, uint32_t least, uint32_t
     *count = (uint32_t)value;
     return true;
 }
+
+bool argument_size(const char *text, const char *what, uint32_t *size, cz_error *error) {
+    static const char units[] = "KkMmGg";
+    char *end;
+    const uint64_t value = strtoull(text, &end, 10);
+    const char *unit = *end ? strchr(units, *end) : NULL;
+    const uint32_t shift = unit ? 10 * (1 + (uint32_t)(unit - units) / 2) : 0;
+    if (*text < '0' || *text > '9' || end[unit != NULL] || value == 0 || value > UINT32_C(1) << 30 >> shift) {
+        return error_set(error, ERROR_USAGE, "%s must be a size from 1 to 1G, such as 64K, not '%s'", what,
+                         text);
+    }
+    *size = (uint32_t)(value << shift);
+    return true;
+}

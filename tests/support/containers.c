@@ -8,6 +8,7 @@
 #include <xxhash.h>
 
 #include "core/base/bits.h"
+#include "utf8grep/pack.h"
 
 void append_bytes(buffer *to, const void *bytes, size_t length) {
     cz_error error;
@@ -75,6 +76,37 @@ static void append_lz4_frame(random_source *source, const uint8_t *text, size_t 
     }
 }
 
+buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length) {
+    memory_file from = memory_file_new(bytes, length), to = memory_file_new("", 0);
+    output *out = calloc(1, sizeof *out);
+    out->descriptor = to.descriptor;
+    input in;
+    cz_error error;
+    buffer result = {0};
+    if (!input_open(&in, from.path, &error) || !pack(&in, out, options, &error) ||
+        !output_flush(out, &error) || !buffer_reserve(&result, lseek(to.descriptor, 0, SEEK_CUR), &error)) {
+        error_print(stderr, "packing", &error);
+        abort();
+    }
+    result.length = pread(to.descriptor, result.bytes, result.capacity, 0);
+    input_close(&in);
+    free(out);
+    memory_file_free(&from);
+    memory_file_free(&to);
+    return result;
+}
+
+// Small blocks, so that many lie between a random text's invalid bytes and are aligned.
+static void append_utf8_lz4_frame(random_source *source, const uint8_t *text, size_t length, buffer *file) {
+    const pack_options options = {.threads = 1,
+                                  .isa = isa_best(),
+                                  .level = random_percent(source, 50) ? 1 : 9,
+                                  .block_size = RANDOM_ITEM(source, ((uint32_t[]){16, 100, 700, 70000}))};
+    buffer frame = packed_by(utf8_lz4_pack, &options, text, length);
+    append_bytes(file, frame.bytes, frame.length);
+    buffer_free(&frame);
+}
+
 static void append_lz4(random_source *source, const uint8_t *text, size_t length, buffer *file) {
     size_t at = 0;
     do {
@@ -82,7 +114,8 @@ static void append_lz4(random_source *source, const uint8_t *text, size_t length
             append_skippable_frame(source, file);
         }
         const size_t count = random_percent(source, 60) ? length - at : random_below(source, length - at + 1);
-        append_lz4_frame(source, text + at, count, file);
+        (random_percent(source, 35) ? append_utf8_lz4_frame : append_lz4_frame)(source, text + at, count,
+                                                                                file);
         at += count;
     } while (at < length || random_percent(source, 10));
     if (random_percent(source, 10)) {

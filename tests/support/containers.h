@@ -2,12 +2,15 @@
 #pragma once
 
 #include "core/base/buffer.h"
-#include "core/format/format.h"
+#include "core/format/pack.h"
 #include "tests/support/random.h"
 
 // Returns false for a format that cannot be written here.
 bool container_new(random_source *source, format_kind format, const uint8_t *text, size_t length,
                    buffer *file);
+
+// Runs a compressor, or `unpack`, which must succeed.
+buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length);
 
 // A file in memory, with a path that opens it.
 typedef struct {

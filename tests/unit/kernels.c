@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <xxhash.h>
 
 #include <cmocka.h>
 
@@ -10,6 +11,7 @@
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
 #include "core/bitstream/kernels.h"
+#include "core/format/xxh32.h"
 #include "tests/support/random.h"
 
 enum { WORDS = 24, POSITIONS = 64 * WORDS, ROUNDS = 60 };
@@ -124,7 +126,23 @@ static void kernels_follow_their_definitions(void **state) {
     }
 }
 
+static void xxh32_agrees_with_the_library(void **state) {
+    (void)state;
+    random_source source = random_start();
+    uint8_t bytes[2000];
+    for (size_t length = 0; length < sizeof bytes; length++) {
+        bytes[length] = random_below(&source, 256);
+        xxh32 hash = xxh32_begin(random_between(&source, ISA_SCALAR, isa_best()));
+        for (size_t at = 0, count; at < length; at += count) {
+            count = min_size(length - at, random_below(&source, length % 2 ? 40 : 900));
+            xxh32_add(&hash, bytes + at, count);
+        }
+        assert_int_equal(xxh32_end(&hash), XXH32(bytes, length, 0));
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_follow_their_definitions)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_follow_their_definitions),
+                                       cmocka_unit_test(xxh32_agrees_with_the_library)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

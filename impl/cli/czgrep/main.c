@@ -29,6 +29,10 @@ static void explain(const search *searcher, const char *name, const search_resul
         fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks,
                 result->blocks_as_text);
     }
+    if (strcmp(result->engine, "utf8grep") == 0) {
+        fprintf(stderr, "  unaligned blocks, served through their bytes: %" PRIu64 "\n",
+                result->blocks_unaligned);
+    }
     fprintf(stderr, "  why: %s\n", result->reason);
 }
 

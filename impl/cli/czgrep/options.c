@@ -59,7 +59,7 @@ const char *command_help(void) {
            "  -a, --text            print the lines of binary files too\n"
            "  -U, --binary          treat CR and a byte-order mark as ordinary text\n"
            "\n"
-           "  --engine=NAME         auto (the default), plain, pipe, decompress or lz4grep\n"
+           "  --engine=NAME         auto (the default), plain, pipe, decompress, lz4grep or utf8grep\n"
            "  --matcher=NAME        bitstream, hyperscan or pcre2\n"
            "  --algorithm=NAME      a variant of the engine\n"
            "  --twist=WIDTH         1, 2, 4 or 8 bits a class code\n"

@@ -73,6 +73,13 @@ ALWAYS_INLINE void bits_store(uint8_t *array, size_t position, uint64_t value) {
     store64(to, low_bits(*to, position & 7) | value << (position & 7));
 }
 
+// Changes one symbol of `width` bits, and nothing else.
+static inline void symbol_replace(uint8_t *symbols, size_t position, size_t width, uint8_t symbol) {
+    uint8_t *byte = symbols + position * width / 8;
+    const size_t shift = position * width % 8;
+    *byte ^= (uint8_t)(low_bits((uint64_t)(*byte >> shift ^ symbol), width) << shift);
+}
+
 // Appends `count` bits. The ranges must not overlap, and both arrays need 8 bytes of padding.
 static inline void bits_append(uint8_t *to, size_t to_position, const uint8_t *from, size_t from_position,
                                size_t count) {

@@ -17,6 +17,47 @@ symbol_alphabet alphabet_of_byte_codes(const byte_alphabet *codes, uint32_t widt
     return alphabet;
 }
 
-uint32_t narrowest_twist(uint32_t streams) {
-    return streams <= 2 ? streams : streams <= 4 ? 4 : 8;
+static uint32_t narrowest_twist(uint32_t streams) {
+    return streams <= 2 ? streams : streams <= 4 ? 4 : streams <= 8 ? 8 : 16;
+}
+
+uint32_t twist_for(uint32_t streams, uint32_t forced, cz_error *error) {
+    const uint32_t width = forced ? forced : streams > 8 ? 8 : narrowest_twist(streams);
+    if (width < streams) {
+        error_set(error, ERROR_UNSUPPORTED,
+                  "the pattern has %u class streams, more than twist width %u holds", streams, width);
+        return 0;
+    }
+    return width;
+}
+
+// NonFinal is either one more code among the multiplexed ones, or a stream of its own. The narrower twist
+// wins, and the own stream on a tie, because it then needs no decoding.
+uint32_t char_code_streams(const char_alphabet *codes) {
+    const uint32_t as_code = codes->streams + (codes->code_count == 1U << codes->streams);
+    const uint32_t as_stream = codes->streams + 1;
+    return narrowest_twist(as_code) < narrowest_twist(as_stream) ? as_code : as_stream;
+}
+
+uint32_t char_code_of(const char_alphabet *codes, uint32_t character) {
+    size_t low = 0;
+    for (size_t count = codes->run_count; count > 1; count -= count / 2) {
+        low += codes->runs[low + count / 2].first <= character ? count / 2 : 0;
+    }
+    return codes->runs[low].code;
+}
+
+// The NonFinal symbol has every bit set. Where the width has a bit to spare, no code has that top bit, so
+// the formula for NonFinal comes out as that one plane: both of the thesis's ways have this one form.
+symbol_alphabet alphabet_of_char_codes(const char_alphabet *codes, uint32_t width) {
+    symbol_alphabet alphabet = {.width = width,
+                                .used = byte_set_range(0, codes->code_count - 1),
+                                .newline = NEWLINE_CODE,
+                                .characters = codes,
+                                .nonfinal = (uint8_t)((1U << width) - 1)};
+    byte_set_add(&alphabet.used, alphabet.nonfinal);
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        alphabet.symbol_of[byte] = (uint8_t)(byte < 0x80 ? char_code_of(codes, byte) : codes->other_code);
+    }
+    return alphabet;
 }

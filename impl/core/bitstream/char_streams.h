@@ -8,7 +8,10 @@ typedef struct {
     uint32_t weight;   // a guess at how common the members are in text
     class_id first;    // marks each member's first byte
     class_id final;    // its last byte
-    class_id nonfinal; // its bytes before the last: the thesis's NonFinal, for this set alone
+    class_id nonfinal; // at least its bytes before the last, and no last byte: the thesis's NonFinal
+    // The cheapest stream that marks members of known length, and which of their bytes it marks.
+    class_id anchor;
+    uint32_t anchor_offset;
 } char_streams;
 
 typedef struct {

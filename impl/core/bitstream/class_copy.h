@@ -1,9 +1,9 @@
-// Literal copy and match copy (thesis 3.1) in twisted form (4.1.4), for symbols of 1, 2 or 4 bits. These
+// Literal copy and match copy (thesis 3.1) in twisted form (4.1.4), for symbols of 1, 2, 4 or 8 bits. These
 // are the operations that lz4_walk.h asks for. Inside, positions and lengths are in bits. Every copy may
-// write up to 40 bytes past its end.
+// write up to 64 bytes past its end.
 #pragma once
 
-#include "core/base/bits.h"
+#include "core/format/byte_copy.h"
 
 typedef uint64_t bits256 __attribute__((vector_size(32), aligned(1), may_alias));
 
@@ -14,7 +14,7 @@ enum { SHORT_GROWTH = WIDE_BITS / 2 / 4 + 1 };
 typedef struct {
     uint8_t *out;
     const uint8_t *literals;
-    size_t to;
+    size_t to; // at width 8 it counts bytes
     // The bits of the last, partly filled byte. Reading them back from `out` would make each copy wait for
     // the store before it, and that measured half as fast.
     uint64_t partial;
@@ -50,15 +50,21 @@ ALWAYS_INLINE void put_run(copy_state *state, const uint8_t *array, size_t posit
 }
 
 ALWAYS_INLINE copy_state copy_begin(uint8_t *out, size_t written, const uint8_t *literals, uint32_t width) {
+    if (width == 8) {
+        return (copy_state){out, literals, written, 0};
+    }
     const size_t to = written * width;
     return (copy_state){out, literals, to, low_bits(out[to >> 3], to & 7)};
 }
 
 ALWAYS_INLINE size_t copy_written(const copy_state *state, uint32_t width) {
-    return state->to / width;
+    return width == 8 ? state->to : state->to / width;
 }
 
 ALWAYS_INLINE bool copy_is_short(size_t literal_length, size_t offset, size_t match_length, uint32_t width) {
+    if (width == 8) {
+        return byte_copy_is_short(literal_length, offset, match_length);
+    }
     const size_t length = literal_length + match_length;
     return !RARELY(literal_length > 14) && !RARELY(offset < length) &&
            !RARELY(length > (width == 1 ? BITS_PER_ACCESS : WIDE_BITS / width));
@@ -68,6 +74,11 @@ ALWAYS_INLINE bool copy_is_short(size_t literal_length, size_t offset, size_t ma
 // replace those bits.
 ALWAYS_INLINE void copy_short(copy_state *state, size_t literal_index, size_t literal_length, size_t offset,
                               size_t match_length, uint32_t width) {
+    if (width == 8) {
+        byte_copy_short(state->out + state->to, state->literals + literal_index, literal_length, offset);
+        state->to += literal_length + match_length;
+        return;
+    }
     const size_t length = (literal_length + match_length) * width;
     const uint64_t literals = bits_load(state->literals, literal_index * width);
     if (width == 1) {
@@ -86,10 +97,20 @@ ALWAYS_INLINE void copy_short(copy_state *state, size_t literal_index, size_t li
 }
 
 ALWAYS_INLINE void copy_literals(copy_state *state, size_t literal_index, size_t length, uint32_t width) {
+    if (width == 8) {
+        byte_copy_run(state->out + state->to, state->literals + literal_index, length);
+        state->to += length;
+        return;
+    }
     put_run(state, state->literals, literal_index * width, length * width);
 }
 
 ALWAYS_INLINE void copy_match(copy_state *state, size_t offset, size_t length, uint32_t width) {
+    if (width == 8) {
+        byte_copy_match(state->out + state->to, offset, length);
+        state->to += length;
+        return;
+    }
     size_t distance = offset * width, left = length * width;
     // A match that overlaps its source repeats it, so each whole period copied doubles the usable distance.
     for (size_t copied = 0; distance < left && distance <= WIDE_BITS + 8;) {

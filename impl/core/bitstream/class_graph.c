@@ -80,6 +80,10 @@ class_id class_look_up(class_graph *graph, class_id candidates, char_set members
                    .kind = CLASS_LOOK_UP, .a = candidates, .b = graph->bitmap_count - 1, .distance = length});
 }
 
+class_id class_anywhere(class_graph *graph, class_id a) {
+    return add(graph, (class_node){.kind = CLASS_ANYWHERE, .a = a});
+}
+
 class_id class_in_file(class_graph *graph) {
     return add(graph, (class_node){.kind = CLASS_IN_FILE});
 }

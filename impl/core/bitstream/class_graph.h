@@ -28,4 +28,5 @@ class_id class_or(class_graph *graph, class_id a, class_id b);
 class_id class_not(class_graph *graph, class_id a);
 class_id class_behind(class_graph *graph, class_id a);
 class_id class_look_up(class_graph *graph, class_id candidates, char_set members, uint32_t length);
+class_id class_anywhere(class_graph *graph, class_id a);
 class_id class_in_file(class_graph *graph);

@@ -64,8 +64,7 @@ typedef struct {
     // These two round `count` up to a multiple of 128. `twist` packs codes into 1, 2 or 4 bits, in place.
     void (*classify)(uint8_t *codes, const uint8_t *bytes, const code_table *table, size_t count);
     void (*twist)(uint8_t *codes, uint32_t width, size_t count);
-    // Indexed by width: 1, 2 and 4. lz4_copy_bytes serves width 8.
-    lz4_copy *lz4_copy[5];
+    lz4_copy *lz4_copy[9]; // indexed by width
 } stream_kernels;
 
 extern const stream_kernels kernels_scalar, kernels_avx2, kernels_avx512;

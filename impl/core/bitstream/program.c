@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/bitstream/char_streams.h"
+#include "core/regex/queries.h"
 
 enum { MOST_STEPS = 1 << 16, MOST_CLASSES = 1 << 17, MOST_REGISTERS = 1 << 12, MOST_VISITS = 1 << 22 };
 
@@ -63,7 +64,7 @@ static void emit_union(compiler *self, marker_register to, marker_register from,
 // Marks where `repeats` members start in a row, by doubling.
 static class_id repeated(class_graph *graph, const char_streams *streams, uint32_t repeats) {
     if (repeats == 1) {
-        return streams->first;
+        return streams->anchor;
     }
     const class_id front = repeated(graph, streams, repeats / 2);
     const class_id back = repeats % 2 ? repeated(graph, streams, repeats / 2 + 1) : front;
@@ -76,39 +77,83 @@ static int rarest_first(const void *left, const void *right) {
                                                   : (a->offset < b->offset ? -1 : 1);
 }
 
-static void flush_run(compiler *self) {
-    char_run_builder *run = &self->run;
-    if (!run->count) {
-        return;
-    }
+// Marks where the run starts. Reorders its items.
+static class_id run_stream(class_graph *graph, char_run_builder *run) {
     qsort(run->items, run->count, sizeof *run->items, rarest_first);
-    class_graph *graph = &self->chars.graph;
     class_id all = CLASS_ALL;
     for (const struct run_item *item = run->items; item < run->items + run->count; item++) {
-        all = class_and_ahead(graph, all, repeated(graph, &item->streams, item->repeats), item->offset);
+        all = class_and_ahead(graph, all, repeated(graph, &item->streams, item->repeats),
+                              item->offset + item->streams.anchor_offset);
     }
-    emit_move(self, STEP_ADVANCE, all, run->length);
-    run->count = run->length = 0;
+    return all;
+}
+
+static void run_add(char_run_builder *run, const char_streams *streams) {
+    struct run_item *last = run->items + run->count - (run->count > 0);
+    if (run->count && last->streams.anchor == streams->anchor && last->streams.length == streams->length) {
+        last->repeats++;
+    } else {
+        run->items[run->count++] = (struct run_item){*streams, run->length, 1};
+    }
+    run->length += streams->length;
+}
+
+static void flush_run(compiler *self) {
+    if (self->run.count) {
+        emit_move(self, STEP_ADVANCE, run_stream(&self->chars.graph, &self->run), self->run.length);
+        self->run.count = self->run.length = 0;
+    }
 }
 
 static void compile_class(compiler *self, char_set set) {
     const char_streams streams = streams_of_set(&self->chars, set);
-    char_run_builder *run = &self->run;
-    if (!streams.length || run->length + streams.length > LONGEST_REACH) {
+    if (!streams.length || self->run.length + streams.length > LONGEST_REACH) {
         flush_run(self);
     }
-    if (!streams.length) {
+    if (streams.length) {
+        run_add(&self->run, &streams);
+    } else {
         // Advance(ScanThru(markers, NonFinal) & class): the class has no bit where ScanThru would clear one.
         emit_move(self, STEP_STAR, streams.nonfinal, 0);
         emit_move(self, STEP_ADVANCE, streams.final, 1);
-        return;
     }
-    if (run->count && run->items[run->count - 1].streams.first == streams.first) {
-        run->items[run->count - 1].repeats++;
-    } else {
-        run->items[run->count++] = (struct run_item){streams, run->length, 1};
+}
+
+// A match that starts in a strip has its first LONGEST_REACH bytes within that strip's view. So if the
+// rarest run among those is nowhere in view, no marker need start, and the costly classes before that run,
+// such as the \b of `\bword`, are never computed.
+static void guard_sequence(compiler *self, const regex_node *sequence) {
+    char_run_builder run = {0}, best = {0};
+    uint32_t rarity = 0, best_rarity = 0;
+    uint64_t reach = 0;
+    bool leads = true, best_leads = true;
+    for (size_t index = 0; index < sequence->child_count; index++) {
+        const regex_node *child = sequence->children[index];
+        const uint64_t longest = regex_byte_length(self->chars.pattern, child).max;
+        if (longest > LONGEST_REACH - reach) {
+            break;
+        }
+        reach += longest;
+        const char_streams streams =
+            child->kind == NODE_CLASS ? streams_of_set(&self->chars, child->set) : (char_streams){0};
+        if (!streams.length) {
+            run.count = run.length = rarity = 0;
+            leads = false;
+            continue;
+        }
+        run_add(&run, &streams);
+        // About the bits of surprise in one such character.
+        rarity += (uint32_t)__builtin_clz(streams.weight | 1) - 21;
+        if (rarity > best_rarity) {
+            best = run;
+            best_rarity = rarity;
+            best_leads = leads;
+        }
     }
-    run->length += streams.length;
+    if (!best_leads) {
+        emit_move(self, STEP_FILTER,
+                  class_anywhere(&self->chars.graph, run_stream(&self->chars.graph, &best)), 0);
+    }
 }
 
 static void compile_class_star(compiler *self, char_set set) {
@@ -210,6 +255,9 @@ static void compile(compiler *self, const regex_node *node) {
         emit_move(self, STEP_FILTER, stream_of_assertion(&self->chars, node->assertion), 0);
         break;
     default:
+        if (self->markers == 0 && !self->run.count) {
+            guard_sequence(self, node);
+        }
         for (size_t index = 0; index < node->child_count && !too_large(self); index++) {
             compile(self, node->children[index]);
         }
@@ -223,7 +271,8 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
         return NULL;
     }
     stream_program *program = memory_new(1, sizeof *program);
-    *program = (stream_program){.width = alphabet->width, .newline = alphabet->newline, .register_count = 2};
+    *program =
+        (stream_program){.width = alphabet->width, .reads_text = alphabet->is_text, .register_count = 2};
     compiler self = {.chars = char_compiler_new(pattern, alphabet), .program = program, .target = 1};
     compile(&self, tree);
     flush_run(&self);

@@ -26,6 +26,7 @@ typedef enum {
     CLASS_SELECT,    // a ? b : c, where b is not computed if a is empty
     CLASS_AND_AHEAD, // a, where b holds `distance` positions later; likewise
     CLASS_BEHIND,    // a, one position earlier
+    CLASS_ANYWHERE,  // every position, if the strip has `a` at all
     CLASS_IN_FILE,   // all but the LF that is added after a last line without one
 } class_kind;
 
@@ -57,7 +58,7 @@ typedef struct {
 
 typedef struct {
     uint32_t width; // bits a symbol
-    uint8_t newline;
+    bool reads_text;
     class_node *classes;
     symbol_test *tests;
     char_bitmap **bitmaps;

@@ -95,15 +95,19 @@ static bool look_up(uint64_t *out, const uint64_t *candidates, const uint8_t *te
 }
 
 static lz4_status lz4_copy_1(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, 1);
+    return lz4_walk(cursor, literals, stop, NULL, 1);
 }
 
 static lz4_status lz4_copy_2(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, 2);
+    return lz4_walk(cursor, literals, stop, NULL, 2);
 }
 
 static lz4_status lz4_copy_4(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, 4);
+    return lz4_walk(cursor, literals, stop, NULL, 4);
+}
+
+static lz4_status lz4_copy_8(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
+    return lz4_walk(cursor, literals, stop, NULL, 8);
 }
 
 const stream_kernels KERNELS = {
@@ -118,5 +122,5 @@ const stream_kernels KERNELS = {
     .popcount = popcount,
     .classify = classify,
     .twist = twist,
-    .lz4_copy = {[1] = lz4_copy_1, [2] = lz4_copy_2, [4] = lz4_copy_4},
+    .lz4_copy = {[1] = lz4_copy_1, [2] = lz4_copy_2, [4] = lz4_copy_4, [8] = lz4_copy_8},
 };

@@ -39,7 +39,7 @@ void strip_begin(strip *self, const uint8_t *symbols, size_t words, size_t added
 }
 
 static probe_stage enter_symbol_stage(const strip *self, size_t items) {
-    return probe_enter(self->probe, self->program->newline == '\n' ? STAGE_TRANSPOSE : STAGE_UNTWIST, items);
+    return probe_enter(self->probe, self->program->reads_text ? STAGE_TRANSPOSE : STAGE_UNTWIST, items);
 }
 
 static const uint64_t *plane(strip *self, uint32_t bit) {
@@ -124,6 +124,9 @@ const uint64_t *strip_compute(strip *self, class_id id) {
             stream = keep_if(
                 self, self->kernels->and_ahead(self->unused->words, a, b, node->distance, self->words));
         }
+        break;
+    case CLASS_ANYWHERE:
+        stream = strip_class(self, node->a) ? self->ones->words : NULL;
         break;
     case CLASS_BEHIND:
         if ((a = strip_class(self, node->a))) {

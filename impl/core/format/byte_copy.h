@@ -1,4 +1,4 @@
-// Literal copy and match copy (thesis 3.1) for symbols of 8 bits. All of them may write up to 64 bytes past
+// Literal copy and match copy (thesis 3.1) for symbols of 8 bits. All of them may write up to 80 bytes past
 // their end.
 #pragma once
 
@@ -22,9 +22,16 @@ ALWAYS_INLINE void byte_copy_run(uint8_t *to, const uint8_t *from, size_t length
     } while (done < length);
 }
 
-// For a match of up to BYTE_SHORT_MATCH bytes that does not overlap its source. It has no branch on the
-// length, whose mispredictions cost more than the wasted bytes.
-ALWAYS_INLINE void byte_copy_short_match(uint8_t *to, size_t offset) {
+ALWAYS_INLINE bool byte_copy_is_short(size_t literal_length, size_t offset, size_t match_length) {
+    return !RARELY(literal_length >= 15) && !RARELY(match_length > BYTE_SHORT_MATCH) &&
+           !RARELY(offset < match_length);
+}
+
+// A short sequence has no branch on its lengths, whose mispredictions cost more than the wasted bytes.
+ALWAYS_INLINE void byte_copy_short(uint8_t *to, const uint8_t *literals, size_t literal_length,
+                                   size_t offset) {
+    memcpy(to, literals, 16);
+    to += literal_length;
     const bytes32 first = *(const bytes32 *)(to - offset), second = *(const bytes32 *)(to - offset + 32);
     *(bytes32 *)to = first;
     *(bytes32 *)(to + 32) = second;

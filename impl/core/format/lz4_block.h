@@ -9,6 +9,7 @@ enum { LZ4_WINDOW = 65536, LZ4_MIN_MATCH = 4 };
 typedef enum {
     LZ4_MORE,
     LZ4_DONE,
+    LZ4_UNALIGNED, // sound, but it cuts a character; see lz4_decoder.h
     LZ4_CUT_SEQUENCE,
     LZ4_BAD_OFFSET,
     LZ4_TOO_LONG,
@@ -18,7 +19,7 @@ typedef struct {
     const uint8_t *block; // padded like a buffer
     size_t size, at;
     // A step may end among literals. A stored block starts so, with all its bytes left.
-    bool in_literals;
+    bool in_literals, literals_begun;
     size_t literals_left;
     uint8_t token;
     // Symbol positions in `out`: matches reach back to `floor`, and the block may fill up to `limit`. The
@@ -28,8 +29,8 @@ typedef struct {
 } lz4_cursor;
 
 // Decodes until cursor->at reaches `stop`. `literals` has the symbols of block[cursor->at, stop) and is
-// padded like a buffer. Malformed input gives a status past LZ4_DONE, with cursor->at near the fault, and
-// never an access outside the arrays.
+// padded like a buffer. Malformed input gives one of the last three statuses, with cursor->at near the fault,
+// and never an access outside the arrays.
 typedef lz4_status lz4_copy(lz4_cursor *cursor, const uint8_t *literals, size_t stop);
 
 // For symbols of 8 bits.

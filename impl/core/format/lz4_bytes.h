@@ -22,15 +22,13 @@ ALWAYS_INLINE size_t copy_written(const copy_state *state, uint32_t width) {
 
 ALWAYS_INLINE bool copy_is_short(size_t literal_length, size_t offset, size_t match_length, uint32_t width) {
     (void)width;
-    return !RARELY(literal_length == 15) && !RARELY(match_length > BYTE_SHORT_MATCH) &&
-           !RARELY(offset < match_length);
+    return byte_copy_is_short(literal_length, offset, match_length);
 }
 
 ALWAYS_INLINE void copy_short(copy_state *state, size_t literal_index, size_t literal_length, size_t offset,
                               size_t match_length, uint32_t width) {
     (void)width;
-    memcpy(state->to, state->literals + literal_index, 16);
-    byte_copy_short_match(state->to + literal_length, offset);
+    byte_copy_short(state->to, state->literals + literal_index, literal_length, offset);
     state->to += literal_length + match_length;
 }
 

@@ -1,7 +1,7 @@
 #include "core/format/lz4_bytes.h"
 
 lz4_status lz4_copy_bytes_scalar(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, 8);
+    return lz4_walk(cursor, literals, stop, NULL, 8);
 }
 
 lz4_copy *lz4_copy_bytes(cpu_isa isa) {

@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 #include <lz4.h>
-#include <xxhash.h>
 
 #include "core/base/bits.h"
+#include "core/format/xxh32.h"
 
 enum { LEGACY_BLOCK_SIZE = 8 << 20, MOST_TEXT_PER_BYTE = 255, LONGEST_HEADER = 19 };
 
@@ -60,7 +60,7 @@ static bool read_header(lz4_framer *self, cz_error *error) {
     if (!read_exactly(self->from, header + 6, options + 1, what, error)) {
         return false;
     }
-    if ((uint8_t)(XXH32(header + 4, 2 + options, 0) >> 8) != header[6 + options]) {
+    if ((uint8_t)(xxh32_of(ISA_SCALAR, header + 4, 2 + options) >> 8) != header[6 + options]) {
         return error_damaged(error, start + 6 + options, "the LZ4 frame header's checksum is wrong");
     }
     *self = (lz4_framer){.from = self->from,

@@ -30,6 +30,10 @@ typedef struct {
     bool stored, starts_frame, ends_frame;
 } lz4_block;
 
+static inline bool lz4_is_linked(const lz4_block *block) {
+    return !(block->flags & LZ4_FLAG_INDEPENDENT);
+}
+
 typedef struct {
     input *from;
     bool in_frame, legacy, fresh;

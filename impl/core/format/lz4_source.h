@@ -2,19 +2,8 @@
 // them, so they are decoded as they are claimed.
 #pragma once
 
-#include "core/format/lz4_block.h"
+#include "core/format/lz4_decoder.h"
 #include "core/format/source.h"
-
-// The most compressed bytes that one step decodes.
-enum { LZ4_STEP_SIZE = 16 << 10 };
-
-// How a block becomes symbols.
-typedef struct lz4_decoder {
-    uint32_t width; // bits a symbol
-    size_t scratch_size;
-    // An lz4_copy that makes its own literals. `scratch` is aligned and padded like a buffer.
-    lz4_status (*step)(const struct lz4_decoder *self, lz4_cursor *cursor, size_t stop, uint8_t *scratch);
-} lz4_decoder;
 
 // The symbols are the text. options->algorithm may be "liblz4", for that library's decoder.
 chunk_source *lz4_text_source_new(input *from, const source_options *options, cz_error *error);

@@ -9,11 +9,24 @@
 //   on copy_short(state, literal_index, literal_length, offset, match_length, width) copy_literals(state,
 //   literal_index, length, width) copy_match(state, offset, length, width)
 //
-// It defines lz4_walk, an lz4_copy with a constant `width` as one more argument.
+// With LZ4_WALK_INSPECTS it also defines `inspector`, and these, which are shown what was copied:
+//
+//   inspect_short(inspector, literal_index, literal_length)
+//   inspect_literals(inspector, literal_index, length, starts_run, ends_run)
+//   inspect_match(inspector, state, offset, length, width)
+//
+// It defines lz4_walk, an lz4_copy with two more arguments: the inspector or NULL, and a constant `width`.
 #pragma once
 
 #include "core/base/bits.h"
 #include "core/format/lz4_block.h"
+
+#ifdef LZ4_WALK_INSPECTS
+#define INSPECT(call) call
+#else
+#define INSPECT(call) (void)watcher
+typedef void inspector;
+#endif
 
 // A token, 14 literals, an offset and one byte of match length.
 enum { LONGEST_SHORT_SEQUENCE = 18 };
@@ -21,7 +34,8 @@ enum { LONGEST_SHORT_SEQUENCE = 18 };
 // Copies short sequences while they start before `end`, and returns the first other one. Nearly all of the
 // time goes here. The next token's address depends on no branch, and one branch covers each rare case.
 ALWAYS_INLINE const uint8_t *walk_short(copy_state *state, const uint8_t *at, const uint8_t *end,
-                                        const uint8_t *first, size_t floor, bool near_floor, uint32_t width) {
+                                        const uint8_t *first, size_t floor, bool near_floor,
+                                        inspector *watcher, uint32_t width) {
     while (at < end) {
         const size_t literal_length = *at >> 4, match_nibble = *at & 15;
         const size_t extended = (match_nibble + 1) >> 4;
@@ -33,6 +47,8 @@ ALWAYS_INLINE const uint8_t *walk_short(copy_state *state, const uint8_t *at, co
             break;
         }
         copy_short(state, (size_t)(at + 1 - first), literal_length, offset, match_length, width);
+        INSPECT(inspect_short(watcher, (size_t)(at + 1 - first), literal_length));
+        INSPECT(inspect_match(watcher, state, offset, match_length, width));
         at = after + 3 + extended;
     }
     return at;
@@ -52,7 +68,7 @@ ALWAYS_INLINE bool extend_length(const uint8_t **at, const uint8_t *end, size_t 
 }
 
 ALWAYS_INLINE lz4_status walk_match(copy_state *state, const uint8_t **at, const uint8_t *end,
-                                    const lz4_cursor *cursor, uint32_t width) {
+                                    const lz4_cursor *cursor, inspector *watcher, uint32_t width) {
     if (RARELY(end - *at < 2)) {
         return LZ4_CUT_SEQUENCE;
     }
@@ -70,10 +86,12 @@ ALWAYS_INLINE lz4_status walk_match(copy_state *state, const uint8_t **at, const
         return LZ4_TOO_LONG;
     }
     copy_match(state, offset, length, width);
+    INSPECT(inspect_match(watcher, state, offset, length, width));
     return LZ4_MORE;
 }
 
-ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, size_t stop, uint32_t width) {
+ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, size_t stop, inspector *watcher,
+                                  uint32_t width) {
     lz4_cursor cursor = *saved;
     const uint8_t *const first = cursor.block + cursor.at, *const end = cursor.block + cursor.size;
     const uint8_t *const last = cursor.block + stop;
@@ -87,8 +105,8 @@ ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, si
             if (room > LONGEST_SHORT_SEQUENCE) {
                 const uint8_t *short_end = at + room - LONGEST_SHORT_SEQUENCE;
                 at = written - cursor.floor < LZ4_WINDOW
-                         ? walk_short(&state, at, short_end, first, cursor.floor, true, width)
-                         : walk_short(&state, at, short_end, first, cursor.floor, false, width);
+                         ? walk_short(&state, at, short_end, first, cursor.floor, true, watcher, width)
+                         : walk_short(&state, at, short_end, first, cursor.floor, false, watcher, width);
             }
             if (RARELY(at == end)) {
                 status = LZ4_CUT_SEQUENCE;
@@ -96,6 +114,7 @@ ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, si
             }
             cursor.token = *at++;
             cursor.literals_left = cursor.token >> 4;
+            cursor.literals_begun = false;
             if (RARELY(!extend_length(&at, end, &cursor.literals_left) ||
                        cursor.literals_left > (size_t)(end - at))) {
                 status = LZ4_CUT_SEQUENCE;
@@ -109,12 +128,15 @@ ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, si
         if (at < last) {
             const size_t length = min_size(cursor.literals_left, (size_t)(last - at));
             copy_literals(&state, (size_t)(at - first), length, width);
+            INSPECT(inspect_literals(watcher, (size_t)(at - first), length, !cursor.literals_begun,
+                                     length == cursor.literals_left));
+            cursor.literals_begun = true;
             at += length;
             cursor.literals_left -= length;
         }
         cursor.in_literals = cursor.literals_left > 0;
         if (!cursor.in_literals) {
-            status = at == end ? LZ4_DONE : walk_match(&state, &at, end, &cursor, width);
+            status = at == end ? LZ4_DONE : walk_match(&state, &at, end, &cursor, watcher, width);
         }
     }
     cursor.at = (size_t)(at - cursor.block);

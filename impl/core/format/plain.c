@@ -72,21 +72,14 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
                                  "the file shrank while it was read");
         }
     }
-    *progress = (chunk_progress){chunk->text.bytes, chunk->text.length, true};
+    *progress = (chunk_progress){.symbols = chunk->text.bytes, .ready = chunk->text.length, .complete = true};
     return true;
-}
-
-static void source_free(chunk_source *source) {
-    free(source);
 }
 
 chunk_source *plain_source_new(input *from, const source_options *options, cz_error *error) {
     (void)error;
-    static const source_methods methods = {.chunk_new = chunk_new,
-                                           .chunk_free = chunk_free,
-                                           .claim = claim,
-                                           .produce = produce,
-                                           .free = source_free};
+    static const source_methods methods = {
+        .chunk_new = chunk_new, .chunk_free = chunk_free, .claim = claim, .produce = produce};
     plain_source *self = memory_new(1, sizeof *self);
     *self = (plain_source){{.methods = &methods, .from = from}, from, options->probe};
     return &self->base;

@@ -1,5 +1,5 @@
 // A file as a series of chunks of symbols. A symbol stands for one byte of the text: it is that byte, or a
-// class code of 1, 2, 4 or 8 bits. Chunks are claimed and verified in order, and produced in parallel.
+// class code of 1, 2, 4 or 8 bits. Chunks are claimed and joined in order, and produced in parallel.
 #pragma once
 
 #include "core/base/cpu.h"
@@ -17,7 +17,14 @@ typedef struct {
     const uint8_t *symbols; // the same for all steps of a chunk; padded like a buffer
     size_t ready;           // symbols[0, ready) are final
     bool complete;
+    // Set by join: the last `amended` symbols of the earlier chunks turn out to be `amendment`.
+    size_t amended;
+    uint8_t amendment;
 } chunk_progress;
+
+typedef struct {
+    _Atomic uint64_t read, as_text, unaligned;
+} block_counts;
 
 typedef struct chunk_source chunk_source;
 
@@ -28,16 +35,20 @@ typedef struct {
     task_status (*claim)(chunk_source *self, void *chunk, cz_error *error);
     // Makes the chunk's next symbols: few enough that they are still in the cache when they are matched.
     bool (*produce)(chunk_source *self, void *chunk, chunk_progress *progress, cz_error *error);
-    // Checks what only the chunks in order can show. May be NULL.
-    bool (*verify)(chunk_source *self, void *chunk, cz_error *error);
+    // Does what only the chunks in order allow, such as checking a checksum of the text. It may change
+    // symbols before the chunk's first LF. May be NULL.
+    bool (*join)(chunk_source *self, void *chunk, chunk_progress *progress, cz_error *error);
     // NULL when the symbols are the text. Otherwise returns the chunk's text, of which at least
     // [begin, *end) is decoded; it may raise *end. The range is not empty.
     const uint8_t *(*text)(chunk_source *self, void *chunk, size_t begin, size_t *end, cz_error *error);
-    void (*free)(chunk_source *self);
+    // Frees what the source holds. May be NULL.
+    void (*release)(chunk_source *self);
 } source_methods;
 
 struct chunk_source {
     const source_methods *methods;
     const input *from;
-    _Atomic uint64_t blocks, blocks_as_text;
+    block_counts blocks;
 };
+
+void source_free(chunk_source *self);

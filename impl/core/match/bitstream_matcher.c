@@ -138,6 +138,14 @@ static bool settle(void *any_scanner, bool last, line_tally *tally, cz_error *er
     return true;
 }
 
+// At least a margin's worth is always staged, and no finished strip has looked at its last three symbols.
+static void amend(void *any_scanner, size_t count, uint8_t symbol) {
+    scanner *self = any_scanner;
+    for (size_t position = self->staged - count; position < self->staged; position++) {
+        symbol_replace(self->stage, position, self->matcher->base.width, symbol);
+    }
+}
+
 static void free_matcher(line_matcher *base) {
     program_free(((bitstream_matcher *)base)->program);
     free(base);
@@ -146,7 +154,8 @@ static void free_matcher(line_matcher *base) {
 line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree,
                                     const symbol_alphabet *alphabet, bool invert, cpu_isa isa,
                                     cz_error *error) {
-    static const matcher_methods methods = {scanner_new, scanner_free, restart, feed, settle, free_matcher};
+    static const matcher_methods methods = {scanner_new, scanner_free, restart, feed,
+                                            settle,      free_matcher, amend};
     stream_program *program = program_new(pattern, tree, alphabet, error);
     if (!program) {
         return NULL;

@@ -5,11 +5,9 @@
 bool byte_classes_init(byte_classes *self, const regex *pattern, const regex_node *tree,
                        const search_options *options, cz_error *error) {
     const byte_alphabet codes = multiplex_bytes(pattern, tree);
-    const uint32_t width = options->twist ? options->twist : narrowest_twist(codes.streams);
-    if (width < codes.streams) {
-        return error_set(error, ERROR_UNSUPPORTED,
-                         "the pattern has %u class streams, more than twist width %u holds", codes.streams,
-                         width);
+    const uint32_t width = twist_for(codes.streams, options->twist, error);
+    if (!width) {
+        return false;
     }
     const symbol_alphabet alphabet = alphabet_of_byte_codes(&codes, width);
     *self =

@@ -28,10 +28,11 @@ typedef struct {
     const char *engine, *matcher, *algorithm, *format; // static; matcher and algorithm may be NULL
     cpu_isa isa;
     uint32_t threads;
-    uint32_t twist;          // 0 when no class stream was twisted
-    uint64_t blocks;         // compressed blocks read
-    uint64_t blocks_as_text; // those of them that were decoded to text
-    char reason[256];        // why this route
+    uint32_t twist;            // 0 when no class stream was twisted
+    uint64_t blocks;           // compressed blocks read
+    uint64_t blocks_as_text;   // those of them that were decoded to text
+    uint64_t blocks_unaligned; // those that utf8grep had to serve through their bytes
+    char reason[256];          // why this route
 } search_result;
 
 // One row of the engine table. The options that it is given have a real ISA and thread count, and hold only

@@ -29,6 +29,7 @@ typedef struct {
     void *scanner; // in the line that is open at `offset`
     open_line line;
     bool line_has_text, enough;
+    bool line_handed_over; // to sink->line_start
     uint64_t offset, line_offset, lines, selected;
     size_t mark_bytes; // of a byte-order mark, at the start of the text
 } pipeline;
@@ -188,20 +189,40 @@ static bool deliver(pipeline *self, const line_batch *batch, cz_error *error) {
     return status != SINK_FAILED;
 }
 
-// Selects the open line, which ends with `rest`.
+// Selects the open line, which ends with `rest`, or with the text when that is NULL.
 static bool select_open_line(pipeline *self, const uint8_t *rest, size_t length, cz_error *error) {
     self->selected++;
     if (!self->sink) {
         return true;
     }
-    if (!open_line_gather(&self->line, error) || !buffer_append(&self->line.text, rest, length, error)) {
+    if (!open_line_gather(&self->line, error) ||
+        !buffer_append(&self->line.text, rest ? rest : (const uint8_t *)"\n", rest ? length : 1, error)) {
         return false;
     }
     const line_batch batch = {.text = self->line.text.bytes,
                               .end = self->line.text.length,
                               .offset = self->line_offset,
-                              .lines_before = self->lines};
+                              .lines_before = self->lines,
+                              .added_newline = !rest};
     return deliver(self, &batch, error);
+}
+
+// For a chunk that lies wholly within the open line.
+static bool extend_open_line(pipeline *self, task *current, size_t begin, cz_error *error) {
+    if (!open_line_extend(&self->line, &current->chunk, current->progress.symbols, begin, current->head,
+                          error)) {
+        return false;
+    }
+    // The line must not have turned out to start with a byte-order mark.
+    if (!self->sink->line_start || self->offset < sizeof byte_order_mark) {
+        return true;
+    }
+    self->line_handed_over = true;
+    const bool done =
+        open_line_gather(&self->line, error) &&
+        self->sink->line_start(self->sink->context, self->line.text.bytes, self->line.text.length, error);
+    open_line_clear(&self->line);
+    return done;
 }
 
 // The chunk's part of the line that was open before it.
@@ -215,17 +236,17 @@ static bool commit_head(pipeline *self, task *current, cz_error *error) {
     }
     if (!current->has_newline) {
         self->line_has_text = begin < current->head;
-        return !self->sink || open_line_extend(&self->line, &current->chunk, current->progress.symbols, begin,
-                                               current->head, error);
+        return !self->sink || extend_open_line(self, current, begin, error);
     }
     if (!self->matcher->methods->settle(self->scanner, false, &tally, error)) {
         return false;
     }
-    size_t decoded = current->head;
-    if (!tally.selected || !self->sink) {
+    if (!self->sink || (!tally.selected && !self->line_handed_over)) {
         self->selected += tally.selected;
         return true;
     }
+    self->line_handed_over = false;
+    size_t decoded = current->head;
     return need_text(self, current, 0, &decoded, error) &&
            select_open_line(self, current->text + begin, current->head - begin, error);
 }
@@ -261,8 +282,11 @@ static task_status commit(void *context, void *slot, cz_error *error) {
     pipeline *self = context;
     task *current = slot;
     const source_methods *methods = self->source->methods;
-    if (methods->verify && !methods->verify(self->source, current->chunk, error)) {
+    if (methods->join && !methods->join(self->source, current->chunk, &current->progress, error)) {
         return TASK_FAILED;
+    }
+    if (current->progress.amended) {
+        self->matcher->methods->amend(self->scanner, current->progress.amended, current->progress.amendment);
     }
     if (current->progress.ready > 0 &&
         (!commit_head(self, current, error) ||
@@ -282,7 +306,7 @@ static bool commit_end(pipeline *self, cz_error *error) {
     if (!self->matcher->methods->settle(self->scanner, true, &tally, error)) {
         return false;
     }
-    return !tally.selected || select_open_line(self, (const uint8_t *)"\n", 1, error);
+    return (!tally.selected && !self->line_handed_over) || select_open_line(self, NULL, 0, error);
 }
 
 bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_options *options,
@@ -301,7 +325,8 @@ bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_opti
     result->matcher = matcher->name;
     result->selected = self.selected;
     result->stopped_early = self.enough;
-    result->blocks = source->blocks;
-    result->blocks_as_text = source->blocks_as_text;
+    result->blocks = source->blocks.read;
+    result->blocks_as_text = source->blocks.as_text;
+    result->blocks_unaligned = source->blocks.unaligned;
     return done;
 }

@@ -19,6 +19,7 @@ typedef struct {
     const uint64_t *line_ends, *marks;
     uint64_t offset; // of text[begin] in the whole text
     uint64_t lines_before;
+    bool added_newline; // the last LF is not in the text
 } line_batch;
 
 typedef enum { SINK_MORE, SINK_ENOUGH, SINK_FAILED } sink_status;
@@ -29,4 +30,7 @@ typedef struct {
     // Shows the text's first SINK_OPENING_SIZE bytes, in pieces, each before any line that ends in it.
     void (*opening)(void *context, const uint8_t *text, size_t length);
     sink_status (*lines)(void *context, const line_batch *batch, cz_error *error);
+    // If not NULL, it takes the start of a very long line in pieces, so that no line is gathered. The rest of
+    // that line is then delivered as a line, selected or not.
+    bool (*line_start)(void *context, const uint8_t *text, size_t length, cz_error *error);
 } line_sink;

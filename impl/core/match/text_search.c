@@ -29,7 +29,7 @@ bool text_search_run(void *prepared, input *from, format_kind format, const line
         return false;
     }
     const bool done = pipeline_run(source, self->matcher, self->options, sink, result, error);
-    source->methods->free(source);
+    source_free(source);
     return done;
 }
 

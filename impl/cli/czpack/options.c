@@ -1,0 +1,157 @@
+#include "cli/czpack/options.h"
+
+#include <getopt.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "cli/arguments.h"
+#include "core/base/memory.h"
+
+enum {
+    OPTION_FORMAT = 256,
+    OPTION_LEVEL,
+    OPTION_BLOCK_SIZE,
+    OPTION_CONTENT_CHECKSUM,
+    OPTION_ISA,
+};
+
+static const struct option long_options[] = {
+    {"format", required_argument, NULL, OPTION_FORMAT},
+    {"decompress", no_argument, NULL, 'd'},
+    {"output", required_argument, NULL, 'o'},
+    {"stdout", no_argument, NULL, 'c'},
+    {"force", no_argument, NULL, 'f'},
+    {"keep", no_argument, NULL, 'k'},
+    {"quiet", no_argument, NULL, 'q'},
+    {"threads", required_argument, NULL, 'j'},
+    {"isa", required_argument, NULL, OPTION_ISA},
+    {"level", required_argument, NULL, OPTION_LEVEL},
+    {"fast", no_argument, NULL, '1'},
+    {"best", no_argument, NULL, '9'},
+    {"block-size", required_argument, NULL, OPTION_BLOCK_SIZE},
+    {"content-checksum", no_argument, NULL, OPTION_CONTENT_CHECKSUM},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, 'V'},
+    {0},
+};
+
+const char *command_help(void) {
+    return "Usage: czpack --format FORMAT [OPTION...] [IN] [-o OUT]\n"
+           "       czpack -d [OPTION...] [IN] [-o OUT]\n"
+           "Compresses or unpacks one file, and always keeps it. Without IN, or with -, it reads standard\n"
+           "input. Without OUT it adds or removes the extension, or writes to standard output.\n"
+           "\n"
+           "  --format=FORMAT       utf8-lz4\n"
+           "  -d, --decompress      unpack any format that czgrep reads\n"
+           "  -o, --output=OUT      write to OUT; - is standard output\n"
+           "  -c, --stdout          write to standard output\n"
+           "  -f, --force           overwrite OUT, or write compressed data to a terminal\n"
+           "  -q, --quiet           show no progress on a terminal\n"
+           "  -j, --threads=N       the default is the CPUs that the process may use\n"
+           "  --isa=NAME            scalar, avx2 or avx512\n"
+           "\n"
+           "utf8-lz4: standard LZ4, cut between characters\n"
+           "  --level=fast|high     also -1 and -9; the default is fast\n"
+           "  --block-size=SIZE     up to 4M; the default is 1M, or 4M at the high level\n"
+           "  --content-checksum    add a checksum of the text to those of the blocks\n"
+           "\n"
+           "The exit status is 0, or 2 after an error.\n";
+}
+
+static bool parse_level(const char *text, uint32_t *level, cz_error *error) {
+    *level = strcmp(text, "fast") == 0 ? 1 : strcmp(text, "high") == 0 ? 9 : 0;
+    return *level || argument_count(text, "the level, if not fast or high,", 1, 12, level, error);
+}
+
+static bool apply(command *self, int option, const char *value, cz_error *error) {
+    pack_options *options = &self->options;
+    switch (option) {
+    case OPTION_FORMAT:
+        return (self->format = pack_format_named(value, error)) != NULL;
+    case 'd':
+        self->unpack = true;
+        break;
+    case 'o':
+        self->to = value;
+        break;
+    case 'c':
+        self->to = "-";
+        break;
+    case 'f':
+        self->replace = true;
+        break;
+    case 'k':
+        break;
+    case 'q':
+        self->quiet = true;
+        break;
+    case 'j':
+        return argument_count(value, "the number of threads", 1, 1024, &options->threads, error);
+    case OPTION_ISA:
+        return isa_from_name(value, &options->isa, error) &&
+               (isa_available(options->isa) ||
+                error_set(error, ERROR_UNSUPPORTED, "this CPU does not have %s", value));
+    case OPTION_LEVEL:
+        return parse_level(value, &options->level, error);
+    case OPTION_BLOCK_SIZE:
+        return argument_size(value, "the block size", &options->block_size, error);
+    case OPTION_CONTENT_CHECKSUM:
+        options->content_checksum = true;
+        break;
+    case 'h':
+        self->help = true;
+        break;
+    case 'V':
+        self->version = true;
+        break;
+    default:
+        options->level = (uint32_t)(option - '0');
+    }
+    return true;
+}
+
+static bool derive_output_name(command *self, cz_error *error) {
+    const size_t room = strlen(self->from) + 8;
+    self->to = self->made_name = memory_new(room, 1);
+    snprintf(self->made_name, room, "%s%s", self->from, self->unpack ? "" : self->format->extension);
+    char *dot = strrchr(self->made_name, '.');
+    if (self->unpack && (!dot || dot == self->made_name || dot[-1] == '/' || strchr(dot, '/'))) {
+        return error_set(error, ERROR_USAGE, "'%s' has no extension to remove; name the output with -o",
+                         self->from);
+    }
+    if (self->unpack) {
+        *dot = '\0';
+    }
+    return true;
+}
+
+bool command_parse(command *self, int count, char **arguments, cz_error *error) {
+    *self = (command){.options = {.threads = cpu_count(), .isa = isa_best()}};
+    for (int option;
+         (option = getopt_long(count, arguments, ":do:cfkqj:hV123456789", long_options, NULL)) != -1;) {
+        if (!argument_known(option, arguments, error) || !apply(self, option, optarg, error)) {
+            return false;
+        }
+    }
+    if (self->help || self->version) {
+        return true;
+    }
+    if (!self->unpack && !self->format) {
+        return error_set(error, ERROR_USAGE, "give --format or -d; see 'czpack --help'");
+    }
+    if (count - optind > 1) {
+        return error_set(error, ERROR_USAGE, "czpack takes one input; name the output with -o");
+    }
+    self->from = optind < count && strcmp(arguments[optind], "-") != 0 ? arguments[optind] : NULL;
+    if (!self->to && self->from) {
+        return derive_output_name(self, error);
+    }
+    self->to = self->to && strcmp(self->to, "-") != 0 ? self->to : NULL;
+    return self->to || self->unpack || self->replace || !isatty(STDOUT_FILENO) ||
+           error_set(error, ERROR_USAGE,
+                     "compressed data is not written to a terminal; use -o, or -f to force it");
+}
+
+void command_free(command *self) {
+    free(self->made_name);
+}

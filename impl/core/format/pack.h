@@ -1,0 +1,28 @@
+// What compressors are asked, and the one way back from any format to its text.
+#pragma once
+
+#include "core/base/output.h"
+#include "core/format/format.h"
+
+// Zero leaves a choice to the format.
+typedef struct {
+    uint32_t threads; // not 0
+    cpu_isa isa;      // not ISA_BEST
+    uint32_t level;
+    uint32_t block_size;
+    bool content_checksum;
+    // If not NULL, it is told how much of the input is done. Calls never overlap.
+    void (*progress)(void *context, uint64_t done, uint64_t total);
+    void *context;
+} pack_options;
+
+typedef bool packer(input *from, output *to, const pack_options *options, cz_error *error);
+
+static inline void pack_progress(const pack_options *options, const input *from, uint64_t done) {
+    if (options->progress) {
+        options->progress(options->context, done, from->size);
+    }
+}
+
+// Detects the format, and verifies every checksum. A file that is not compressed is an error.
+packer unpack;

@@ -1,0 +1,72 @@
+#include "utf8grep/char_table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/intern.h"
+
+typedef struct {
+    intern_table leaves;
+    const char_run *run, *end; // characters are asked for in ascending order
+    uint8_t nonfinal;
+    uint32_t uniform[256]; // the leaf, plus 1, of 64 characters that all have one code
+} builder;
+
+static uint8_t next_code(builder *self, uint32_t character) {
+    while (self->run + 1 < self->end && self->run[1].first <= character) {
+        self->run++;
+    }
+    return (uint8_t)self->run->code;
+}
+
+static uint16_t constant_leaf(builder *self, uint8_t code) {
+    uint8_t leaf[256];
+    return (uint16_t)intern(&self->leaves, memset(leaf, code, sizeof leaf));
+}
+
+// For the 64 characters of three bytes from `first` on.
+static uint16_t three_byte_leaf(builder *self, uint32_t first) {
+    const uint8_t code = next_code(self, first);
+    const bool uniform = self->run + 1 == self->end || self->run[1].first >= first + 64;
+    if (uniform && self->uniform[code]) {
+        return (uint16_t)(self->uniform[code] - 1);
+    }
+    uint8_t leaf[256];
+    memset(leaf, self->nonfinal, sizeof leaf);
+    for (uint32_t low = 0; low < 64; low++) {
+        leaf[0x80 + low] = next_code(self, first + low);
+    }
+    const uint32_t number = intern(&self->leaves, leaf);
+    self->uniform[code] = uniform ? number + 1 : self->uniform[code];
+    return (uint16_t)number;
+}
+
+void char_table_init(char_table *self, const symbol_alphabet *alphabet) {
+    const char_alphabet *codes = alphabet->characters;
+    *self = (char_table){
+        .codes = codes, .nonfinal = alphabet->nonfinal, .ascii = code_table_new(alphabet->symbol_of)};
+    builder made = {{.item_size = sizeof *self->leaves},
+                    codes->runs,
+                    codes->runs + codes->run_count,
+                    self->nonfinal,
+                    {0}};
+    constant_leaf(&made, self->nonfinal); // leaf 0, which every entry has so far
+    for (uint32_t character = 0x80; character < 0x800; character++) {
+        const uint32_t before = made.run->code;
+        const uint8_t code = next_code(&made, character);
+        self->leaf_of[character] =
+            character > 0x80 && code == before ? self->leaf_of[character - 1] : constant_leaf(&made, code);
+    }
+    for (uint32_t first = 0x800; first < 0x10000; first += 64) {
+        if (first < 0xD800 || first > 0xDFFF) {
+            self->leaf_of[0x800 + first / 64] = three_byte_leaf(&made, first);
+        }
+    }
+    self->leaves = made.leaves.items;
+    made.leaves.items = NULL;
+    intern_free(&made.leaves);
+}
+
+void char_table_release(char_table *self) {
+    free(self->leaves);
+}

@@ -1,0 +1,19 @@
+// From a character's bytes to its class code, in two loads for characters of two and three bytes.
+#pragma once
+
+#include "core/bitstream/alphabet.h"
+#include "core/bitstream/kernels.h"
+
+typedef struct {
+    const char_alphabet *codes;
+    uint8_t nonfinal;
+    code_table ascii; // any other byte has the code of an invalid one
+    // The low six bits of a lead byte and of a continuation byte choose a leaf, and the next byte an entry.
+    // `nonfinal` there stands for a longer or malformed character.
+    uint16_t leaf_of[64 * 64];
+    uint8_t (*leaves)[256];
+} char_table;
+
+// Borrows alphabet->characters.
+void char_table_init(char_table *self, const symbol_alphabet *alphabet);
+void char_table_release(char_table *self);
