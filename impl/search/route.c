@@ -1,34 +1,44 @@
 #include "search/route.h"
 
-#include "search/engines.h"
+#include <stdlib.h>
 
-static bool take(route *chosen, const search_engine *engine, const char *reason) {
-    chosen->engine = engine;
-    snprintf(chosen->reason, sizeof chosen->reason, "%s", reason);
-    return true;
+route_cache route_cache_new(const regex *pattern) {
+    return (route_cache){pattern, PTHREAD_MUTEX_INITIALIZER, NULL};
 }
 
-bool route_choose(const regex *pattern, const search_options *options, input *from, format_kind format,
-                  route *chosen, cz_error *error) {
-    (void)pattern;
-    chosen->options = *options;
-    const search_engine *named = options->engine ? engine_named(options->engine) : NULL;
-    if (named) {
-        // An empty file is empty in every format.
-        const bool empty = from->ended && from->peek_end == 0;
-        return engine_fits(named, format, options) || empty
-                   ? take(chosen, named, "named by --engine")
-                   : error_set(error, ERROR_UNSUPPORTED, "engine %s does not read %s files", named->name,
-                               format_name(format));
+void route_cache_free(route_cache *self) {
+    while (self->routes) {
+        route *next = self->routes->next;
+        self->routes->engine->free(self->routes->prepared);
+        free(self->routes);
+        self->routes = next;
     }
-    if (!format_has_reader(format) && engine_fits(engine_named("pipe"), format, options)) {
-        return take(chosen, engine_named("pipe"), "only the system's decompressor reads this format");
+}
+
+// Routes take their names from static tables or from the options, so equal names have equal addresses.
+static bool is_route(const route *known, const search_engine *engine, const search_options *options) {
+    return known->engine == engine && known->options.matcher == options->matcher &&
+           known->options.algorithm == options->algorithm && known->options.twist == options->twist;
+}
+
+const route *route_prepare(route_cache *self, const search_engine *engine, const search_options *options,
+                           cz_error *error) {
+    pthread_mutex_lock(&self->lock);
+    route *found = self->routes;
+    while (found && !is_route(found, engine, options)) {
+        found = found->next;
     }
-    for (size_t index = 0; engine_at(index); index++) {
-        if (engine_fits(engine_at(index), format, options)) {
-            return take(chosen, engine_at(index), "the fastest engine for this format and these options");
+    if (!found) {
+        found = memory_new(1, sizeof *found);
+        *found = (route){.engine = engine, .options = *options, .next = self->routes};
+        found->prepared = engine->prepare(self->pattern, &found->options, error);
+        if (found->prepared) {
+            self->routes = found;
+        } else {
+            free(found);
+            found = NULL;
         }
     }
-    return error_set(error, ERROR_UNSUPPORTED, "no engine reads %s files with these options",
-                     format_name(format));
+    pthread_mutex_unlock(&self->lock);
+    return found;
 }

@@ -1,14 +1,26 @@
-// The choice behind `auto`.
+// A route is an engine with its options. The cache keeps the pattern compiled for each route taken.
 #pragma once
+
+#include <pthread.h>
 
 #include "core/match/engine.h"
 
-typedef struct {
+typedef struct route {
     const search_engine *engine;
-    search_options options; // with the choices that were made for the engine
-    char reason[256];
+    search_options options;
+    void *prepared;
+    struct route *next;
 } route;
 
-// A named engine is the route, if it reads the format. Consumes nothing of the input.
-bool route_choose(const regex *pattern, const search_options *options, input *from, format_kind format,
-                  route *chosen, cz_error *error);
+// Threads may share it.
+typedef struct {
+    const regex *pattern;
+    pthread_mutex_t lock;
+    route *routes;
+} route_cache;
+
+route_cache route_cache_new(const regex *pattern);
+void route_cache_free(route_cache *self);
+// The result lasts as long as the cache.
+const route *route_prepare(route_cache *self, const search_engine *engine, const search_options *options,
+                           cz_error *error);

@@ -24,8 +24,8 @@ static uint16_t constant_leaf(builder *self, uint8_t code) {
     return (uint16_t)intern(&self->leaves, memset(leaf, code, sizeof leaf));
 }
 
-// For the 64 characters of three bytes from `first` on.
-static uint16_t three_byte_leaf(builder *self, uint32_t first) {
+// For the 64 characters from `first` on.
+static uint16_t last_byte_leaf(builder *self, uint32_t first) {
     const uint8_t code = next_code(self, first);
     const bool uniform = self->run + 1 == self->end || self->run[1].first >= first + 64;
     if (uniform && self->uniform[code]) {
@@ -59,8 +59,11 @@ void char_table_init(char_table *self, const symbol_alphabet *alphabet) {
     }
     for (uint32_t first = 0x800; first < 0x10000; first += 64) {
         if (first < 0xD800 || first > 0xDFFF) {
-            self->leaf_of[0x800 + first / 64] = three_byte_leaf(&made, first);
+            self->leaf_of[0x800 + first / 64] = last_byte_leaf(&made, first);
         }
+    }
+    for (uint32_t index = 0; index < COUNT_OF(self->plane_1_leaf_of); index++) {
+        self->plane_1_leaf_of[index] = last_byte_leaf(&made, 0x10000 + 64 * index);
     }
     self->leaves = made.leaves.items;
     made.leaves.items = NULL;

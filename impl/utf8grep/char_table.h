@@ -11,6 +11,7 @@ typedef struct {
     // The low six bits of a lead byte and of a continuation byte choose a leaf, and the next byte an entry.
     // `nonfinal` there stands for a longer or malformed character.
     uint16_t leaf_of[64 * 64];
+    uint16_t plane_1_leaf_of[1024]; // emoji and old scripts, by all but the last six bits
     uint8_t (*leaves)[256];
 } char_table;
 

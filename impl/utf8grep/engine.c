@@ -152,4 +152,5 @@ const search_engine utf8grep_engine = {
     .prepare = prepare,
     .run = class_search_run,
     .free = class_search_free,
+    .work = class_search_work,
 };

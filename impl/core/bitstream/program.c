@@ -15,7 +15,7 @@ typedef struct {
         char_streams streams;
         uint32_t offset, repeats;
     } items[LONGEST_REACH];
-    uint32_t count, length;
+    uint32_t count, length, rarity;
 } char_run_builder;
 
 typedef struct {
@@ -96,12 +96,14 @@ static void run_add(char_run_builder *run, const char_streams *streams) {
         run->items[run->count++] = (struct run_item){*streams, run->length, 1};
     }
     run->length += streams->length;
+    run->rarity += (uint32_t)__builtin_clz(streams->weight | 1) - 21; // all of ASCII weighs about 2^10
 }
 
 static void flush_run(compiler *self) {
     if (self->run.count) {
         emit_move(self, STEP_ADVANCE, run_stream(&self->chars.graph, &self->run), self->run.length);
-        self->run.count = self->run.length = 0;
+        self->program->steps[self->program->step_count - 1].rarity = self->run.rarity;
+        self->run.count = self->run.length = self->run.rarity = 0;
     }
 }
 
@@ -124,7 +126,7 @@ static void compile_class(compiler *self, char_set set) {
 // such as the \b of `\bword`, are never computed.
 static void guard_sequence(compiler *self, const regex_node *sequence) {
     char_run_builder run = {0}, best = {0};
-    uint32_t rarity = 0, best_rarity = 0;
+
     uint64_t reach = 0;
     bool leads = true, best_leads = true;
     for (size_t index = 0; index < sequence->child_count; index++) {
@@ -137,22 +139,20 @@ static void guard_sequence(compiler *self, const regex_node *sequence) {
         const char_streams streams =
             child->kind == NODE_CLASS ? streams_of_set(&self->chars, child->set) : (char_streams){0};
         if (!streams.length) {
-            run.count = run.length = rarity = 0;
+            run.count = run.length = run.rarity = 0;
             leads = false;
             continue;
         }
         run_add(&run, &streams);
-        // About the bits of surprise in one such character.
-        rarity += (uint32_t)__builtin_clz(streams.weight | 1) - 21;
-        if (rarity > best_rarity) {
+        if (run.rarity > best.rarity) {
             best = run;
-            best_rarity = rarity;
             best_leads = leads;
         }
     }
     if (!best_leads) {
         emit_move(self, STEP_FILTER,
                   class_anywhere(&self->chars.graph, run_stream(&self->chars.graph, &best)), 0);
+        self->program->steps[self->program->step_count - 1].rarity = best.rarity;
     }
 }
 

@@ -64,6 +64,7 @@ static bool read_header(lz4_framer *self, cz_error *error) {
         return error_damaged(error, start + 6 + options, "the LZ4 frame header's checksum is wrong");
     }
     *self = (lz4_framer){.from = self->from,
+                         .skips_data = self->skips_data,
                          .in_frame = true,
                          .fresh = true,
                          .flags = flags,
@@ -93,6 +94,7 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
             sound = read_header(self, error);
         } else if (word == LZ4_LEGACY_MAGIC) {
             *self = (lz4_framer){.from = self->from,
+                                 .skips_data = self->skips_data,
                                  .legacy = true,
                                  .flags = LZ4_FLAG_INDEPENDENT,
                                  .most_text = LEGACY_BLOCK_SIZE};
@@ -140,11 +142,14 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
     }
     block->most_text =
         block->stored ? block->size : min_size(self->most_text, block->size * MOST_TEXT_PER_BYTE);
-    if (!buffer_reserve(data, data->length + block->size, error) ||
-        !read_exactly(self->from, data->bytes + data->length, block->size, "an LZ4 block", error)) {
+    if (self->skips_data) {
+        input_seek(self->from, self->from->offset + block->size);
+    } else if (buffer_reserve(data, data->length + block->size, error) &&
+               read_exactly(self->from, data->bytes + data->length, block->size, "an LZ4 block", error)) {
+        data->length += block->size;
+    } else {
         return false;
     }
-    data->length += block->size;
     return !(self->flags & LZ4_FLAG_BLOCK_CHECKSUM) ||
            read_word(self->from, &block->checksum, "a block checksum", error);
 }

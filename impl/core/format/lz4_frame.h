@@ -36,6 +36,7 @@ static inline bool lz4_is_linked(const lz4_block *block) {
 
 typedef struct {
     input *from;
+    bool skips_data; // of a regular file: blocks are described but not read
     bool in_frame, legacy, fresh;
     uint8_t flags;
     size_t most_text;

@@ -5,6 +5,7 @@
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
 #include "core/bitstream/markers.h"
+#include "core/bitstream/work.h"
 
 // In symbols. Strips overlap by their margins.
 enum { MARGIN = 64, STRIP = 64 * STRIP_WORDS, INNER = STRIP - 2 * MARGIN };
@@ -162,6 +163,9 @@ line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree
     }
     bitstream_matcher *self = memory_new(1, sizeof *self);
     *self = (bitstream_matcher){
-        {&methods, "bitstream", alphabet->width, alphabet->newline}, program, kernels_for(isa), invert};
+        {&methods, "bitstream", alphabet->width, alphabet->newline, program_work(program)},
+        program,
+        kernels_for(isa),
+        invert};
     return &self->base;
 }

@@ -99,3 +99,11 @@ void class_search_free(void *prepared) {
     arena_free(&self->memory);
     free(self);
 }
+
+double class_search_work(const void *prepared) {
+    return ((const class_search *)prepared)->decoder->matcher->work;
+}
+
+const lz4_decoder *class_search_decoder(const void *prepared) {
+    return &((const class_search *)prepared)->decoder->base;
+}

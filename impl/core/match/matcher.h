@@ -37,6 +37,7 @@ struct line_matcher {
     const char *name;
     uint32_t width; // bits a symbol
     uint8_t newline;
+    double work; // see program_work; 0 for a library
 };
 
 static inline void matcher_free(line_matcher *self) {

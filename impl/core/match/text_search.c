@@ -41,3 +41,7 @@ void text_search_free(void *prepared) {
 const search_options *text_search_options(const void *prepared) {
     return ((const text_search *)prepared)->options;
 }
+
+double text_search_work(const void *prepared) {
+    return ((const text_search *)prepared)->matcher->work;
+}

@@ -3,10 +3,11 @@
 
 #include "core/match/engine.h"
 
-// These serve as search_engine's prepare, run and free, with the text decoded in process.
+// These serve as search_engine's functions, with the text decoded in process.
 void *text_search_prepare(const regex *pattern, const search_options *options, cz_error *error);
 bool text_search_run(void *prepared, input *from, format_kind format, const line_sink *sink,
                      search_result *result, cz_error *error);
 void text_search_free(void *prepared);
+double text_search_work(const void *prepared);
 
 const search_options *text_search_options(const void *prepared);
