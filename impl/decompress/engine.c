@@ -9,7 +9,6 @@ const search_engine plain_engine = {
     .prepare = text_search_prepare,
     .run = text_search_run,
     .free = text_search_free,
-    .work = text_search_work,
 };
 
 const search_engine decompress_engine = {
@@ -20,5 +19,4 @@ const search_engine decompress_engine = {
     .prepare = text_search_prepare,
     .run = text_search_run,
     .free = text_search_free,
-    .work = text_search_work,
 };

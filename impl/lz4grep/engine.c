@@ -14,5 +14,4 @@ const search_engine lz4grep_engine = {
     .prepare = prepare,
     .run = class_search_run,
     .free = class_search_free,
-    .work = class_search_work,
 };

@@ -38,5 +38,4 @@ const search_engine pipe_engine = {
     .prepare = text_search_prepare,
     .run = run,
     .free = text_search_free,
-    .work = text_search_work,
 };

@@ -1,7 +1,11 @@
 #include "search/choose.h"
 
+#include <string.h>
+
+#include "core/bitstream/alphabet.h"
 #include "core/format/lz4_survey.h"
 #include "core/match/class_search.h"
+#include "core/match/text_search.h"
 #include "decompress/engine.h"
 #include "pipe/engine.h"
 #include "search/engines.h"
@@ -14,9 +18,7 @@ typedef struct {
 
 static const cost_model decompress_cost = {0.10, 0.90, 0.0020}, utf8grep_cost = {0.12, 1.35, 0.0012};
 
-// Below this ratio no text compresses in practice, and below this size a second compilation outweighs any
-// gain.
-#define LEAST_RATIO 0.05
+// Below this size, a survey and a second compilation cost more than they can save.
 enum { SMALLEST_SURVEYED_FILE = 1 << 20, FASTEST_TWIST = 8 };
 
 static double cost_of(const cost_model *model, double ratio, double work) {
@@ -28,35 +30,67 @@ static const route *because(const route *chosen, const char *reason, search_resu
     return chosen;
 }
 
+static bool is_ascii(const regex *pattern) {
+    arena memory = {0};
+    const char_alphabet codes = multiplex_characters(&memory, pattern, pattern->lines);
+    const bool ascii = !char_codes_beyond_ascii(pattern, &codes);
+    arena_free(&memory);
+    return ascii;
+}
+
+// Returns utf8grep's route, if the model favours it on this file.
+static const route *try_utf8grep(route_cache *routes, const route *decompress, const input *from,
+                                 const lz4_survey *text, search_result *result) {
+    const double text_work =
+        matcher_work(text_search_matcher(decompress->prepared), text->text.bytes, text->length);
+    const double on_text = cost_of(&decompress_cost, text->ratio, text_work);
+    double on_classes = cost_of(&utf8grep_cost, text->ratio, 0);
+    const route *utf8grep = NULL;
+    if (on_classes < on_text) {
+        search_options options = decompress->options;
+        options.twist = FASTEST_TWIST;
+        cz_error unused;
+        utf8grep = route_prepare(routes, &utf8grep_engine, &options, &unused);
+        const class_decoder *decoder = utf8grep ? class_search_decoder(utf8grep->prepared) : NULL;
+        lz4_survey classes = {0};
+        const bool aligned = decoder && lz4_survey_file(from, &decoder->base, options.isa, &classes);
+        if (aligned) {
+            on_classes = cost_of(&utf8grep_cost, text->ratio,
+                                 matcher_work(decoder->matcher, classes.symbols.bytes, classes.length));
+        }
+        lz4_survey_free(&classes);
+        if (!aligned) {
+            return because(NULL, "utf8grep needs blocks cut at characters, and a pattern that it can serve",
+                           result);
+        }
+    }
+    snprintf(result->reason, sizeof result->reason,
+             "the cost model gives %.2f ms/MB for decompress and %s%.2f for utf8grep", on_text,
+             utf8grep ? "" : "at least ", on_classes);
+    return on_classes < on_text ? utf8grep : NULL;
+}
+
 // Class streams pay off only where they spare the matcher heavy Unicode classes.
 static const route *choose_for_lz4(route_cache *routes, const route *decompress, const input *from,
                                    search_result *result) {
-    const double text_work = decompress->engine->work(decompress->prepared);
-    if (cost_of(&decompress_cost, LEAST_RATIO, text_work) <= cost_of(&utf8grep_cost, LEAST_RATIO, 0)) {
-        return because(decompress, "the pattern is light, so decoding to text costs least", result);
-    }
     if (from->size < SMALLEST_SURVEYED_FILE) {
         return because(decompress, "the input is small or is a pipe, so it is not surveyed", result);
     }
-    search_options options = decompress->options;
-    options.twist = FASTEST_TWIST;
-    cz_error unused;
-    const route *utf8grep = route_prepare(routes, &utf8grep_engine, &options, &unused);
+    if (is_ascii(routes->pattern) ||
+        strcmp(text_search_matcher(decompress->prepared)->name, "bitstream") != 0) {
+        return because(decompress, "class streams would save this pattern nothing", result);
+    }
     lz4_survey survey;
-    if (!utf8grep || !lz4_survey_file(from, class_search_decoder(utf8grep->prepared), &survey) ||
-        !survey.aligned) {
-        return because(decompress, "utf8grep needs a pattern that it can serve and blocks cut at characters",
-                       result);
+    const route *chosen = NULL;
+    if (!lz4_survey_file(from, NULL, decompress->options.isa, &survey)) {
+        because(NULL, "the blocks are linked or damaged", result);
+    } else if (survey.has_content_checksum && !decompress->options.no_verify) {
+        because(NULL, "the content checksum needs the text", result);
+    } else {
+        chosen = try_utf8grep(routes, decompress, from, &survey, result);
     }
-    if (survey.has_content_checksum && !options.no_verify) {
-        return because(decompress, "the content checksum needs the text", result);
-    }
-    const double on_text = cost_of(&decompress_cost, survey.ratio, text_work);
-    const double on_classes =
-        cost_of(&utf8grep_cost, survey.ratio, utf8grep->engine->work(utf8grep->prepared));
-    snprintf(result->reason, sizeof result->reason,
-             "the cost model gives %.2f ms/MB for decompress and %.2f for utf8grep", on_text, on_classes);
-    return on_classes < on_text ? utf8grep : decompress;
+    lz4_survey_free(&survey);
+    return chosen ? chosen : decompress;
 }
 
 const route *choose_route(route_cache *routes, const search_options *options, const input *from,

@@ -55,7 +55,6 @@ static bool search_input(search *self, input *from, const line_sink *sink, searc
     result->engine = engine->name;
     result->algorithm = chosen->options.algorithm;
     result->format = format_name(format);
-    result->work = engine->work ? engine->work(chosen->prepared) : 0;
     // Only an empty file reaches an engine that does not read its format.
     return !(engine->formats >> format & 1) ||
            engine->run(chosen->prepared, from, format, sink, result, error);

@@ -91,17 +91,12 @@ static void decoder_free(class_decoder *base) {
     free(self);
 }
 
-// When every class is ASCII, characters and bytes give the same streams (thesis 5.2.1), on any file.
-static bool needs_characters(const regex *pattern, const char_alphabet *codes) {
-    const char_run *last = &codes->runs[codes->run_count - 1];
-    return pattern->unicode && (last->first > 0x80 || last->code != codes->other_code);
-}
-
 static uint32_t count_streams(const regex *pattern, const regex_node *tree) {
     arena memory = {0};
     const char_alphabet codes = multiplex_characters(&memory, pattern, tree);
-    const uint32_t streams = needs_characters(pattern, &codes) ? char_code_streams(&codes)
-                                                               : byte_class_method.streams(pattern, tree);
+    const uint32_t streams = char_codes_beyond_ascii(pattern, &codes)
+                                 ? char_code_streams(&codes)
+                                 : byte_class_method.streams(pattern, tree);
     arena_free(&memory);
     return streams;
 }
@@ -110,7 +105,7 @@ static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, 
                                   cz_error *error) {
     utf8_decoder *self = memory_new(1, sizeof *self);
     self->codes = multiplex_characters(&self->memory, pattern, tree);
-    if (!needs_characters(pattern, &self->codes)) {
+    if (!char_codes_beyond_ascii(pattern, &self->codes)) {
         decoder_free(&self->base);
         return byte_class_method.create(pattern, tree, options, error);
     }
@@ -152,5 +147,4 @@ const search_engine utf8grep_engine = {
     .prepare = prepare,
     .run = class_search_run,
     .free = class_search_free,
-    .work = class_search_work,
 };

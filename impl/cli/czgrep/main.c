@@ -25,6 +25,9 @@ static void explain(const search *searcher, const char *name, const search_resul
     fprintf(stderr, "  byte classes %u in %u streams, character classes %u in %u streams, twist width ",
             counts.byte_classes, counts.byte_streams, counts.char_classes, counts.char_streams);
     fprintf(stderr, result->twist ? "%u\n" : "none\n", result->twist);
+    if (result->work > 0) {
+        fprintf(stderr, "  stream operations a strip %.1f\n", result->work);
+    }
     if (result->blocks) {
         fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks,
                 result->blocks_as_text);

@@ -61,3 +61,8 @@ symbol_alphabet alphabet_of_char_codes(const char_alphabet *codes, uint32_t widt
     }
     return alphabet;
 }
+
+bool char_codes_beyond_ascii(const regex *pattern, const char_alphabet *codes) {
+    const char_run *last = &codes->runs[codes->run_count - 1];
+    return pattern->unicode && (last->first > 0x80 || last->code != codes->other_code);
+}

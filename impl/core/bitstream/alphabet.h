@@ -23,6 +23,8 @@ symbol_alphabet alphabet_of_byte_codes(const byte_alphabet *codes, uint32_t widt
 // `codes` must last until the program is compiled, and `width` is at least char_code_streams(codes).
 symbol_alphabet alphabet_of_char_codes(const char_alphabet *codes, uint32_t width);
 
+// If not, characters and bytes give the same streams (thesis 5.2.1), on any file.
+bool char_codes_beyond_ascii(const regex *pattern, const char_alphabet *codes);
 // The streams for the codes and NonFinal together, by the rule of thesis 4.2.3.
 uint32_t char_code_streams(const char_alphabet *codes);
 uint32_t char_code_of(const char_alphabet *codes, uint32_t character);

@@ -6,6 +6,8 @@
 // A round of a loop costs the whole strip, and may move just one marker by one repetition. After this many
 // rounds the loop goes on word by word, which bounds its cost for each position of the text.
 enum { STRIP_ROUNDS = 12 };
+// What a long addition costs, if another operation on streams costs 1.
+enum { STAR_WORK = 4 };
 
 void markers_init(marker_machine *self, const stream_program *program, const stream_kernels *kernels,
                   const stage_probe *probe) {
@@ -197,6 +199,7 @@ static void run_steps(marker_machine *self, uint32_t begin, uint32_t end) {
     for (uint32_t index = begin; index < end; index++) {
         const marker_step *step = &self->classes.program->steps[index];
         const uint64_t *class = self->live[step->from] ? strip_class(&self->classes, step->class) : NULL;
+        self->classes.work += class ? (step->kind == STEP_STAR ? STAR_WORK : 1) * self->classes.words : 0;
         switch (step->kind) {
         case STEP_FILTER:
             self->live[step->to] =

@@ -102,7 +102,6 @@ static void run_add(char_run_builder *run, const char_streams *streams) {
 static void flush_run(compiler *self) {
     if (self->run.count) {
         emit_move(self, STEP_ADVANCE, run_stream(&self->chars.graph, &self->run), self->run.length);
-        self->program->steps[self->program->step_count - 1].rarity = self->run.rarity;
         self->run.count = self->run.length = self->run.rarity = 0;
     }
 }
@@ -152,7 +151,6 @@ static void guard_sequence(compiler *self, const regex_node *sequence) {
     if (!best_leads) {
         emit_move(self, STEP_FILTER,
                   class_anywhere(&self->chars.graph, run_stream(&self->chars.graph, &best)), 0);
-        self->program->steps[self->program->step_count - 1].rarity = best.rarity;
     }
 }
 

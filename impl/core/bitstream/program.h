@@ -54,7 +54,6 @@ typedef struct {
     marker_register to, from, other;
     class_id class;
     uint32_t distance;
-    uint32_t rarity; // a guess at the bits of surprise in finding `class` at a position
 } marker_step;
 
 typedef struct {

@@ -4,6 +4,8 @@
 #include <string.h>
 
 enum { PLANES = 8 };
+// What these cost for each word, and a look-up for each character, if an operation on streams costs 1.
+enum { TEST_WORK = 5, LOOK_UP_WORK = 14 };
 
 void strip_init(strip *self, const stream_program *program, const stream_kernels *kernels,
                 const stage_probe *probe) {
@@ -29,6 +31,7 @@ void strip_begin(strip *self, const uint8_t *symbols, size_t words, size_t added
     self->words = words;
     self->added_newline = added_newline;
     self->number++;
+    self->work = 0;
     self->unused = self->planes + PLANES;
     self->has_planes = false;
     // A few classes are quickest tested one by one, and many from planes. Text changes slowly, so the strip
@@ -45,6 +48,7 @@ static probe_stage enter_symbol_stage(const strip *self, size_t items) {
 static const uint64_t *plane(strip *self, uint32_t bit) {
     if (!self->has_planes) {
         self->has_planes = true;
+        self->work += TEST_WORK * self->program->width * self->words;
         if (self->program->width == 1) {
             memcpy(self->planes, self->symbols, self->words * sizeof(uint64_t));
         } else {
@@ -60,6 +64,7 @@ static const uint64_t *plane(strip *self, uint32_t bit) {
 
 // Keeps the stream just written to self->unused, if it has any bit.
 static const uint64_t *keep_if(strip *self, bool any) {
+    self->work += self->words;
     return any ? (self->unused++)->words : NULL;
 }
 
@@ -67,6 +72,7 @@ static const uint64_t *symbols(strip *self, const class_node *node) {
     if (++self->tests_asked > self->tests_allowed) {
         return strip_class(self, node->a);
     }
+    self->work += (TEST_WORK - 1) * self->words;
     const probe_stage before = enter_symbol_stage(self, self->tests_asked == 1 ? 64 * self->words : 0);
     const bool any =
         self->kernels->test(self->unused->words, self->symbols, &self->program->tests[node->b], self->words);
@@ -111,6 +117,7 @@ const uint64_t *strip_compute(strip *self, class_id id) {
         break;
     case CLASS_LOOK_UP:
         if ((a = strip_class(self, node->a))) {
+            self->work += LOOK_UP_WORK * self->kernels->popcount(a, self->words);
             stream = keep_if(self, self->kernels->look_up(self->unused->words, a, self->symbols,
                                                           self->program->bitmaps[node->b], node->distance,
                                                           self->words));

@@ -22,6 +22,7 @@ typedef struct {
     } * values;
     void *storage;
     strip_stream *zeros, *ones, *planes, *unused;
+    uint64_t work; // so far in this strip; see line_tally
     bool has_planes;
     uint32_t tests_asked, tests_allowed;
 } strip;

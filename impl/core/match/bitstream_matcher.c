@@ -5,7 +5,6 @@
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
 #include "core/bitstream/markers.h"
-#include "core/bitstream/work.h"
 
 // In symbols. Strips overlap by their margins.
 enum { MARGIN = 64, STRIP = 64 * STRIP_WORDS, INNER = STRIP - 2 * MARGIN };
@@ -71,6 +70,7 @@ static void run_strip(scanner *self, const uint8_t *symbols, size_t words, size_
     uint64_t *selected = markers_run(&self->machine);
     const bool needs_lines = matcher->invert || tally->line_ends;
     const uint64_t *line_ends = needs_lines ? strip_class(classes, matcher->program->line_ends) : NULL;
+    tally->work += classes->work;
     if (line_ends && self->reported < end) {
         uint64_t *lines = memcpy(self->line_ends.words, line_ends, words * sizeof *lines);
         tally->lines += report(self, lines, self->reported, end, tally->line_ends);
@@ -163,9 +163,6 @@ line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree
     }
     bitstream_matcher *self = memory_new(1, sizeof *self);
     *self = (bitstream_matcher){
-        {&methods, "bitstream", alphabet->width, alphabet->newline, program_work(program)},
-        program,
-        kernels_for(isa),
-        invert};
+        {&methods, "bitstream", alphabet->width, alphabet->newline}, program, kernels_for(isa), invert};
     return &self->base;
 }

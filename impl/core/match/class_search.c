@@ -100,10 +100,6 @@ void class_search_free(void *prepared) {
     free(self);
 }
 
-double class_search_work(const void *prepared) {
-    return ((const class_search *)prepared)->decoder->matcher->work;
-}
-
-const lz4_decoder *class_search_decoder(const void *prepared) {
-    return &((const class_search *)prepared)->decoder->base;
+const class_decoder *class_search_decoder(const void *prepared) {
+    return ((const class_search *)prepared)->decoder;
 }

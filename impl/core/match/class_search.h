@@ -30,5 +30,4 @@ void *class_search_prepare(const class_method *method, const regex *pattern, con
 bool class_search_run(void *prepared, input *from, format_kind format, const line_sink *sink,
                       search_result *result, cz_error *error);
 void class_search_free(void *prepared);
-double class_search_work(const void *prepared);
-const lz4_decoder *class_search_decoder(const void *prepared);
+const class_decoder *class_search_decoder(const void *prepared);

@@ -32,7 +32,7 @@ typedef struct {
     uint64_t blocks;           // compressed blocks read
     uint64_t blocks_as_text;   // those of them that were decoded to text
     uint64_t blocks_unaligned; // those that utf8grep had to serve through their bytes
-    double work;               // the matcher's estimated stream operations a strip; 0 when unknown
+    double work;               // stream operations for each strip of the text; 0 without bit streams
     char reason[256];          // why this route
 } search_result;
 
@@ -49,7 +49,6 @@ typedef struct {
     bool (*run)(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
                 cz_error *error);
     void (*free)(void *prepared);
-    double (*work)(const void *prepared); // for search_result; may be NULL
 } search_engine;
 
 static inline source_options source_options_for(const search_options *options) {

@@ -167,5 +167,5 @@ static void free_matcher(line_matcher *base) {
 line_finder line_finder_base(const char *name, const finder_methods *methods, bool invert, cpu_isa isa) {
     static const matcher_methods adapter = {scanner_new, scanner_free, restart, feed,
                                             settle,      free_matcher, NULL};
-    return (line_finder){{&adapter, name, 8, '\n', 0}, methods, isa, invert};
+    return (line_finder){{&adapter, name, 8, '\n'}, methods, isa, invert};
 }

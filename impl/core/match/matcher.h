@@ -8,6 +8,7 @@
 // Scanners add to a tally. Positions are those of the array that is fed.
 typedef struct {
     uint64_t selected;
+    uint64_t work;  // in words of stream written, or the like cost
     uint64_t lines; // exact only with the bitmaps
     // Both NULL, or cleared bitmaps with room for 1024 positions past the last one fed. They receive the LF
     // of each line, and of each selected line.
@@ -37,7 +38,6 @@ struct line_matcher {
     const char *name;
     uint32_t width; // bits a symbol
     uint8_t newline;
-    double work; // see program_work; 0 for a library
 };
 
 static inline void matcher_free(line_matcher *self) {
@@ -45,3 +45,11 @@ static inline void matcher_free(line_matcher *self) {
         self->methods->free(self);
     }
 }
+
+// In operations on a whole stream, for each 8,192 positions.
+static inline double work_per_strip(uint64_t work, uint64_t positions) {
+    return positions ? 64.0 * (double)work / (double)positions : 0;
+}
+
+// Matches a sample, and returns its work_per_strip.
+double matcher_work(line_matcher *self, const uint8_t *symbols, size_t count);

@@ -30,7 +30,7 @@ typedef struct {
     open_line line;
     bool line_has_text, enough;
     bool line_handed_over; // to sink->line_start
-    uint64_t offset, line_offset, lines, selected;
+    uint64_t offset, line_offset, lines, selected, work;
     size_t mark_bytes; // of a byte-order mark, at the start of the text
 } pipeline;
 
@@ -260,6 +260,7 @@ static bool commit_rest(pipeline *self, task *current, cz_error *error) {
     self->line_has_text =
         find_newline(self->matcher, current->progress.symbols, length - 1, length) == length;
     self->selected += current->tally.selected;
+    self->work += current->tally.work;
     if (!self->sink) {
         return true;
     }
@@ -324,6 +325,7 @@ bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_opti
     open_line_free(&self.line);
     result->matcher = matcher->name;
     result->selected = self.selected;
+    result->work = work_per_strip(self.work, self.offset);
     result->stopped_early = self.enough;
     result->blocks = source->blocks.read;
     result->blocks_as_text = source->blocks.as_text;

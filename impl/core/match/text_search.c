@@ -42,6 +42,6 @@ const search_options *text_search_options(const void *prepared) {
     return ((const text_search *)prepared)->options;
 }
 
-double text_search_work(const void *prepared) {
-    return ((const text_search *)prepared)->matcher->work;
+line_matcher *text_search_matcher(const void *prepared) {
+    return ((const text_search *)prepared)->matcher;
 }
