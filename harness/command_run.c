@@ -81,12 +81,41 @@ static bool obtain_all(workspace *space, const string_list *requests, corpus_lis
     return requests->count || error_set(error, ERROR_USAGE, "this suite names no corpus; give --corpus");
 }
 
+static bool has_task_without_pattern(const plan *suite) {
+    bool found = false;
+    for (size_t index = 0; index < suite->task_count; index++) {
+        found = found || !suite->tasks[index].pattern;
+    }
+    return found;
+}
+
+static bool obtain_own(workspace *space, const plan *suite, corpus_list *corpora, bool *unavailable,
+                       cz_error *error) {
+    const size_t searched = suite->corpora.count;
+    const size_t count = searched + (has_task_without_pattern(suite) ? suite->unsearched_corpora.count : 0);
+    string_list requests = {0};
+    for (size_t index = 0; index < count; index++) {
+        string_list_add(&space->memory, &requests,
+                        index < searched ? suite->corpora.items[index]
+                                         : suite->unsearched_corpora.items[index - searched]);
+    }
+    if (!obtain_all(space, &requests, corpora, unavailable, error)) {
+        return false;
+    }
+    for (size_t index = searched; index < count; index++) {
+        corpora->items[index].unsearched = true;
+        json_object_set_new(corpora->items[index].record, "unsearched", json_true());
+    }
+    return true;
+}
+
 // Only a suite's own corpora give way to generated ones. One that the user named must be had.
 static bool obtain_corpora(workspace *space, const run_options *options, const plan *suite,
                            corpus_list *corpora, cz_error *error) {
     const bool named = options->corpora.count > 0;
     bool unavailable = false;
-    if (obtain_all(space, named ? &options->corpora : &suite->corpora, corpora, &unavailable, error)) {
+    if (named ? obtain_all(space, &options->corpora, corpora, &unavailable, error)
+              : obtain_own(space, suite, corpora, &unavailable, error)) {
         return true;
     }
     if (named || !unavailable || !suite->fallback_corpora.count) {

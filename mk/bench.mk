@@ -1,7 +1,19 @@
 # Benchmarks. BENCH_FLAGS goes to `czbench run`, as in: make bench BENCH_FLAGS='--corpus gcide --runs 3'
+BENCH_SUITES ?= thesis-ascii thesis-unicode
+BENCH_OUT ?= results/thesis-$(shell date -u +%Y%m%d-%H%M%S)
+
+# The reports come last, so that the output ends with where everything is. A wrong count, which is exit status 1,
+# fails the target only after them.
 .PHONY: bench bench-peers bench-programs
-bench: bench-programs ## Measure the thesis's ASCII tables and plot; installs missing packages
-	$(BUILD)/bin/czbench run thesis-ascii --report $(BENCH_FLAGS)
+bench: bench-programs ## Measure the thesis's tables and plots; installs missing packages
+	$(if $(filter --out --out=%,$(BENCH_FLAGS)),$(error Each suite needs a directory; set BENCH_OUT in place of --out))
+	@out=$(call shell_word,$(BENCH_OUT)); status=0; \
+	for suite in $(BENCH_SUITES); do \
+		$(BUILD)/bin/czbench run "$$suite" --out "$$out/$$suite" $(BENCH_FLAGS) || status=$$?; \
+		[ $$status -le 1 ] || exit $$status; \
+	done; \
+	for suite in $(BENCH_SUITES); do echo; $(BUILD)/bin/czbench report "$$out/$$suite" || exit; done; \
+	exit $$status
 
 bench-peers: bench-programs ## Measure czgrep against ripgrep and ugrep; installs missing packages
 	$(BUILD)/bin/czbench run peers --report $(BENCH_FLAGS)

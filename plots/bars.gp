@@ -1,6 +1,8 @@
-# Grouped bars with error bars, in panels side by side on one scale.
-width = 1200
-height = 620
+# Grouped bars with error bars, in panels side by side on one scale. Many groups need the whole width, so then
+# the panels are stacked, each with a scale of its own.
+stacked = |groups| > 8
+width = stacked ? 1400 : 1200
+height = stacked ? 180 + 390 * |panels| : 620
 load 'style.gp'
 
 stats $points using ($4 + $5) nooutput
@@ -37,9 +39,15 @@ do for [panel = 1:|panels|] {
     }
     bar = 0.84 / (slots > 0 ? slots : 1)
     set boxwidth bar absolute
-    set lmargin at screen edge(panel - 1) + from_left(75)
-    set rmargin at screen edge(panel) - from_left(15)
-    set label 3 panels[panel] at graph 0.5, 1 center offset 0, 0.8
+    set lmargin at screen (stacked ? 0 : edge(panel - 1)) + from_left(75)
+    set rmargin at screen (stacked ? 1 : edge(panel)) - from_left(15)
+    if (stacked) {
+        set tmargin at screen from_top(96 + 390 * (panel - 1))
+        set bmargin at screen from_top(20 + 390 * panel)
+        stats [*:*][*:*] $points using ($1 == panel ? $4 + $5 : 0) nooutput
+        set yrange [0:1.05 * STATS_max + 1e-9]
+    }
+    set label 3 panels[panel].(stacked && panel > 1 ? ', on its own scale' : '') at graph 0.5, 1 center offset 0, 0.8
     plot for [one = 1:|series|] $points using (place($2, one)):($1 == panel && $3 == one ? $4 : NaN) \
              with boxes linecolor rgb colour(one) title series[one], \
          $points using (place($2, $3)):($1 == panel ? $4 : NaN):5 \

@@ -134,8 +134,9 @@ static bool cut_down(workspace *space, uint64_t limit, corpus *self, cz_error *e
 }
 
 static json_t *describe(const corpus *self, const json_t *listing, bool as_listed) {
-    json_t *record = json_pack("{s:s s:I s:s s:b s:{}}", "name", self->name, "bytes", (json_int_t)self->bytes,
-                               "sha256", self->digest.hex, "generated", self->generated, "format_bytes");
+    json_t *record = json_pack("{s:s s:I s:s s:b s:{} s:{}}", "name", self->name, "bytes",
+                               (json_int_t)self->bytes, "sha256", self->digest.hex, "generated",
+                               self->generated, "format_bytes", "code_point_bytes");
     if (listing) {
         json_object_set(record, "source", json_object_get(listing, "source"));
         json_object_set(record, "licence", json_object_get(listing, "licence"));

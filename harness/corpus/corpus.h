@@ -9,7 +9,8 @@ typedef struct {
     uint64_t bytes;
     sha256 digest;
     bool generated;
-    json_t *record; // its entry in machine.json
+    bool unsearched; // only routes without a pattern run on it
+    json_t *record;  // its entry in machine.json
 } corpus;
 
 // The manifest's corpora by name, or NULL.
@@ -23,3 +24,6 @@ bool corpus_obtain(workspace *space, const char *request, corpus *self, bool *un
 // The path of the corpus in a format of formats.json, or in "plain"; NULL on failure. It is compressed if the
 // cache lacks it, and its size goes into the corpus's record.
 const char *corpus_in_format(workspace *space, const corpus *self, const char *format, cz_error *error);
+// Notes in the corpus's record, under `key`, the size that code_point_size gives for it in an LZ4 format.
+bool corpus_note_code_point_size(workspace *space, const corpus *self, const char *format, const char *key,
+                                 cz_error *error);

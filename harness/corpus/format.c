@@ -1,6 +1,7 @@
 // The compressed forms of a corpus.
 #include <sys/stat.h>
 
+#include "harness/corpus/code_point_size.h"
 #include "harness/corpus/corpus.h"
 #include "harness/support/json.h"
 #include "harness/support/process.h"
@@ -15,6 +16,21 @@ static bool compress(workspace *space, const string_list *template, const char *
     const process_request request = {.argv = template_expand(&space->memory, template, &values).items,
                                      .output = template_uses(template, "{output}") ? NULL : file.stream};
     return draft_close(&file, process_check(&space->memory, &request, error), error);
+}
+
+// What a compressed form depends on besides the text. A compressor of this project changes with the build.
+static bool recipe_of(workspace *space, const json_t *argv, const string_list *template, sha256 *recipe,
+                      cz_error *error) {
+    arena *memory = &space->memory;
+    const char *own_program = text_after(template->items[0], "{bin}");
+    sha256 program = {""};
+    uint64_t bytes;
+    if (own_program &&
+        !sha256_of_file(text_format(memory, "%s%s", space->programs, own_program), &program, &bytes, error)) {
+        return false;
+    }
+    *recipe = sha256_of_text(text_format(memory, "%s%s", json_canonical(memory, argv), program.hex));
+    return true;
 }
 
 static const char *compressed_path(workspace *space, const corpus *self, const char *format,
@@ -36,8 +52,12 @@ static const char *compressed_path(workspace *space, const corpus *self, const c
         error_blame(error, catalogue_path);
         return NULL;
     }
-    const char *path = text_format(memory, "%s/%.16s-%.8s%s", space->cache, self->digest.hex,
-                                   sha256_of_text(json_canonical(memory, argv)).hex, extension);
+    sha256 recipe;
+    if (!recipe_of(space, argv, &template, &recipe, error)) {
+        return NULL;
+    }
+    const char *path =
+        text_format(memory, "%s/%.16s-%.8s%s", space->cache, self->digest.hex, recipe.hex, extension);
     if (file_exists(path)) {
         return path;
     }
@@ -60,4 +80,16 @@ const char *corpus_in_format(workspace *space, const corpus *self, const char *f
     }
     json_object_set_new(json_object_get(self->record, "format_bytes"), format, json_integer(status.st_size));
     return path;
+}
+
+bool corpus_note_code_point_size(workspace *space, const corpus *self, const char *format, const char *key,
+                                 cz_error *error) {
+    const char *path = corpus_in_format(space, self, format, error);
+    uint64_t bytes;
+    if (!path || !code_point_size(path, &bytes, error)) {
+        return false;
+    }
+    json_object_set_new(json_object_get(self->record, "code_point_bytes"), key,
+                        json_integer((json_int_t)bytes));
+    return true;
 }

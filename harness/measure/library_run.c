@@ -7,6 +7,7 @@ typedef struct {
     library_request request;
     uint64_t wall_ns;
     stage_totals stages;
+    search_facts facts;
 } shared_search;
 
 static bool take_text(const char *argument, const char *prefix, const char **value) {
@@ -90,12 +91,14 @@ static int search_and_answer(void *context) {
         error_print(stderr, "czgrep", &error);
         return 2;
     }
+    shared->facts =
+        (search_facts){true, result.blocks, result.blocks_as_text, result.blocks_unaligned, result.work};
     printf("%" PRIu64 "\n", result.selected);
     return result.selected ? 0 : 1;
 }
 
 bool library_run(const library_request *request, process_outcome *outcome, stage_totals *stages,
-                 cz_error *error) {
+                 search_facts *facts, cz_error *error) {
     shared_search *shared = shared_new(sizeof *shared, error);
     if (!shared) {
         return false;
@@ -108,6 +111,7 @@ bool library_run(const library_request *request, process_outcome *outcome, stage
         outcome->cost.wall_ns = shared->wall_ns;
     }
     *stages = shared->stages;
+    *facts = shared->facts;
     shared_free(shared, sizeof *shared);
     return ok;
 }

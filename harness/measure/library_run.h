@@ -4,7 +4,7 @@
 
 #include "harness/measure/stage_meter.h"
 #include "harness/plan/route.h"
-#include "harness/support/process.h"
+#include "harness/results/rows.h"
 #include "search/search.h"
 
 typedef struct {
@@ -20,4 +20,4 @@ bool library_options(arena *owner, const route *way, const string_list *suite_op
 
 // The child answers as `czgrep -c` would. The outcome's wall time is that of search_new and search_file.
 bool library_run(const library_request *request, process_outcome *outcome, stage_totals *stages,
-                 cz_error *error);
+                 search_facts *facts, cz_error *error);

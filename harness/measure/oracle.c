@@ -37,7 +37,7 @@ bool oracle_count(const bench *setting, const char *version, const corpus *text,
     patient.timeout_seconds = 0;
     bench unhurried = *setting;
     unhurried.plan = &patient;
-    const trial asking = {{KIND_PROCESS, oracle, wanted},
+    const trial asking = {{KIND_PROCESS, oracle, wanted, 1},
                           text,
                           corpus_in_format(setting->space, text, oracle->format, error),
                           NO_COUNT};

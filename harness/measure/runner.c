@@ -80,7 +80,7 @@ static bool run_once(runner *self, scheduled_cell *cell, cz_error *error) {
     if (ok) {
         cell->last_ns = monotonic_ns() - started_ns;
         result.key.run = cell->finished++;
-        result.warmup = result.key.run == 0 && result.kind != KIND_PROFILE;
+        result.warmup = result.key.run == 0 && cell->runs > 1;
         if (result.kind == KIND_PROFILE && result.status == STATUS_OK) {
             write_stages(self, result.key, &stages);
         }

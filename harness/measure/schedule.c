@@ -34,16 +34,17 @@ static bool add_cells(const bench *setting, const corpus *text, schedule *self, 
     for (size_t index = 0; index < setting->plan->task_count; index++) {
         const task *work = &setting->plan->tasks[index];
         const bool compiles = work->kind == KIND_COMPILE;
-        if (compiles != (text->bytes == 0)) {
+        if (compiles != (text->bytes == 0) || (text->unsearched && work->pattern)) {
             continue;
         }
-        const char *path = input_for(setting, self, text, work->route->format, error);
-        if (!path) {
+        const route *way = work->route;
+        const char *path = input_for(setting, self, text, way->format, error);
+        if (!path || (way->writes && !compiles &&
+                      !corpus_note_code_point_size(setting->space, text, way->writes, way->name, error))) {
             return false;
         }
-        *APPEND(&setting->space->memory, self->cells, self->count) =
-            (scheduled_cell){.trial = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT},
-                             .runs = work->kind == KIND_PROFILE ? 1 : setting->plan->runs};
+        *APPEND(&setting->space->memory, self->cells, self->count) = (scheduled_cell){
+            .trial = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT}, .runs = work->runs};
     }
     return true;
 }

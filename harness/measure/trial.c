@@ -82,21 +82,22 @@ static bool run_program(const bench *setting, const trial *self, arena *owner, p
 }
 
 static bool run_library(const bench *setting, const trial *self, arena *owner, process_outcome *outcome,
-                        stage_totals *stages, cz_error *error) {
+                        stage_totals *stages, search_facts *facts, cz_error *error) {
     library_request request = {.pattern = self->task.pattern->text,
                                .path = self->input,
                                .counters = self->task.kind == KIND_PROFILE ? &setting->counters : NULL,
                                .timeout_seconds = setting->plan->timeout_seconds};
     return library_options(owner, self->task.route, &setting->plan->options, &request.options, error) &&
-           library_run(&request, outcome, stages, error);
+           library_run(&request, outcome, stages, facts, error);
 }
 
 bool trial_run(const bench *setting, const trial *self, arena *owner, sample *result, stage_totals *stages,
                cz_error *error) {
     const task *work = &self->task;
     process_outcome outcome;
+    search_facts facts = {0};
     if (!(work->kind == KIND_PROCESS ? run_program(setting, self, owner, &outcome, error)
-                                     : run_library(setting, self, owner, &outcome, stages, error))) {
+                                     : run_library(setting, self, owner, &outcome, stages, &facts, error))) {
         return false;
     }
     *result = (sample){
@@ -106,6 +107,7 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
         .pattern = work->pattern ? work->pattern->text : "",
         .expected = self->expected,
         .cost = outcome.cost,
+        .facts = facts,
     };
     trial_judge(owner, work->route, &outcome, result);
     result->detail = without_path(owner, result->detail, self->input);

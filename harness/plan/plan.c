@@ -81,9 +81,8 @@ static bool has_task(const plan *self, task wanted) {
     return false;
 }
 
-// Adds a task for each chosen route that takes a pattern, or with `candidate` NULL for each that takes none.
-static bool add_tasks(planner *self, cell_kind kind, const string_list *routes, const pattern *candidate,
-                      cz_error *error) {
+// Adds a task like `model` for each chosen route that takes a pattern, or for each that takes none.
+static bool add_tasks(planner *self, task model, const string_list *routes, cz_error *error) {
     arena *memory = &self->space->memory;
     for (size_t index = 0; index < routes->count; index++) {
         const char *name = routes->items[index];
@@ -92,14 +91,25 @@ static bool add_tasks(planner *self, cell_kind kind, const string_list *routes, 
             return false;
         }
         if (!chosen(self, &self->choices->routes, name, NULL) ||
-            parsed->takes_pattern != (candidate != NULL)) {
+            parsed->takes_pattern != (model.pattern != NULL)) {
             continue;
         }
-        const task next = {kind, enlist_route(self, parsed), candidate};
+        const task next = {model.kind, enlist_route(self, parsed), model.pattern, model.runs};
         if (!has_task(self->plan, next)) {
             *APPEND(memory, self->plan->tasks, self->plan->task_count) = next;
         }
     }
+    return true;
+}
+
+// A group may have fewer runs than its suite, unless the command line sets the number. 0 asks for no change.
+static bool group_runs(const planner *self, cell_kind kind, int asked, uint32_t *runs, cz_error *error) {
+    const bool applies = asked && !self->choices->runs;
+    if (applies && (asked < 1 || (uint32_t)asked > self->plan->runs)) {
+        return error_set(error, ERROR_USAGE, "cells: runs must be from 1 to the suite's %u",
+                         self->plan->runs);
+    }
+    *runs = kind == KIND_PROFILE ? 1 : applies ? (uint32_t)asked : self->plan->runs;
     return true;
 }
 
@@ -109,11 +119,13 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
     json_t *route_names = NULL, *set_names = NULL;
     string_list routes = {0}, own_sets = {0};
     cell_kind kind;
-    if (!json_fields(group, "cells", error, "{s?s s:o s?o !}", "kind", &kind_name, "routes", &route_names,
-                     "regexsets", &set_names) ||
+    int asked_runs = 0;
+    uint32_t runs = 0;
+    if (!json_fields(group, "cells", error, "{s?s s:o s?o s?i !}", "kind", &kind_name, "routes", &route_names,
+                     "regexsets", &set_names, "runs", &asked_runs) ||
         !json_strings(memory, route_names, "routes", &routes, error) ||
         !json_strings(memory, set_names, "regexsets", &own_sets, error) ||
-        !cell_kind_from_name(kind_name, &kind, error)) {
+        !cell_kind_from_name(kind_name, &kind, error) || !group_runs(self, kind, asked_runs, &runs, error)) {
         return false;
     }
     if (!chosen(self, &self->choices->kinds, kind_name, NULL)) {
@@ -131,7 +143,7 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
                 continue;
             }
             pattern *enlisted = enlist_pattern(self, candidate, error);
-            if (!enlisted || !add_tasks(self, kind, &routes, enlisted, error)) {
+            if (!enlisted || !add_tasks(self, (task){kind, NULL, enlisted, runs}, &routes, error)) {
                 return false;
             }
             // A set from the command line stands in for the group's own, in the tables too.
@@ -140,7 +152,7 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
                                                      : &(string_list){&sets->items[set_index], 1});
         }
     }
-    return add_tasks(self, kind, &routes, NULL, error);
+    return add_tasks(self, (task){kind, NULL, NULL, runs}, &routes, error);
 }
 
 // A table names published figures as "PAPER/TABLE". They are copied, so that results stand by themselves.
@@ -166,16 +178,17 @@ static bool add_published(workspace *space, const char *reference, json_t *publi
 static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *error) {
     arena *memory = &self->space->memory;
     plan *out = self->plan;
-    json_t *corpora = NULL, *fallback = NULL, *options = NULL, *own_routes = NULL;
+    json_t *corpora = NULL, *fallback = NULL, *unsearched = NULL, *options = NULL, *own_routes = NULL;
     const char *oracle = "oracle";
     int runs = 6, timeout = 60;
-    if (!json_fields(root, "suite", error, "{s:s s?s s:s s?o s?o s?o s?i s?i s?s s?o s:o s?o !}", "name",
+    if (!json_fields(root, "suite", error, "{s:s s?s s:s s?o s?o s?o s?o s?i s?i s?s s?o s:o s?o !}", "name",
                      &out->name, "title", &out->title, "conditions", &out->conditions, "corpora", &corpora,
-                     "fallback_corpora", &fallback, "options", &options, "runs", &runs, "timeout_seconds",
-                     &timeout, "oracle", &oracle, "routes", &own_routes, "cells", groups, "tables",
-                     &out->tables) ||
+                     "fallback_corpora", &fallback, "unsearched_corpora", &unsearched, "options", &options,
+                     "runs", &runs, "timeout_seconds", &timeout, "oracle", &oracle, "routes", &own_routes,
+                     "cells", groups, "tables", &out->tables) ||
         !json_strings(memory, corpora, "corpora", &out->corpora, error) ||
         !json_strings(memory, fallback, "fallback_corpora", &out->fallback_corpora, error) ||
+        !json_strings(memory, unsearched, "unsearched_corpora", &out->unsearched_corpora, error) ||
         !json_strings(memory, options, "options", &out->options, error)) {
         return false;
     }

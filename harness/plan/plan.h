@@ -22,11 +22,13 @@ typedef struct {
     cell_kind kind;
     const route *route;
     const pattern *pattern; // NULL when the route takes none
+    uint32_t runs;          // at most the plan's; the first of several is a warm-up
 } task;
 
 typedef struct {
     const char *name, *title, *conditions;
     string_list corpora, fallback_corpora, options;
+    string_list unsearched_corpora; // beside `corpora`, for the routes that take no pattern
     uint32_t runs, timeout_seconds;
     const route *oracle;
     const route **routes;

@@ -18,9 +18,9 @@ const route *route_parse(arena *owner, const char *name, json_t *definition, cz_
     *self = (route){.name = name, .label = name, .dialect = "", .definition = definition};
     json_t *argv = NULL, *version = NULL;
     int peer = 0;
-    if (!json_fields(definition, what, error, "{s?s s:s s?s s:o s?o s?b !}", "label", &self->label, "format",
-                     &self->format, "dialect", &self->dialect, "argv", &argv, "version", &version, "peer",
-                     &peer) ||
+    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b !}", "label", &self->label,
+                     "format", &self->format, "dialect", &self->dialect, "writes", &self->writes, "argv",
+                     &argv, "version", &version, "peer", &peer) ||
         !json_strings(owner, argv, what, &self->argv, error) ||
         !json_strings(owner, version, what, &self->version_argv, error)) {
         return NULL;

@@ -7,6 +7,7 @@ typedef struct {
     const char *name, *label;
     const char *format;  // the form in which it takes a corpus; see formats.json
     const char *dialect; // selects a pattern's spelling; "" takes czgrep's
+    const char *writes;  // of a compressor: a format whose size in code-point lengths is wanted, or NULL
     string_list argv;
     string_list version_argv; // prints the tool's version; may be empty
     bool peer;                // an outside tool: its failures are reported, and do not fail the run

@@ -5,16 +5,19 @@
 #include "harness/report/table.h"
 #include "harness/results/results.h"
 
-// The bits of a byte bound the number of multiplexed byte-class streams.
-enum { MOST_STREAMS = 8 };
+// Which numbers of multiplexed streams put patterns into one row.
+typedef enum { BY_BYTE_STREAMS, BY_CHAR_STREAMS, BY_BOTH, GROUPING_END } grouping;
 
 // One entry of a suite's "tables". docs/measuring.md says which fields each kind reads.
 typedef struct {
     const char *kind, *name, *title, *note;
-    string_list routes, baselines, regexsets;
+    string_list routes, baselines, regexsets, corpora;
+    json_t *byte_streams, *char_streams; // arrays of the numbers that a pattern may have; NULL allows any
+    grouping by;
     cell_kind cells;
     metric metric;
-    const char *pattern;
+    const char *pattern, *baseline_pattern; // ids, or ""
+    double tolerance;                       // in percent; 0 for none
     const char *published;
     const char *plot, *plot_title; // `plot` is NULL for no figure
     json_t *counterparts, *columns;
@@ -36,15 +39,21 @@ typedef struct {
 
 bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error);
 
-// Whether the pattern is in one of the spec's regex sets. True if it names none, and for NULL.
+// Whether the pattern has the id, one of the regex sets and the numbers of streams that the spec names, as
+// far as it names any. True for NULL.
 bool table_spec_covers(const table_spec *spec, const entry *pattern);
 
 // Adds a section whose table has the spec's name, title and note. A table without cells is left out.
 table *document_add_table(document *self, const table_spec *spec);
 // Gives the latest section the spec's figure. Without one in the spec, the plot is made and not drawn.
 plot *document_add_plot(document *self, const table_spec *spec, const char *script);
-// States under the table what was measured: the suite's conditions and the corpora.
-void document_note_conditions(const document *self, table *out);
+// States under the table what was measured: the suite's conditions and the spec's corpora.
+void document_note_conditions(const document *self, const table_spec *spec, table *out);
+// Whether a table is about this corpus: the spec names it, with or without a size. If it names none of the
+// run's, then all that were searched. True for NULL.
+bool document_covers(const document *self, const table_spec *spec, const entry *corpus);
+// Whether the spec covers the cell's pattern and corpus.
+bool document_covers_cell(const document *self, const table_spec *spec, const cell *source);
 
 // The named routes that have cells of this kind; for no names, all that do.
 typedef struct {
@@ -58,10 +67,23 @@ int metric_decimals(metric measure);
 // A cell's mean and deviation, or else its status.
 void table_add_cell(table *out, const cell *source, metric measure);
 
+// A group is named by its numbers of streams: "7", or with BY_BOTH "2/7".
+const char *group_of(arena *owner, grouping by, const entry *pattern);
+// The groups of the cells that the spec covers in these routes, and if there are any, those of `figures`,
+// which may be NULL. They are sorted.
+string_list document_groups(const document *self, const table_spec *spec, const route_list *routes,
+                            cell_kind kind, const json_t *figures);
+const char *group_axis_label(grouping by);
+void table_add_group_columns(table *out, grouping by);
+void table_add_group(table *out, grouping by, const char *group);
+
 // The paper's table that the spec names, or NULL.
 const json_t *published_table(const document *self, const table_spec *spec);
-// Its entry in the named column of the row that begins with `key`, or NULL.
-const char *published_entry(const json_t *figures, const char *key, const char *column);
+// The group that each of its rows begins with.
+string_list published_groups(arena *owner, const json_t *figures, grouping by);
+// Its entry in the named column of the group's row, or NULL.
+const char *published_entry(arena *owner, const json_t *figures, grouping by, const char *group,
+                            const char *column);
 const char *published_note(const document *self, const json_t *figures);
 // Adds the paper's table, if the spec names one, as a section of its own.
 void add_published_section(document *self, const table_spec *spec);
@@ -72,5 +94,9 @@ void build_speedups(document *self, const table_spec *spec);
 void build_ratios(document *self, const table_spec *spec);
 void build_stages(document *self, const table_spec *spec);
 void build_stage_groups(document *self, const table_spec *spec);
+void build_best(document *self, const table_spec *spec);
+void build_blocks(document *self, const table_spec *spec);
+void build_compression(document *self, const table_spec *spec);
+void build_cost_model(document *self, const table_spec *spec);
 // The sections of every report: statuses, machine, corpora, routes and patterns.
 void build_inventory(document *self);

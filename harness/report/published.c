@@ -12,14 +12,27 @@ const json_t *published_table(const document *self, const table_spec *spec) {
     return spec->published ? json_object_get(all, spec->published) : NULL;
 }
 
-const char *published_entry(const json_t *figures, const char *key, const char *column) {
-    const json_t *columns = json_object_get(figures, "columns"), *rows = json_object_get(figures, "rows");
+string_list published_groups(arena *owner, const json_t *figures, grouping by) {
+    const json_t *rows = json_object_get(figures, "rows");
+    string_list groups = {0};
     for (size_t row = 0; row < json_array_size(rows); row++) {
         const json_t *entries = json_array_get(rows, row);
-        for (size_t place = 0; place < json_array_size(columns); place++) {
-            if (text_equal(text_at(entries, 0), key) && text_equal(text_at(columns, place), column)) {
-                return text_at(entries, place);
-            }
+        string_list_add(owner, &groups,
+                        by == BY_BOTH ? text_format(owner, "%s/%s", text_at(entries, 0), text_at(entries, 1))
+                                      : text_at(entries, 0));
+    }
+    return groups;
+}
+
+const char *published_entry(arena *owner, const json_t *figures, grouping by, const char *group,
+                            const char *column) {
+    const json_t *columns = json_object_get(figures, "columns");
+    const string_list groups = published_groups(owner, figures, by);
+    const json_t *entries =
+        json_array_get(json_object_get(figures, "rows"), string_list_find(&groups, group));
+    for (size_t place = 0; entries && place < json_array_size(columns); place++) {
+        if (text_equal(text_at(columns, place), column)) {
+            return text_at(entries, place);
         }
     }
     return NULL;

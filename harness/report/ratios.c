@@ -29,9 +29,10 @@ static comparison compare(const results *data, const cell *subject, const route_
 }
 
 // A NULL corpus stands for all of them.
-static bool belongs(const cell *next, const table_spec *spec, const entry *route, const entry *corpus) {
+static bool belongs(const document *self, const cell *next, const table_spec *spec, const entry *route,
+                    const entry *corpus) {
     return next->kind == spec->cells && next->route == route && (!corpus || next->corpus == corpus) &&
-           table_spec_covers(spec, next->pattern);
+           document_covers_cell(self, spec, next);
 }
 
 static void add_speedup_row(document *self, const table_spec *spec, const entry *route, const entry *corpus,
@@ -43,7 +44,7 @@ static void add_speedup_row(document *self, const table_spec *spec, const entry 
         ratio_summary ratios = {0};
         for (size_t index = 0; index < data->cell_count; index++) {
             const cell *next = &data->cells[index];
-            const comparison found = belongs(next, spec, route, corpus)
+            const comparison found = belongs(self, next, spec, route, corpus)
                                          ? compare(data, next, &rivals[rival], spec->metric)
                                          : (comparison){0};
             if (found.baseline) {
@@ -67,7 +68,7 @@ static void add_speedups(document *self, const table_spec *spec, const route_lis
     table_add_note(out,
                    "The baseline's figure over the route's, so above 1 the route is better: the geometric "
                    "mean and the range over the cells in which both were measured.");
-    document_note_conditions(self, out);
+    document_note_conditions(self, spec, out);
     table_add_column(out, COLUMN_TEXT, "Route");
     table_add_column(out, COLUMN_TEXT, "Corpus");
     for (size_t rival = 0; rival < rival_count; rival++) {
@@ -83,8 +84,10 @@ static void add_speedups(document *self, const table_spec *spec, const route_lis
     }
     for (size_t index = 0; index < routes.count; index++) {
         for (size_t place = 0; corpora->count > 1 && place < corpora->count; place++) {
-            add_speedup_row(self, spec, routes.items[index], &corpora->items[place], rivals, rival_count,
-                            out);
+            if (document_covers(self, spec, &corpora->items[place])) {
+                add_speedup_row(self, spec, routes.items[index], &corpora->items[place], rivals, rival_count,
+                                out);
+            }
         }
         add_speedup_row(self, spec, routes.items[index], NULL, rivals, rival_count, out);
     }
@@ -113,7 +116,7 @@ static void add_ratio_cells(document *self, const table_spec *spec, const entry 
                                "In %s: mean and sample standard deviation. The ratio is the best measured "
                                "baseline's mean over the first route's.",
                                metric_unit(spec->metric)));
-    document_note_conditions(self, out);
+    document_note_conditions(self, spec, out);
     table_add_column(out, COLUMN_TEXT, "Corpus");
     table_add_column(out, COLUMN_CODE, "Pattern");
     table_add_column(out, COLUMN_MEASURE, route->label);
@@ -123,7 +126,7 @@ static void add_ratio_cells(document *self, const table_spec *spec, const entry 
     table_add_column(out, COLUMN_NUMBER, "Ratio");
     for (size_t index = 0; index < data->cell_count; index++) {
         const cell *next = &data->cells[index];
-        if (!belongs(next, spec, route, NULL) || !next->corpus) {
+        if (!belongs(self, next, spec, route, NULL) || !next->corpus) {
             continue;
         }
         const char *pattern = next->pattern ? next->pattern->label : "";

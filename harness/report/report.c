@@ -12,8 +12,18 @@ static table_builder *parse_table(arena *owner, json_t *definition, table_spec *
     static const struct {
         const char *kind;
         table_builder *build;
-    } builders[] = {{"groups", build_groups}, {"cells", build_cells},   {"speedups", build_speedups},
-                    {"ratios", build_ratios}, {"stages", build_stages}, {"stage-groups", build_stage_groups}};
+    } builders[] = {
+        {"groups", build_groups},
+        {"cells", build_cells},
+        {"speedups", build_speedups},
+        {"ratios", build_ratios},
+        {"stages", build_stages},
+        {"stage-groups", build_stage_groups},
+        {"best", build_best},
+        {"blocks", build_blocks},
+        {"compression", build_compression},
+        {"cost-model", build_cost_model},
+    };
     if (!table_spec_parse(owner, definition, spec, error)) {
         return NULL;
     }
@@ -113,14 +123,16 @@ static void write_introduction(FILE *stream, const document *self, const string_
     }
     fputs("\n\n", stream);
     write_markdown(
-        stream, text_format(self->memory,
-                            "Suite %s, started %s on %s. Each timed cell ran %" PRIu64
-                            " times, interleaved with the others, and its first run is dropped. Every count "
-                            "was checked against an independent tool. The authors of the harness also wrote "
-                            "czgrep's engines.",
-                            name, json_text_or(machine, "started", "at an unknown time"),
-                            json_text_or(json_object_get(machine, "host"), "cpu", "an unknown CPU"),
-                            json_count_or(suite, "runs", 0)));
+        stream,
+        text_format(
+            self->memory,
+            "Suite %s, started %s on %s. Each timed cell ran up to %" PRIu64
+            " times, interleaved with the others, and the first of several runs is dropped. Every count "
+            "was checked against an independent tool. The authors of the harness also wrote "
+            "czgrep's engines.",
+            name, json_text_or(machine, "started", "at an unknown time"),
+            json_text_or(json_object_get(machine, "host"), "cpu", "an unknown CPU"),
+            json_count_or(suite, "runs", 0)));
     fputc('\n', stream);
 }
 

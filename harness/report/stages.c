@@ -3,12 +3,12 @@
 #include "harness/report/document.h"
 #include "harness/support/json.h"
 
-// The profiles that are added up: those of one pattern, or else of all patterns with this many streams.
+// The profiles that are added up: those of one pattern, or else of all patterns in a group.
 typedef struct {
-    const results *data;
+    const document *report;
     const table_spec *spec;
     const entry *route, *pattern;
-    uint64_t streams;
+    const char *group;
 } selection;
 
 typedef struct {
@@ -32,12 +32,13 @@ static const char *clock_word(const results *data) {
 // A NULL stage stands for all of them.
 static stage_sum sum_stage(const selection *chosen, const char *stage, const char *counter) {
     stage_sum sum = {0};
-    for (size_t index = 0; index < chosen->data->cell_count; index++) {
-        const cell *next = &chosen->data->cells[index];
+    for (size_t index = 0; index < chosen->report->data->cell_count; index++) {
+        const cell *next = &chosen->report->data->cells[index];
         if (next->kind != KIND_PROFILE || next->route != chosen->route || !cell_is_measured(next) ||
-            !table_spec_covers(chosen->spec, next->pattern) ||
+            !document_covers_cell(chosen->report, chosen->spec, next) ||
             (chosen->pattern ? next->pattern != chosen->pattern
-                             : pattern_streams(next->pattern) != chosen->streams)) {
+                             : !text_equal(group_of(chosen->report->memory, chosen->spec->by, next->pattern),
+                                           chosen->group))) {
             continue;
         }
         sum.text_bytes += (double)(corpus_bytes(next->corpus) * next->kept_count);
@@ -53,11 +54,6 @@ static stage_sum sum_stage(const selection *chosen, const char *stage, const cha
     return sum;
 }
 
-static void add_quotient(table *out, double numerator, double denominator, int decimals) {
-    table_add(out, denominator > 0 ? text_format(out->owner, "%.*f", decimals, numerator / denominator)
-                                   : NO_VALUE);
-}
-
 static table *begin_table(document *self, const table_spec *spec) {
     table *out = document_add_table(self, spec);
     table_add_note(
@@ -67,12 +63,12 @@ static table *begin_table(document *self, const table_spec *spec) {
     table_add_note(out,
                    "From a separate instrumented run, summed over the corpora, with the probe's own cost "
                    "subtracted.");
-    document_note_conditions(self, out);
+    document_note_conditions(self, spec, out);
     return out;
 }
 
 static void add_stage_row(table *out, const selection *chosen, const char *stage) {
-    const stage_sum sum = sum_stage(chosen, stage, clock_counter(chosen->data));
+    const stage_sum sum = sum_stage(chosen, stage, clock_counter(chosen->report->data));
     if (!sum.rows) {
         return;
     }
@@ -80,17 +76,18 @@ static void add_stage_row(table *out, const selection *chosen, const char *stage
     table_add(out, stage ? stage : "all (items: text bytes)");
     table_add(out, items > 0 ? text_format(out->owner, "%.2e", items) : NO_VALUE);
     table_add(out, text_format(out->owner, "%.2e", sum.value));
-    add_quotient(out, sum.value, items, 3);
-    add_quotient(out, 100 * sum.value, sum_stage(chosen, NULL, clock_counter(chosen->data)).value, 1);
-    if (has_real_counters(chosen->data)) {
-        add_quotient(out, sum_stage(chosen, stage, "instructions").value, items, 3);
+    table_add_quotient(out, sum.value, items, 3);
+    table_add_quotient(out, 100 * sum.value,
+                       sum_stage(chosen, NULL, clock_counter(chosen->report->data)).value, 1);
+    if (has_real_counters(chosen->report->data)) {
+        table_add_quotient(out, sum_stage(chosen, stage, "instructions").value, items, 3);
     }
 }
 
 void build_stages(document *self, const table_spec *spec) {
     const route_list routes = document_routes(self, &spec->routes, KIND_PROFILE);
-    const selection chosen = {self->data, spec, routes.count ? routes.items[0] : NULL,
-                              entry_named(&self->data->patterns, spec->pattern), 0};
+    const selection chosen = {self, spec, routes.count ? routes.items[0] : NULL,
+                              entry_named(&self->data->patterns, spec->pattern), NULL};
     if (!chosen.pattern || !sum_stage(&chosen, NULL, clock_counter(self->data)).rows) {
         return;
     }
@@ -118,7 +115,7 @@ static stage_sum sum_column(const selection *chosen, const json_t *stages) {
     stage_sum total = {0};
     for (size_t index = 0; index < json_array_size(stages); index++) {
         const char *stage = json_string_value(json_array_get(stages, index));
-        const stage_sum sum = sum_stage(chosen, stage ? stage : "", clock_counter(chosen->data));
+        const stage_sum sum = sum_stage(chosen, stage ? stage : "", clock_counter(chosen->report->data));
         total.value += sum.value;
         total.items = sum.items > total.items ? sum.items : total.items;
     }
@@ -126,20 +123,20 @@ static stage_sum sum_column(const selection *chosen, const json_t *stages) {
 }
 
 static void add_stage_group_row(table *out, const selection *chosen, json_t *columns) {
-    const stage_sum whole = sum_stage(chosen, NULL, clock_counter(chosen->data));
+    const stage_sum whole = sum_stage(chosen, NULL, clock_counter(chosen->report->data));
     if (!whole.rows) {
         return;
     }
     double rest = whole.value;
-    table_add_count(out, chosen->streams);
+    table_add_group(out, chosen->spec->by, chosen->group);
     for (void *column = json_object_iter(columns); column; column = json_object_iter_next(columns, column)) {
         const stage_sum sum = sum_column(chosen, json_object_iter_value(column));
-        add_quotient(out, sum.value, sum.items, 3);
-        add_quotient(out, 100 * sum.value, sum.value > 0 ? whole.value : 0, 1);
+        table_add_quotient(out, sum.value, sum.items, 3);
+        table_add_quotient(out, 100 * sum.value, sum.value > 0 ? whole.value : 0, 1);
         rest -= sum.value;
     }
-    add_quotient(out, 100 * rest, whole.value, 1);
-    add_quotient(out, whole.value, whole.text_bytes, 3);
+    table_add_quotient(out, 100 * rest, whole.value, 1);
+    table_add_quotient(out, whole.value, whole.text_bytes, 3);
 }
 
 void build_stage_groups(document *self, const table_spec *spec) {
@@ -149,7 +146,7 @@ void build_stage_groups(document *self, const table_spec *spec) {
     }
     const char *clock = clock_word(self->data);
     table *out = begin_table(self, spec);
-    table_add_column(out, COLUMN_NUMBER, "Streams");
+    table_add_group_columns(out, spec->by);
     for (void *column = json_object_iter(spec->columns); column;
          column = json_object_iter_next(spec->columns, column)) {
         const char *label = json_object_iter_key(column);
@@ -158,8 +155,10 @@ void build_stage_groups(document *self, const table_spec *spec) {
     }
     table_add_column(out, COLUMN_NUMBER, "Rest %");
     table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "Overall %s/text byte", clock));
-    for (uint64_t streams = 1; streams <= MOST_STREAMS; streams++) {
-        add_stage_group_row(out, &(selection){self->data, spec, routes.items[0], NULL, streams},
+    const string_list groups =
+        document_groups(self, spec, &(route_list){routes.items, 1}, KIND_PROFILE, NULL);
+    for (size_t index = 0; index < groups.count; index++) {
+        add_stage_group_row(out, &(selection){self, spec, routes.items[0], NULL, groups.items[index]},
                             spec->columns);
     }
     if (out->cell_count) {

@@ -19,6 +19,11 @@ void table_add_count(table *self, uint64_t count) {
     table_add(self, text_format(self->owner, "%" PRIu64, count));
 }
 
+void table_add_quotient(table *self, double numerator, double denominator, int decimals) {
+    table_add(self, denominator > 0 ? text_format(self->owner, "%.*f", decimals, numerator / denominator)
+                                    : NO_VALUE);
+}
+
 table_cell *table_add_measure(table *self, const summary *values, int decimals) {
     table_cell *cell =
         table_add(self, values->count ? text_format(self->owner, "%.*f", decimals, values->mean) : NO_VALUE);

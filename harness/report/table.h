@@ -39,6 +39,8 @@ typedef struct {
 void table_add_column(table *self, column_type type, const char *heading);
 table_cell *table_add(table *self, const char *text);
 void table_add_count(table *self, uint64_t count);
+// NO_VALUE unless the denominator is positive.
+void table_add_quotient(table *self, double numerator, double denominator, int decimals);
 table_cell *table_add_measure(table *self, const summary *values, int decimals);
 // A note that the table already has is not repeated.
 void table_add_note(table *self, const char *note);

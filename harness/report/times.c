@@ -1,5 +1,4 @@
 // Tables of one metric with a column for each route: by number of streams, and cell by cell.
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "harness/report/document.h"
@@ -9,20 +8,19 @@ enum { OUR_PANEL, PUBLISHED_PANEL };
 
 typedef struct {
     summary runs;
-    size_t cells;
     bool partial; // some cell of the group has no measurement
 } group;
 
-static group summarise_group(const results *data, const table_spec *spec, const entry *route,
-                             uint64_t streams) {
+static group summarise_group(const document *self, const table_spec *spec, const entry *route,
+                             const char *key) {
+    const results *data = self->data;
     group found = {0};
     for (size_t index = 0; index < data->cell_count; index++) {
         const cell *next = &data->cells[index];
-        if (next->kind == spec->cells && next->route == route && pattern_streams(next->pattern) == streams &&
-            table_spec_covers(spec, next->pattern)) {
+        if (next->kind == spec->cells && next->route == route && document_covers_cell(self, spec, next) &&
+            text_equal(group_of(self->memory, spec->by, next->pattern), key)) {
             cell_summarise(next, spec->metric, &found.runs);
             found.partial |= !cell_is_measured(next);
-            found.cells++;
         }
     }
     return found;
@@ -46,14 +44,13 @@ static void add_published_entry(table *out, plot *figure, size_t series, const c
         (plot_point){PUBLISHED_PANEL, figure->groups.count - 1, series, mean, strtod(deviation, NULL)};
 }
 
-static void add_group_row(document *self, const table_spec *spec, const route_list *routes, uint64_t streams,
+static void add_group_row(document *self, const table_spec *spec, const route_list *routes, const char *key,
                           table *out, plot *figure) {
     const json_t *figures = published_table(self, spec);
-    const char *key = streams ? text_format(self->memory, "%" PRIu64, streams) : "no pattern";
-    table_add(out, key);
+    table_add_group(out, spec->by, key);
     string_list_add(self->memory, &figure->groups, key);
     for (size_t series = 0; series < routes->count; series++) {
-        const group found = summarise_group(self->data, spec, routes->items[series], streams);
+        const group found = summarise_group(self, spec, routes->items[series], key);
         table_cell *added = table_add_measure(out, &found.runs, metric_decimals(spec->metric));
         if (found.runs.count && found.partial) {
             added->mark = "†";
@@ -66,7 +63,8 @@ static void add_group_row(document *self, const table_spec *spec, const route_li
         }
         const char *column = counterpart(figures, spec, routes->items[series]);
         if (column) {
-            add_published_entry(out, figure, series, published_entry(figures, key, column));
+            add_published_entry(out, figure, series,
+                                published_entry(self->memory, figures, spec->by, key, column));
         }
     }
 }
@@ -76,17 +74,19 @@ void build_groups(document *self, const table_spec *spec) {
     const json_t *figures = published_table(self, spec);
     table *out = document_add_table(self, spec);
     plot *figure = document_add_plot(self, spec, "bars");
-    figure->group_label = "multiplexed class streams";
+    figure->group_label = group_axis_label(spec->by);
     figure->value_label = metric_unit(spec->metric);
     string_list_add(self->memory, &figure->panels, "Measured here (mean ± s.d.)");
 
-    table_add_column(out, COLUMN_NUMBER, "Streams");
+    table_add_group_columns(out, spec->by);
+    bool compares = false;
     for (size_t index = 0; index < routes.count; index++) {
         const char *column = counterpart(figures, spec, routes.items[index]);
         table_add_column(out, COLUMN_MEASURE, routes.items[index]->label);
         string_list_add(self->memory, &figure->series, routes.items[index]->label);
         if (column) {
             table_add_column(out, COLUMN_MEASURE, text_format(self->memory, "published: %s", column));
+            compares = true;
         }
     }
     table_add_note(out,
@@ -94,19 +94,14 @@ void build_groups(document *self, const table_spec *spec) {
                                "In %s: the mean and sample standard deviation of all kept runs of a group, "
                                "over its patterns and the corpora.",
                                metric_unit(spec->metric)));
-    document_note_conditions(self, out);
-    if (out->column_count > routes.count + 1) {
+    document_note_conditions(self, spec, out);
+    if (compares) {
         table_add_note(out, published_note(self, figures));
         string_list_add(self->memory, &figure->panels, "As published (other machine, text and code)");
     }
-    for (uint64_t streams = 0; streams <= MOST_STREAMS; streams++) {
-        size_t cells = 0;
-        for (size_t index = 0; index < routes.count; index++) {
-            cells += summarise_group(self->data, spec, routes.items[index], streams).cells;
-        }
-        if (cells) {
-            add_group_row(self, spec, &routes, streams, out, figure);
-        }
+    const string_list groups = document_groups(self, spec, &routes, spec->cells, compares ? figures : NULL);
+    for (size_t index = 0; index < groups.count; index++) {
+        add_group_row(self, spec, &routes, groups.items[index], out, figure);
     }
 }
 
@@ -137,7 +132,7 @@ void build_cells(document *self, const table_spec *spec) {
     table *out = document_add_table(self, spec);
     table_add_note(out, text_format(self->memory, "In %s: mean and sample standard deviation.",
                                     metric_unit(spec->metric)));
-    document_note_conditions(self, out);
+    document_note_conditions(self, spec, out);
     if (by_corpus) {
         table_add_column(out, COLUMN_TEXT, "Corpus");
     }
@@ -148,6 +143,9 @@ void build_cells(document *self, const table_spec *spec) {
     }
     for (size_t place = 0; place < (by_corpus ? data->corpora.count : 1); place++) {
         const entry *corpus = by_corpus ? &data->corpora.items[place] : NULL;
+        if (!document_covers(self, spec, corpus)) {
+            continue;
+        }
         for (size_t index = 0; index < data->patterns.count; index++) {
             add_cells_row(data, spec, &routes, corpus, &data->patterns.items[index], out);
         }

@@ -152,8 +152,27 @@ void cell_summarise(const cell *self, metric measure, summary *total) {
     }
 }
 
+double cell_mean(const cell *self, metric measure) {
+    summary values = {0};
+    cell_summarise(self, measure, &values);
+    return values.mean;
+}
+
+const search_facts *results_facts(const results *self, const entry *corpus, const entry *route,
+                                  const entry *pattern) {
+    const cell *profile = results_cell(self, KIND_PROFILE, corpus, route, pattern);
+    return cell_is_measured(profile) && profile->kept[0]->facts.known ? &profile->kept[0]->facts : NULL;
+}
+
 uint64_t corpus_bytes(const entry *corpus) {
     return corpus ? json_count_or(corpus->record, "bytes", 0) : 0;
+}
+
+uint64_t corpus_input_bytes(const entry *corpus, const entry *route) {
+    const char *format = json_text_or(route->record, "format", "");
+    return text_equal(format, "plain")
+               ? corpus_bytes(corpus)
+               : json_count_or(json_object_get(corpus->record, "format_bytes"), format, 0);
 }
 
 uint64_t pattern_streams(const entry *pattern) {

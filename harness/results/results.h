@@ -53,6 +53,13 @@ typedef enum {
 bool cell_is_measured(const cell *self);
 // Adds the kept runs of a measured cell to `total`; adds nothing for any other, or for NULL.
 void cell_summarise(const cell *self, metric measure, summary *total);
+// The mean of the kept runs; 0 unless the cell is measured.
+double cell_mean(const cell *self, metric measure);
+// What the library said in the profile of this search, or NULL if there is none.
+const search_facts *results_facts(const results *self, const entry *corpus, const entry *route,
+                                  const entry *pattern);
 uint64_t corpus_bytes(const entry *corpus);
+// The size of the corpus in the format that the route reads; 0 if that is not recorded.
+uint64_t corpus_input_bytes(const entry *corpus, const entry *route);
 // The measured number of multiplexed byte-class streams.
 uint64_t pattern_streams(const entry *pattern);

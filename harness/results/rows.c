@@ -1,6 +1,8 @@
 #include "harness/results/rows.h"
 
 #include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
 
 #include "harness/support/csv.h"
 
@@ -9,9 +11,12 @@ static const char *const status_names[STATUS_END] = {"ok",      "wrong", "differ
                                                      "timeout", "crash", "error",   "missing"};
 
 // The functions below write and read fields in the order of these lists.
-static const char *const sample_columns[] = {"kind",    "corpus",  "route",     "pattern_id", "run",
-                                             "pattern", "warmup",  "status",    "count",      "expected",
-                                             "wall_ns", "user_ns", "system_ns", "peak_bytes", "detail"};
+static const char *const sample_columns[] = {
+    "kind",   "corpus", "route",          "pattern_id",       "run",     "pattern",   "warmup",
+    "status", "count",  "expected",       "wall_ns",          "user_ns", "system_ns", "peak_bytes",
+    "detail", "blocks", "blocks_as_text", "blocks_unaligned", "work"};
+// The last of those hold the search_facts, and a file may lack them.
+enum { FACT_COLUMNS = 4 };
 static const char *const stage_columns[] = {"corpus", "route",  "pattern_id", "run",   "stage",
                                             "items",  "visits", "counter",    "value", "probe_cost"};
 
@@ -47,6 +52,7 @@ void samples_write_header(FILE *stream) {
 
 void sample_write(FILE *stream, const sample *row) {
     arena scratch = {0};
+    const search_facts *facts = &row->facts;
     const char *const fields[COUNT_OF(sample_columns)] = {
         kind_names[row->kind],
         row->key.corpus,
@@ -63,6 +69,10 @@ void sample_write(FILE *stream, const sample *row) {
         decimal(&scratch, row->cost.system_ns),
         decimal(&scratch, row->cost.peak_bytes),
         row->detail,
+        facts->known ? decimal(&scratch, facts->blocks) : "",
+        facts->known ? decimal(&scratch, facts->blocks_as_text) : "",
+        facts->known ? decimal(&scratch, facts->blocks_unaligned) : "",
+        facts->known ? text_format(&scratch, "%.3f", facts->work) : "",
     };
     csv_write_row(stream, fields, COUNT_OF(fields));
     arena_free(&scratch);
@@ -136,6 +146,24 @@ static void take_key(field_reader *reader, run_key *key) {
     key->run = take_number(reader);
 }
 
+static double take_real(field_reader *reader) {
+    const char *text = take_text(reader);
+    char *rest;
+    const double number = strtod(text, &rest);
+    require(reader, rest != text && !*rest && isfinite(number));
+    return number;
+}
+
+static void take_facts(field_reader *reader, search_facts *facts) {
+    facts->known = *reader->fields[reader->next] != '\0';
+    if (facts->known) {
+        facts->blocks = take_number(reader);
+        facts->blocks_as_text = take_number(reader);
+        facts->blocks_unaligned = take_number(reader);
+        facts->work = take_real(reader);
+    }
+}
+
 static bool malformed(const field_reader *reader, const char *const *columns, size_t row, const char *path,
                       cz_error *error) {
     error_set(error, ERROR_USAGE, "row %zu: '%s' is not a valid %s", row + 2,
@@ -145,7 +173,8 @@ static bool malformed(const field_reader *reader, const char *const *columns, si
 
 bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, cz_error *error) {
     csv_rows file;
-    if (!csv_read(owner, path, sample_columns, COUNT_OF(sample_columns), &file, error)) {
+    if (!csv_read(owner, path, sample_columns, COUNT_OF(sample_columns),
+                  COUNT_OF(sample_columns) - FACT_COLUMNS, &file, error)) {
         return false;
     }
     *count = file.count;
@@ -166,6 +195,7 @@ bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, 
         row->cost.system_ns = take_number(&reader);
         row->cost.peak_bytes = take_number(&reader);
         row->detail = take_text(&reader);
+        take_facts(&reader, &row->facts);
         if (reader.bad) {
             return malformed(&reader, sample_columns, index, path, error);
         }
@@ -175,7 +205,8 @@ bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, 
 
 bool stages_read(arena *owner, const char *path, stage_sample **rows, size_t *count, cz_error *error) {
     csv_rows file;
-    if (!csv_read(owner, path, stage_columns, COUNT_OF(stage_columns), &file, error)) {
+    if (!csv_read(owner, path, stage_columns, COUNT_OF(stage_columns), COUNT_OF(stage_columns), &file,
+                  error)) {
         return false;
     }
     *count = file.count;

@@ -40,6 +40,13 @@ typedef struct {
 // Written as an empty field.
 #define NO_COUNT UINT64_MAX
 
+// What the library says about a search; see search_result. A whole process does not tell.
+typedef struct {
+    bool known;
+    uint64_t blocks, blocks_as_text, blocks_unaligned;
+    double work;
+} search_facts;
+
 typedef struct {
     cell_kind kind;
     run_key key;
@@ -50,6 +57,7 @@ typedef struct {
     uint64_t expected;
     process_cost cost;
     const char *detail;
+    search_facts facts;
 } sample;
 
 typedef struct {

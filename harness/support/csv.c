@@ -52,8 +52,8 @@ static bool cut_row(arena *owner, char **cursor, string_list *fields) {
     return end == '\n';
 }
 
-bool csv_read(arena *owner, const char *path, const char *const *columns, size_t column_count, csv_rows *rows,
-              cz_error *error) {
+bool csv_read(arena *owner, const char *path, const char *const *columns, size_t column_count,
+              size_t required_count, csv_rows *rows, cz_error *error) {
     *rows = (csv_rows){0};
     size_t length;
     char *cursor = file_read(owner, path, &length, error);
@@ -70,7 +70,7 @@ bool csv_read(arena *owner, const char *path, const char *const *columns, size_t
     size_t *places = arena_new(owner, column_count, sizeof *places);
     for (size_t column = 0; column < column_count; column++) {
         places[column] = string_list_find(&header, columns[column]);
-        if (places[column] == header.count) {
+        if (places[column] == header.count && column < required_count) {
             error_set(error, ERROR_USAGE, "the header lacks the column '%s'", columns[column]);
             return error_blame(error, path);
         }
@@ -83,7 +83,7 @@ bool csv_read(arena *owner, const char *path, const char *const *columns, size_t
         }
         const char **row = arena_new(owner, column_count, sizeof *row);
         for (size_t column = 0; column < column_count; column++) {
-            row[column] = fields.items[places[column]];
+            row[column] = places[column] < header.count ? fields.items[places[column]] : "";
         }
         *APPEND(owner, rows->rows, rows->count) = row;
     }

@@ -11,7 +11,8 @@ typedef struct {
     size_t count;
 } csv_rows;
 
-// Reads the columns that the header names as `columns`, and ignores any others. A last row without a line
-// end is what an interrupted writer leaves, and is dropped.
-bool csv_read(arena *owner, const char *path, const char *const *columns, size_t column_count, csv_rows *rows,
-              cz_error *error);
+// Reads the columns that the header names as `columns`, and ignores any others. Those after the first
+// `required_count` may be absent, and then read as empty. A last row without a line end is what an
+// interrupted writer leaves, and is dropped.
+bool csv_read(arena *owner, const char *path, const char *const *columns, size_t column_count,
+              size_t required_count, csv_rows *rows, cz_error *error);

@@ -80,6 +80,32 @@ refused() {
     grep -q 'articles:300kB (generated)' out/tables/table-5.2.md
 }
 
+@test "thesis-unicode writes the thesis's tables and figure" {
+    run -0 czbench run thesis-unicode --corpus articles:300kB --runs 2 --out out --report \
+        --pattern word --pattern word-digit-space --pattern title --pattern chinese-sentence
+    [[ $output == *out/plots/figure-5.2.png* ]]
+    for table in table-{4.3,5.5,5.6,5.7,5.8} utf8grep-{decompress,lz4grep} class-cost auto{,-aligned} cost-model; do
+        [ -s "out/tables/$table.csv" ]
+    done
+    grep -q '^utf8grep,articles:300kB,\\w,1,1,1,' out/tables/blocks.csv
+    grep -q '^aligned: utf8grep,articles:300kB,\\w,1,0,0,' out/tables/blocks.csv
+    grep -q '^"aligned: utf8grep, narrow-first",' out/tables/narrow-first.csv
+    written=$(grep '^process,[^,]*,czpack-fast,,1,' out/samples.csv | cut -d, -f9)
+    recoded=$(grep 'czpack, fast' out/tables/table-4.3.csv | awk -F, '{print $(NF - 1)}')
+    ((recoded < written && recoded > written * 9 / 10))
+}
+
+@test "a group of cells may have fewer runs, and an unsearched corpus is only compressed" {
+    cp text other
+    echo '{"name": "a", "conditions": "", "corpora": ["text"], "unsearched_corpora": ["other"], "runs": 3,
+        "cells": [{"routes": ["rg-plain"], "regexsets": ["title"]}, {"routes": ["lz4-1"], "runs": 1}]}' >suite.json
+    run -0 czbench run suite.json --out out
+    [ "$(tail -n +2 out/samples.csv | cut -d, -f2,3,7 | sort | uniq -c | xargs)" = \
+        '1 other,lz4-1,0 1 text,lz4-1,0 2 text,rg-plain,0 1 text,rg-plain,1' ]
+    sed -i 's/"runs": 1/"runs": 4/' suite.json
+    refused "runs must be from 1 to the suite's 3" run suite.json
+}
+
 @test "peers compares czgrep with the better peer" {
     run -0 czbench run peers --corpus articles:300kB --runs 2 --out out --report --pattern title --pattern 'hiragana*'
     grep -q '^czgrep -c,all,.*,5$' out/tables/peers-lz4.csv
@@ -232,6 +258,23 @@ refused() {
     grep -qx 'small,word,2,1.500,1.061' out/tables/cpu.csv
     grep -qx 'copy,2.00e+05,1.00e+06,5.000,50.0,10.000' out/tables/stages.csv
     grep -qx '2,7.000,70.0,0.500,25.0,5.0,2.000' out/tables/stage-groups.csv
+}
+
+@test "best routes, models, blocks and sizes are those that arithmetic gives" {
+    cp -r "$root/tests/fixtures/models" out
+    run -0 czbench report out
+    # The best rival takes 0.95, 0.5, 2 and 1 times as long.
+    grep -qx 'all,0.99,0.50 to 2.00,4,3,75.0' out/tables/close.csv
+    grep -qx 'all,2.00,2.00 to 2.00,1' out/tables/chosen.csv
+    grep -qx 'all,1.83,1.67 to 2.00,2' out/tables/cost.csv
+    # The times are 4 * (compressed / text) + work / 10.
+    grep -qx 'ours,[^,]*,4,0.1,1.000,0.0,4' out/tables/model.csv
+    grep -qx 'ours,two,heavy,8,3,2,5.000,,5.000,' out/tables/blocks.csv
+    grep -qx 'one:1MB,1000000,stock,500000,2.000,3.000,,pack,250000,4.000,4.000,,0.5000,0.75,200000,5.000' \
+        out/tables/sizes.csv
+    grep -qx 'extra,1000000,n/a,n/a,n/a,n/a,,pack,400000,2.500,5.000,,n/a,n/a,n/a,n/a' out/tables/sizes.csv
+    [ "$(tail -n +2 out/tables/groups.csv | xargs)" = '2,3,2.500,0.707,n/a, 2,7,4.500,0.707,9.00,0.50 3,7,n/a,,8.00,0.25' ]
+    grep -q 'Corpora: one:1MB, two\.' out/tables/groups.md
 }
 
 @test "a report is the same bytes every time and everywhere" {

@@ -89,14 +89,14 @@ static void csv_round_trips_and_drops_a_cut_row(void **state) {
     arena memory = {0};
     csv_rows rows;
     cz_error error;
-    assert_true(csv_read(&memory, path, (const char *const[]){"text"}, 1, &rows, &error));
+    assert_true(csv_read(&memory, path, (const char *const[]){"text"}, 1, 1, &rows, &error));
     assert_int_equal(rows.count, COUNT_OF(texts));
     for (size_t index = 0; index < rows.count; index++) {
         assert_string_equal(rows.rows[index][0], texts[index]);
     }
     size_t length;
     assert_non_null(strstr(file_read(&memory, path, &length, &error), "\nx,'=1+1\n"));
-    assert_false(csv_read(&memory, path, (const char *const[]){"absent"}, 1, &rows, &error));
+    assert_false(csv_read(&memory, path, (const char *const[]){"absent"}, 1, 1, &rows, &error));
     assert_non_null(strstr(error.message, "absent"));
     unlink(path);
     arena_free(&memory);

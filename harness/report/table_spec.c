@@ -1,0 +1,101 @@
+// The definition of a table, as a suite gives it.
+#include "harness/report/document.h"
+#include "harness/support/json.h"
+
+typedef struct {
+    const char *name, *unit;
+    int decimals;
+    bool per_megabyte;
+} metric_style;
+
+static const metric_style metrics[METRIC_END] = {
+    [METRIC_WALL] = {"wall", "ms per uncompressed MB", 3, true},
+    [METRIC_CPU] = {"cpu", "ms of CPU time per uncompressed MB", 3, true},
+    [METRIC_ELAPSED] = {"elapsed", "ms", 2, false},
+    [METRIC_MEMORY] = {"memory", "MB of peak resident memory", 1, false},
+};
+
+const char *metric_unit(metric measure) {
+    return metrics[measure].unit;
+}
+
+int metric_decimals(metric measure) {
+    return metrics[measure].decimals;
+}
+
+static bool parse_grouping(const char *what, const char *name, grouping *by, cz_error *error) {
+    static const char *const names[GROUPING_END] = {"byte_streams", "char_streams", "both"};
+    for (*by = 0; *by < GROUPING_END; (*by)++) {
+        if (!name || text_equal(names[*by], name)) {
+            return true;
+        }
+    }
+    return error_set(error, ERROR_USAGE, "%s: by is byte_streams, char_streams or both", what);
+}
+
+static bool check_numbers(const char *what, const json_t *array, cz_error *error) {
+    bool sound = !array || json_is_array(array);
+    for (size_t index = 0; index < json_array_size(array); index++) {
+        sound = sound && json_is_integer(json_array_get(array, index));
+    }
+    return sound ||
+           error_set(error, ERROR_USAGE, "%s: numbers of streams come as an array of integers", what);
+}
+
+bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error) {
+    *spec = (table_spec){.note = "", .pattern = "", .baseline_pattern = ""};
+    const char *what = text_format(owner, "table '%s'", json_text_or(definition, "name", ""));
+    const char *cells = cell_kind_name(KIND_PROCESS), *measure = metrics[METRIC_WALL].name, *by = NULL;
+    json_t *routes = NULL, *baselines = NULL, *regexsets = NULL, *corpora = NULL;
+    int detail = 0;
+    if (!json_fields(
+            definition, what, error,
+            "{s:s s:s s:s s?s s?o s?o s?o s?o s?o s?o s?s s?s s?s s?s s?s s?F s?s s?s s?s s?o s?o s?b !}",
+            "kind", &spec->kind, "name", &spec->name, "title", &spec->title, "note", &spec->note, "routes",
+            &routes, "baselines", &baselines, "regexsets", &regexsets, "corpora", &corpora, "byte_streams",
+            &spec->byte_streams, "char_streams", &spec->char_streams, "by", &by, "cells", &cells, "metric",
+            &measure, "pattern", &spec->pattern, "baseline_pattern", &spec->baseline_pattern, "tolerance",
+            &spec->tolerance, "published", &spec->published, "plot", &spec->plot, "plot_title",
+            &spec->plot_title, "counterparts", &spec->counterparts, "columns", &spec->columns, "detail",
+            &detail) ||
+        !json_strings(owner, routes, what, &spec->routes, error) ||
+        !json_strings(owner, baselines, what, &spec->baselines, error) ||
+        !json_strings(owner, regexsets, what, &spec->regexsets, error) ||
+        !json_strings(owner, corpora, what, &spec->corpora, error) ||
+        !check_numbers(what, spec->byte_streams, error) || !check_numbers(what, spec->char_streams, error) ||
+        !parse_grouping(what, by, &spec->by, error) || !cell_kind_from_name(cells, &spec->cells, error)) {
+        return false;
+    }
+    spec->detail = detail;
+    while (spec->metric < METRIC_END && !text_equal(metrics[spec->metric].name, measure)) {
+        spec->metric++;
+    }
+    if (spec->metric == METRIC_END || (spec->cells == KIND_COMPILE && metrics[spec->metric].per_megabyte)) {
+        return error_set(error, ERROR_USAGE, "%s: %s cells have no metric '%s'", what, cells, measure);
+    }
+    return (text_is_name(spec->name) && (!spec->plot || text_is_name(spec->plot))) ||
+           error_set(error, ERROR_USAGE, "%s: name and plot are made of letters, digits and \"._-\"", what);
+}
+
+static bool allows(const json_t *numbers, const entry *pattern, const char *key) {
+    bool found = !numbers;
+    for (size_t index = 0; index < json_array_size(numbers); index++) {
+        found = found || json_equal(json_array_get(numbers, index), json_object_get(pattern->record, key));
+    }
+    return found;
+}
+
+bool table_spec_covers(const table_spec *spec, const entry *pattern) {
+    if (!pattern) {
+        return true;
+    }
+    const json_t *sets = json_object_get(pattern->record, "regexsets");
+    bool covered = !spec->regexsets.count;
+    for (size_t index = 0; !covered && index < json_array_size(sets); index++) {
+        const char *name = json_string_value(json_array_get(sets, index));
+        covered = name && string_list_find(&spec->regexsets, name) < spec->regexsets.count;
+    }
+    return covered && (!*spec->pattern || text_equal(spec->pattern, pattern->name)) &&
+           allows(spec->byte_streams, pattern, "byte_streams") &&
+           allows(spec->char_streams, pattern, "char_streams");
+}
