@@ -16,8 +16,9 @@
 
 #define HYPERSCAN_FUNCTIONS(F)                                                                               \
     F(hs_alloc_scratch)                                                                                      \
-    F(hs_close_stream) F(hs_compile) F(hs_free_compile_error) F(hs_free_database) F(hs_free_scratch)         \
-        F(hs_open_stream) F(hs_reset_stream) F(hs_scan) F(hs_scan_stream) F(hs_valid_platform)
+    F(hs_close_stream)                                                                                       \
+    F(hs_compile) F(hs_free_compile_error) F(hs_free_database) F(hs_free_scratch) F(hs_open_stream)          \
+        F(hs_reset_stream) F(hs_scan) F(hs_scan_stream) F(hs_valid_platform)
 
 typedef struct {
     HYPERSCAN_FUNCTIONS(LIBRARY_POINTER)
@@ -43,6 +44,7 @@ typedef struct {
     line_tally confirmed;
     hs_stream_t *stream;
     uint64_t streamed, match_end;
+    size_t reach;
     buffer last_line;
 } thread_state;
 
@@ -124,14 +126,24 @@ static bool find(void *state, const uint8_t *text, size_t length, size_t *found,
         return false;
     }
     for (size_t begin = 0; begin < length;) {
-        self->match_end = length - begin;
-        if (!check(matcher->api.hs_scan(matcher->blocks, (const char *)text + begin,
-                                        (unsigned)(length - begin), 0, self->scratch, stop_at_match, self),
+        // Some of Hyperscan's engines run to the end of the text before any match is reported, so a scan
+        // covers only about as much as the last match took to find.
+        const uint8_t *stop = rawmemchr(text + begin + min_size(self->reach, length - 1 - begin), '\n');
+        const size_t span = (size_t)(stop + 1 - text) - begin;
+        self->match_end = span;
+        if (!check(matcher->api.hs_scan(matcher->blocks, (const char *)text + begin, (unsigned)span, 0,
+                                        self->scratch, stop_at_match, self),
                    error)) {
             return false;
         }
+        if (self->match_end == span) {
+            self->reach = min_size(FINDER_SPAN, 4 * (self->reach + span));
+            begin += span;
+            continue;
+        }
+        self->reach = self->match_end + self->reach / 2;
         *found = begin + self->match_end;
-        if (matcher->exact || *found == length) {
+        if (matcher->exact) {
             return true;
         }
         const uint8_t *before = memrchr(text + begin, '\n', *found - begin);
