@@ -16,7 +16,7 @@ typedef struct {
     double base, per_ratio, per_work;
 } cost_model;
 
-static const cost_model decompress_cost = {0.10, 0.90, 0.0020}, utf8grep_cost = {0.12, 1.35, 0.0012};
+static const cost_model decompress_cost = {0.105, 0.784, 0.0030}, utf8grep_cost = {0.157, 1.023, 0.0035};
 
 // Below this size, a survey and a second compilation cost more than they can save.
 enum { SMALLEST_SURVEYED_FILE = 1 << 20, FASTEST_TWIST = 8 };
