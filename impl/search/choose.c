@@ -9,6 +9,7 @@
 #include "decompress/engine.h"
 #include "pipe/engine.h"
 #include "search/engines.h"
+#include "slp/engine.h"
 #include "utf8grep/engine.h"
 
 // Milliseconds for each MB of text, as table `cost-model` of suite thesis-unicode fits them.
@@ -20,6 +21,7 @@ static const cost_model decompress_cost = {0.10, 0.90, 0.0020}, utf8grep_cost = 
 
 // Below this size, a survey and a second compilation cost more than they can save.
 enum { SMALLEST_SURVEYED_FILE = 1 << 20, FASTEST_TWIST = 8 };
+enum { MOST_GRAMMAR_STATES = 512 };
 
 static double cost_of(const cost_model *model, double ratio, double work) {
     return model->base + model->per_ratio * ratio + model->per_work * work;
@@ -93,6 +95,21 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
     return chosen ? chosen : decompress;
 }
 
+// Returns slp's route where it beats decoding. Building a large DFA's maps costs more than it saves, and
+// LZW's strings are decoded too quickly for printing from the grammar to pay.
+static const route *choose_for_grammar(route_cache *routes, const search_options *options, format_kind format,
+                                       bool prints) {
+    if (!engine_fits(&slp_engine, format, options) || options->algorithm ||
+        (prints && format == FORMAT_LZW)) {
+        return NULL;
+    }
+    search_options with_dfa = *options;
+    with_dfa.algorithm = slp_engine.algorithms[0];
+    cz_error unused;
+    const route *slp = route_prepare(routes, &slp_engine, &with_dfa, &unused);
+    return slp && slp_dfa_states(slp->prepared) <= MOST_GRAMMAR_STATES ? slp : NULL;
+}
+
 const route *choose_route(route_cache *routes, const search_options *options, const input *from,
                           format_kind format, bool prints, search_result *result, cz_error *error) {
     const search_engine *engine = options->engine ? engine_named(options->engine) : NULL;
@@ -108,6 +125,10 @@ const route *choose_route(route_cache *routes, const search_options *options, co
     if (!format_has_reader(format) && engine_fits(&pipe_engine, format, options)) {
         return because(route_prepare(routes, &pipe_engine, options, error),
                        "only the system's decompressor reads this format", result);
+    }
+    const route *grammar = choose_for_grammar(routes, options, format, prints);
+    if (grammar) {
+        return because(grammar, "the pattern has a small DFA, so the grammar need not be expanded", result);
     }
     for (size_t index = 0; (engine = engine_at(index)) && !engine_fits(engine, format, options); index++) {
     }

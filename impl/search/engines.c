@@ -6,10 +6,11 @@
 #include "decompress/engine.h"
 #include "lz4grep/engine.h"
 #include "pipe/engine.h"
+#include "slp/engine.h"
 #include "utf8grep/engine.h"
 
-static const search_engine *const engines[] = {&plain_engine, &decompress_engine, &pipe_engine,
-                                               &lz4grep_engine, &utf8grep_engine};
+static const search_engine *const engines[] = {&plain_engine,   &decompress_engine, &pipe_engine,
+                                               &lz4grep_engine, &utf8grep_engine,   &slp_engine};
 
 const search_engine *engine_at(size_t index) {
     return index < COUNT_OF(engines) ? engines[index] : NULL;

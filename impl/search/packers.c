@@ -6,10 +6,12 @@
 
 #include "core/base/memory.h"
 #include "core/base/new_file.h"
+#include "slp/pack.h"
 #include "utf8grep/pack.h"
 
 static const pack_format formats[] = {
     {"utf8-lz4", ".lz4", utf8_lz4_pack},
+    {"repair", ".rp", repair_pack},
 };
 
 const pack_format *pack_format_at(size_t index) {

@@ -43,9 +43,12 @@ void search_free(search *self) {
 
 static bool search_input(search *self, input *from, const line_sink *sink, search_result *result,
                          cz_error *error) {
+    const search_engine *named = self->options.engine ? engine_named(self->options.engine) : NULL;
+    const bool may_be_repair =
+        named && (named->formats >> FORMAT_REPAIR & 1) && !(named->formats >> FORMAT_PLAIN & 1);
     format_kind format;
     const route *chosen =
-        format_detect(from, &format, error)
+        format_detect(from, may_be_repair, &format, error)
             ? choose_route(&self->routes, &self->options, from, format, sink != NULL, result, error)
             : NULL;
     if (!chosen) {

@@ -76,7 +76,7 @@ static edge_repair repair(const lz4_decoder *decoder, const uint8_t *bytes, size
         if (start + length > back) {
             edge_repair found = {.back = back - start, .count = length};
             memset(found.symbols, self->table.nonfinal, sizeof found.symbols);
-            found.symbols[length - 1] = (uint8_t)char_code_of(&self->codes, character);
+            found.symbols[length - 1] = (uint8_t)char_run_of(&self->codes, character)->code;
             return found;
         }
     }

@@ -10,7 +10,7 @@ static void classify_rare(const char_table *table, const uint8_t *bytes, uint8_t
     if (utf8_decode(bytes, UTF8_MAX_LENGTH, &character)) {
         const uint32_t code = character >> 16 == 1
                                   ? table->leaves[table->plane_1_leaf_of[character >> 6 & 1023]][bytes[3]]
-                                  : char_code_of(table->codes, character);
+                                  : char_run_of(table->codes, character)->code;
         store32(codes, table->nonfinal * 0x010101U | code << 24);
         store32(shapes, SHAPE_NONFINAL * 0x010101U | SHAPE_NONINITIAL * 0x01010100U);
     }

@@ -1,13 +1,17 @@
 #include "tests/support/containers.h"
 
+#include <fcntl.h>
 #include <lz4.h>
 #include <lz4hc.h>
+#include <spawn.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #include <xxhash.h>
 
 #include "core/base/bits.h"
+#include "slp/pack.h"
 #include "utf8grep/pack.h"
 
 void append_bytes(buffer *to, const void *bytes, size_t length) {
@@ -76,24 +80,35 @@ static void append_lz4_frame(random_source *source, const uint8_t *text, size_t 
     }
 }
 
+// Frees the file.
+static buffer take_contents(memory_file *file) {
+    buffer contents = {0};
+    cz_error error;
+    if (!buffer_reserve(&contents, lseek(file->descriptor, 0, SEEK_END), &error)) {
+        abort();
+    }
+    contents.length = pread(file->descriptor, contents.bytes, contents.capacity, 0);
+    memory_file_free(file);
+    return contents;
+}
+
 buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length) {
     memory_file from = memory_file_new(bytes, length), to = memory_file_new("", 0);
     output *out = calloc(1, sizeof *out);
     out->descriptor = to.descriptor;
     input in;
     cz_error error;
-    buffer result = {0};
+
     if (!input_open(&in, from.path, &error) || !pack(&in, out, options, &error) ||
-        !output_flush(out, &error) || !buffer_reserve(&result, lseek(to.descriptor, 0, SEEK_CUR), &error)) {
+        !output_flush(out, &error)) {
         error_print(stderr, "packing", &error);
         abort();
     }
-    result.length = pread(to.descriptor, result.bytes, result.capacity, 0);
+
     input_close(&in);
     free(out);
     memory_file_free(&from);
-    memory_file_free(&to);
-    return result;
+    return take_contents(&to);
 }
 
 // Small blocks, so that many lie between a random text's invalid bytes and are aligned.
@@ -123,6 +138,25 @@ static void append_lz4(random_source *source, const uint8_t *text, size_t length
     }
 }
 
+buffer filtered_by(const char *const *arguments, const uint8_t *bytes, size_t length) {
+    memory_file from = memory_file_new(bytes, length), to = memory_file_new("", 0);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, from.path, O_RDONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, to.descriptor, STDOUT_FILENO);
+    pid_t child;
+    int status;
+    // compress exits with 2 when its output is the larger.
+    if (posix_spawnp(&child, arguments[0], &actions, NULL, (char *const *)arguments, environ) != 0 ||
+        waitpid(child, &status, 0) != child || !WIFEXITED(status) || WEXITSTATUS(status) % 2) {
+        fprintf(stderr, "%s failed\n", arguments[0]);
+        abort();
+    }
+    posix_spawn_file_actions_destroy(&actions);
+    memory_file_free(&from);
+    return take_contents(&to);
+}
+
 bool container_new(random_source *source, format_kind format, const uint8_t *text, size_t length,
                    buffer *file) {
     *file = (buffer){0};
@@ -133,6 +167,15 @@ bool container_new(random_source *source, format_kind format, const uint8_t *tex
     case FORMAT_LZ4:
         append_lz4(source, text, length, file);
         return true;
+    case FORMAT_REPAIR:
+        *file = packed_by(repair_pack, &(pack_options){0}, text, length);
+        return true;
+    case FORMAT_LZW: {
+        char width[16];
+        snprintf(width, sizeof width, "-b%u", random_between(source, 10, 16));
+        *file = filtered_by((const char *[]){"compress", "-c", width, NULL}, text, length);
+        return true;
+    }
     default:
         return false;
     }
@@ -147,6 +190,18 @@ memory_file memory_file_new(const void *bytes, size_t length) {
     return file;
 }
 
+void memory_file_name(memory_file *file, const char *extension) {
+    char target[sizeof file->path];
+    memcpy(target, file->path, sizeof target);
+    snprintf(file->path, sizeof file->path, P_tmpdir "/czgrep-test-%d-%d%s", getpid(), file->descriptor,
+             extension);
+    unlink(file->path);
+    file->linked = symlink(target, file->path) == 0;
+}
+
 void memory_file_free(memory_file *file) {
+    if (file->linked) {
+        unlink(file->path);
+    }
     close(file->descriptor);
 }

@@ -12,13 +12,19 @@ bool container_new(random_source *source, format_kind format, const uint8_t *tex
 // Runs a compressor, or `unpack`, which must succeed.
 buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length);
 
+// Runs a program from PATH as a filter, which must succeed.
+buffer filtered_by(const char *const *arguments, const uint8_t *bytes, size_t length);
+
 // A file in memory, with a path that opens it.
 typedef struct {
     int descriptor;
-    char path[32];
+    char path[64];
+    bool linked;
 } memory_file;
 
 memory_file memory_file_new(const void *bytes, size_t length);
+// Gives it a path that ends in `extension`.
+void memory_file_name(memory_file *file, const char *extension);
 void memory_file_free(memory_file *file);
 
 void append_bytes(buffer *to, const void *bytes, size_t length);

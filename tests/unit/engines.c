@@ -81,6 +81,9 @@ static void try_cases(uint32_t cases, uint32_t shortest, uint32_t longest, uint3
             buffer stored;
             if (container_new(&self.source, format, sample.text.bytes, length, &stored)) {
                 memory_file file = memory_file_new(stored.bytes, stored.length);
+                if (format == FORMAT_REPAIR) {
+                    memory_file_name(&file, ".rp");
+                }
                 try_file(&self, &sample, format, file.path);
                 memory_file_free(&file);
                 buffer_free(&stored);

@@ -45,8 +45,13 @@ static int search_one(const command *request, search *searcher, const char *file
     printer_init(&printer, &request->print, out, request->file_count > 1 ? name : NULL);
     search_result result;
     cz_error error, unused;
-    const bool done = search_file(searcher, path, request->count ? NULL : &printer.sink, &result, &error);
-    if (done && request->count) {
+    const bool done =
+        search_file(searcher, path, request->count || request->quiet || request->list ? NULL : &printer.sink,
+                    &result, &error);
+    if (done && request->list && !request->quiet && result.selected) {
+        output_text(out, name);
+        output_text(out, "\n");
+    } else if (done && request->count && !request->list && !request->quiet) {
         if (printer.name) {
             output_text(out, name);
             output_text(out, ":");
@@ -76,6 +81,10 @@ static int search_all(const command *request, output *out) {
     int status = STATUS_NOTHING_SELECTED;
     for (size_t index = 0; index < request->file_count && !out->failure; index++) {
         const int outcome = search_one(request, searcher, request->files[index], out);
+        if (request->quiet && outcome == STATUS_SELECTED) {
+            status = outcome;
+            break;
+        }
         status = status == STATUS_ERROR || outcome == STATUS_NOTHING_SELECTED ? status : outcome;
     }
     search_free(searcher);

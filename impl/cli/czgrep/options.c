@@ -28,6 +28,8 @@ static const struct option long_options[] = {
     {"line-regexp", no_argument, NULL, 'x'},
     {"invert-match", no_argument, NULL, 'v'},
     {"count", no_argument, NULL, 'c'},
+    {"quiet", no_argument, NULL, 'q'},
+    {"files-with-matches", no_argument, NULL, 'l'},
     {"line-number", no_argument, NULL, 'n'},
     {"text", no_argument, NULL, 'a'},
     {"binary", no_argument, NULL, 'U'},
@@ -109,6 +111,14 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
     case 'c':
         self->count = true;
         break;
+    case 'q':
+        self->quiet = true;
+        options->enough = 1;
+        break;
+    case 'l':
+        self->list = true;
+        options->enough = 1;
+        break;
     case 'n':
         self->print.line_numbers = true;
         break;
@@ -154,7 +164,7 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
 bool command_parse(command *self, int count, char **arguments, cz_error *error) {
     *self = (command){.patterns = memory_new((size_t)count, sizeof *self->patterns)};
     for (int option;
-         (option = getopt_long(count, arguments, ":EFGPe:iwxvcnaUj:V", long_options, NULL)) != -1;) {
+         (option = getopt_long(count, arguments, ":EFGPe:iwxvcqlnaUj:V", long_options, NULL)) != -1;) {
         if (!argument_known(option, arguments, error) || !apply(self, option, optarg, error)) {
             return false;
         }

@@ -11,7 +11,7 @@ typedef struct {
     size_t pattern_count;
     const char *const *files;
     size_t file_count;
-    bool count, explain, help, version;
+    bool count, quiet, list, explain, help, version;
 } command;
 
 // The command borrows from `arguments`, which it reorders. Call command_free whatever the outcome.

@@ -41,7 +41,7 @@ const char *command_help(void) {
            "Compresses or unpacks one file, and always keeps it. Without IN, or with -, it reads standard\n"
            "input. Without OUT it adds or removes the extension, or writes to standard output.\n"
            "\n"
-           "  --format=FORMAT       utf8-lz4\n"
+           "  --format=FORMAT       utf8-lz4 or repair\n"
            "  -d, --decompress      unpack any format that czgrep reads\n"
            "  -o, --output=OUT      write to OUT; - is standard output\n"
            "  -c, --stdout          write to standard output\n"

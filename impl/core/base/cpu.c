@@ -1,10 +1,10 @@
 #include "core/base/cpu.h"
 
 #include <sched.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include "core/base/system.h"
 
 const char *isa_name(cpu_isa isa) {
     static const char *const names[ISA_END] = {
@@ -44,19 +44,10 @@ bool isa_available(cpu_isa isa) {
 
 // The whole CPUs that a container's quota pays for, or 0 when there is no quota.
 static uint32_t cgroup_quota(void) {
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    if (!file) {
-        return 0;
-    }
-    char line[64];
-    uint64_t quota = 0, period = 0;
-    if (fgets(line, sizeof line, file)) {
-        char *rest;
-        quota = strtoull(line, &rest, 10);
-        period = strtoull(rest, NULL, 10);
-    }
-    fclose(file);
-    return quota && period ? (uint32_t)((quota + period - 1) / period) : 0;
+    uint64_t quota_and_period[2];
+    return system_numbers("/sys/fs/cgroup/cpu.max", "", quota_and_period, 2) && quota_and_period[1]
+               ? (uint32_t)((quota_and_period[0] + quota_and_period[1] - 1) / quota_and_period[1])
+               : 0;
 }
 
 uint32_t cpu_count(void) {

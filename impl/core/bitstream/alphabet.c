@@ -39,14 +39,6 @@ uint32_t char_code_streams(const char_alphabet *codes) {
     return narrowest_twist(as_code) < narrowest_twist(as_stream) ? as_code : as_stream;
 }
 
-uint32_t char_code_of(const char_alphabet *codes, uint32_t character) {
-    size_t low = 0;
-    for (size_t count = codes->run_count; count > 1; count -= count / 2) {
-        low += codes->runs[low + count / 2].first <= character ? count / 2 : 0;
-    }
-    return codes->runs[low].code;
-}
-
 // The NonFinal symbol has every bit set. Where the width has a bit to spare, no code has that top bit, so
 // the formula for NonFinal comes out as that one plane: both of the thesis's ways have this one form.
 symbol_alphabet alphabet_of_char_codes(const char_alphabet *codes, uint32_t width) {
@@ -57,7 +49,8 @@ symbol_alphabet alphabet_of_char_codes(const char_alphabet *codes, uint32_t widt
                                 .nonfinal = (uint8_t)((1U << width) - 1)};
     byte_set_add(&alphabet.used, alphabet.nonfinal);
     for (uint32_t byte = 0; byte < 256; byte++) {
-        alphabet.symbol_of[byte] = (uint8_t)(byte < 0x80 ? char_code_of(codes, byte) : codes->other_code);
+        alphabet.symbol_of[byte] =
+            (uint8_t)(byte < 0x80 ? char_run_of(codes, byte)->code : codes->other_code);
     }
     return alphabet;
 }

@@ -27,7 +27,6 @@ symbol_alphabet alphabet_of_char_codes(const char_alphabet *codes, uint32_t widt
 bool char_codes_beyond_ascii(const regex *pattern, const char_alphabet *codes);
 // The streams for the codes and NonFinal together, by the rule of thesis 4.2.3.
 uint32_t char_code_streams(const char_alphabet *codes);
-uint32_t char_code_of(const char_alphabet *codes, uint32_t character);
 
 // `forced`, or if that is 0 the least of 1, 2, 4 and 8 that holds the streams. When they do not fit it is 0,
 // with ERROR_UNSUPPORTED.

@@ -6,7 +6,9 @@
 #include "core/base/memory.h"
 #include "core/format/lz4_frame.h"
 #include "core/format/lz4_source.h"
+#include "core/format/lzw.h"
 #include "core/format/plain.h"
+#include "core/format/repair.h"
 
 static const struct {
     const char *name;
@@ -18,7 +20,8 @@ static const struct {
     [FORMAT_ZSTD] = {"zstd", NULL},
     [FORMAT_XZ] = {"xz", NULL},
     [FORMAT_BZIP2] = {"bzip2", NULL},
-    [FORMAT_LZW] = {"lzw", NULL},
+    [FORMAT_LZW] = {"lzw", lzw_source_new},
+    [FORMAT_REPAIR] = {"repair", repair_source_new},
 };
 
 // In `magic`, '?' stands for any byte. A file that ends inside a magic after at least `shortest` bytes is
@@ -79,12 +82,40 @@ static bool skip_skippable_frames(input *from, bool *skipped, cz_error *error) {
     }
 }
 
-bool format_detect(input *from, format_kind *kind, cz_error *error) {
+// Sets `*kind` to FORMAT_REPAIR or FORMAT_PLAIN, which holds unless the file has another format's magic. A
+// file that is named as a grammar and does not start like text is at least a damaged one. A grammar's length
+// may spell any magic, so a name and a fitting header together are `*sure`.
+static bool consider_repair(input *from, bool may_be_repair, format_kind *kind, bool *sure, cz_error *error) {
+    const char *dot = from->path ? strrchr(from->path, '.') : NULL;
+    const bool named = dot && strcmp(dot, ".rp") == 0;
+    const uint8_t *bytes = NULL;
+    size_t count = 0;
+    if ((named || may_be_repair) && !input_peek(from, REPAIR_HEADER_SIZE, &bytes, &count, error)) {
+        return false;
+    }
+    const bool fits = count >= REPAIR_HEADER_SIZE && repair_header_fits(from, bytes);
+    bool is_text = count == 0 || count >= REPAIR_HEADER_SIZE;
+    for (size_t index = 0; index < min_size(count, REPAIR_HEADER_SIZE); index++) {
+        is_text &= bytes[index] >= '\t';
+    }
+    *sure = named && fits;
+    *kind = fits || (named && !is_text) ? FORMAT_REPAIR : FORMAT_PLAIN;
+    return true;
+}
+
+bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error *error) {
+    bool sure;
+    if (!consider_repair(from, may_be_repair, kind, &sure, error)) {
+        return false;
+    }
+    if (sure) {
+        return true;
+    }
     bool skipped;
     if (!skip_skippable_frames(from, &skipped, error)) {
         return false;
     }
-    *kind = skipped ? FORMAT_LZ4 : FORMAT_PLAIN;
+    *kind = skipped ? FORMAT_LZ4 : *kind;
     for (size_t index = 0; index < COUNT_OF(signatures); index++) {
         size_t agreed;
         bool ended;

@@ -11,13 +11,15 @@ typedef enum {
     FORMAT_XZ,
     FORMAT_BZIP2,
     FORMAT_LZW,
+    FORMAT_REPAIR,
     FORMAT_END
 } format_kind;
 
 const char *format_name(format_kind kind);
 
-// Goes by content. It consumes nothing but leading skippable frames, which LZ4 and zstd share.
-bool format_detect(input *from, format_kind *kind, cz_error *error);
+// Goes by content. It consumes nothing but leading skippable frames, which LZ4 and zstd share. Re-Pair has no
+// magic, so it is considered only for a name that ends in .rp, or with `may_be_repair`.
+bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error *error);
 
 // Whether format_open can read this kind.
 bool format_has_reader(format_kind kind);

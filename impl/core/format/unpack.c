@@ -63,7 +63,7 @@ static void interrupt(void *context) {
 
 bool unpack(input *from, output *to, const pack_options *options, cz_error *error) {
     format_kind format;
-    if (!format_detect(from, &format, error)) {
+    if (!format_detect(from, true, &format, error)) {
         return false;
     }
     if (format == FORMAT_PLAIN) {

@@ -18,13 +18,15 @@ typedef struct {
     uint32_t threads; // 0 is cpu_count()
     bool invert;
     bool no_verify;
+    uint64_t enough; // if not 0, a count may stop once it has reached this
     const stage_probe *probe;
 } search_options;
 
 // The outcome of one file's search, and the route that it took.
 typedef struct {
     uint64_t selected;  // lines
-    bool stopped_early; // the sink had enough, so the rest of the file is neither counted nor checked
+    bool stopped_early; // the sink or the count had enough, so the rest of the file is neither counted nor
+                        // checked
     const char *engine, *matcher, *algorithm, *format; // static; matcher and algorithm may be NULL
     cpu_isa isa;
     uint32_t threads;
@@ -53,4 +55,8 @@ typedef struct {
 
 static inline source_options source_options_for(const search_options *options) {
     return (source_options){options->isa, !options->no_verify, options->algorithm, options->probe};
+}
+
+static inline bool search_has_enough(const search_options *options, uint64_t selected) {
+    return options->enough && selected >= options->enough;
 }

@@ -35,6 +35,7 @@ const regex_node *narrow_part(arena *owner, const regex *pattern,
 }
 
 typedef struct {
+    const search_options *options;
     const line_sink *next;
     const line_matcher *whole;
     void *scanner;
@@ -64,7 +65,10 @@ static sink_status confirm(filter *self, const line_batch *line, cz_error *error
     }
     methods->restart(self->scanner, 0);
     self->selected += tally.selected;
-    return tally.selected && self->next ? self->next->lines(self->next->context, line, error) : SINK_MORE;
+    if (!self->next) {
+        return search_has_enough(self->options, self->selected) ? SINK_ENOUGH : SINK_MORE;
+    }
+    return tally.selected ? self->next->lines(self->next->context, line, error) : SINK_MORE;
 }
 
 static sink_status see_lines(void *context, const line_batch *batch, cz_error *error) {
@@ -87,7 +91,7 @@ static sink_status see_lines(void *context, const line_batch *batch, cz_error *e
 
 bool narrow_run(chunk_source *source, line_matcher *part, line_matcher *whole, const search_options *options,
                 const line_sink *sink, search_result *result, cz_error *error) {
-    filter self = {sink, whole, whole->methods->scanner_new(whole, options->probe), 0};
+    filter self = {options, sink, whole, whole->methods->scanner_new(whole, options->probe), 0};
     whole->methods->restart(self.scanner, 0);
     const line_sink candidates = {.context = &self,
                                   .opening = see_opening,

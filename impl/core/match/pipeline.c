@@ -295,6 +295,7 @@ static task_status commit(void *context, void *slot, cz_error *error) {
         return TASK_FAILED;
     }
     self->offset += current->progress.ready;
+    self->enough |= !self->sink && search_has_enough(self->options, self->selected);
     return self->enough ? TASK_LAST : TASK_OK;
 }
 

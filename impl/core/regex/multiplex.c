@@ -180,3 +180,11 @@ char_alphabet multiplex_characters(arena *owner, const regex *pattern, const reg
     arena_free(&scratch);
     return (char_alphabet){runs, count, 1, partition.part_count, bits_for(partition.part_count)};
 }
+
+const char_run *char_run_of(const char_alphabet *codes, uint32_t character) {
+    const char_run *run = codes->runs;
+    for (size_t count = codes->run_count; count > 1; count -= count / 2) {
+        run += run[count / 2].first <= character ? count / 2 : 0;
+    }
+    return run;
+}

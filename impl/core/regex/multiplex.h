@@ -34,3 +34,4 @@ typedef struct {
 
 // The same over whole characters: the classes of `tree`, pattern->word and CR where assertions need them.
 char_alphabet multiplex_characters(arena *owner, const regex *pattern, const regex_node *tree);
+const char_run *char_run_of(const char_alphabet *codes, uint32_t character);

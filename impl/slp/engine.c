@@ -1,0 +1,71 @@
+#include "slp/engine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/format/lzw.h"
+#include "core/format/repair.h"
+#include "slp/walk.h"
+
+typedef struct {
+    const search_options *options;
+    line_dfa *dfa; // one of these two
+    line_nfa *nfa;
+} slp;
+
+static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
+    const char *algorithm = options->algorithm;
+    line_dfa *dfa = !algorithm || strcmp(algorithm, "dfa") == 0 ? line_dfa_new(pattern, error) : NULL;
+    line_nfa *nfa =
+        !dfa && (!algorithm || strcmp(algorithm, "nfa") == 0) ? line_nfa_new(pattern, error) : NULL;
+    if (!dfa && !nfa) {
+        return NULL;
+    }
+    slp *self = memory_new(1, sizeof *self);
+    *self = (slp){options, dfa, nfa};
+    return self;
+}
+
+bool slp_search(const void *prepared, grammar_reader *reader, const line_sink *sink, search_result *result,
+                cz_error *error) {
+    const slp *self = prepared;
+    const search_options *options = self->options;
+    result->algorithm = self->dfa ? "dfa" : "nfa";
+    result->threads = 1;
+    line_counter *counter = self->dfa ? dfa_counter_new(self->dfa, options->invert, error)
+                                      : nfa_counter_new(self->nfa, options->invert, options->probe, error);
+    if (!counter) {
+        return false;
+    }
+    const bool done = slp_walk(reader, counter, options, sink, result, error);
+    counter->free(counter);
+    return done;
+}
+
+uint32_t slp_dfa_states(const void *prepared) {
+    const line_dfa *dfa = ((const slp *)prepared)->dfa;
+    return dfa ? dfa->state_count : 0;
+}
+
+static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
+                cz_error *error) {
+    grammar_reader *reader = format == FORMAT_LZW ? lzw_grammar_new(from) : repair_grammar_new(from);
+    const bool done = slp_search(prepared, reader, sink, result, error);
+    reader->free(reader);
+    return done;
+}
+
+static void free_prepared(void *prepared) {
+    line_dfa_free(((slp *)prepared)->dfa);
+    line_nfa_free(((slp *)prepared)->nfa);
+    free(prepared);
+}
+
+const search_engine slp_engine = {
+    .name = "slp",
+    .formats = 1U << FORMAT_REPAIR | 1U << FORMAT_LZW,
+    .algorithms = (const char *const[]){"dfa", "nfa", NULL},
+    .prepare = prepare,
+    .run = run,
+    .free = free_prepared,
+};
