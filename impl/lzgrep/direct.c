@@ -1,0 +1,114 @@
+#include "lzgrep/direct.h"
+
+#include "core/format/lzw.h"
+#include "lzgrep/report.h"
+#include "lzgrep/window.h"
+
+// The three bytes differ, so LZW gives each a code of its own.
+static const uint32_t byte_order_mark[] = {0xEF, 0xBB, 0xBF};
+
+typedef struct {
+    const search_options *options;
+    lzw_window *window;
+    line_reporter reporter;
+    size_t mark_length; // codes held back at the start of the text
+    bool past_mark, line_is_open;
+    uint64_t selected;
+} searcher;
+
+static bool search_codes(searcher *self, const uint32_t *codes, size_t count, cz_error *error) {
+    lzw_window *window = self->window;
+    const size_t first = window->count;
+    if (!count) {
+        return true;
+    }
+    window->matches.length = 0;
+    if (!window_search(window, codes, count, false, error)) {
+        return false;
+    }
+    const block_run run = {codes,
+                           window->ends + first,
+                           window->newlines,
+                           count,
+                           (const uint64_t *)window->matches.bytes,
+                           window->matches.length / sizeof(uint64_t)};
+    self->line_is_open = (uint8_t)window->entries[codes[count - 1]].known != '\n';
+    self->selected += self->options->invert ? -run.match_count : run.match_count;
+    for (size_t index = 0; self->options->invert && index < count; index++) {
+        self->selected += window->newlines[codes[index]];
+    }
+    return !self->reporter.sink || reporter_take(&self->reporter, &run, error);
+}
+
+static bool release_mark(searcher *self, cz_error *error) {
+    self->past_mark = true;
+    return search_codes(self, byte_order_mark, self->mark_length, error);
+}
+
+static bool take_batch(searcher *self, const grammar_batch *batch, cz_error *error) {
+    lzw_window *window = self->window;
+    window_turn_over(window);
+    probe_enter(self->options->probe, STAGE_CLASSES, batch->rule_count);
+    window_define(window, batch);
+    if (self->reporter.sink && !reporter_define(&self->reporter, batch, error)) {
+        return false;
+    }
+    probe_enter(self->options->probe, STAGE_GREP, batch->symbol_count);
+    size_t done = 0;
+    while (!self->past_mark && done < batch->symbol_count) {
+        if (batch->symbols[done] != byte_order_mark[self->mark_length]) {
+            return release_mark(self, error) &&
+                   search_codes(self, batch->symbols + done, batch->symbol_count - done, error);
+        }
+        done++;
+        if (++self->mark_length == COUNT_OF(byte_order_mark)) {
+            self->past_mark = true;
+            self->reporter.offset = window->start = window->ends[0] = COUNT_OF(byte_order_mark);
+        }
+    }
+    return search_codes(self, batch->symbols + done, batch->symbol_count - done, error);
+}
+
+static bool finish(searcher *self, cz_error *error) {
+    if (!self->past_mark && !release_mark(self, error)) {
+        return false;
+    }
+    if (!self->line_is_open) {
+        return true;
+    }
+    if (!window_search(self->window, byte_order_mark, 0, true, error)) {
+        return false;
+    }
+    self->selected += self->window->line_matches != self->options->invert;
+    return !self->reporter.sink || reporter_finish(&self->reporter, self->window->line_matches, error);
+}
+
+bool direct_search(direct_method method, const search_strings *strings, input *from,
+                   const search_options *options, const line_sink *sink, search_result *result,
+                   cz_error *error) {
+    searcher self = {.options = options,
+                     .window = window_new(method, strings),
+                     .reporter = {.sink = sink, .invert = options->invert},
+                     .past_mark = options->regex.raw_lines};
+    grammar_reader *reader = lzw_grammar_new(from);
+    task_status status = TASK_OK;
+    while (status == TASK_OK && !result->stopped_early) {
+        grammar_batch batch;
+        probe_enter(options->probe, STAGE_TOKENS, 0);
+        status = reader->next(reader, &batch, error);
+        if (status == TASK_OK ? !take_batch(&self, &batch, error)
+                              : status == TASK_NONE && !finish(&self, error)) {
+            status = TASK_FAILED;
+        }
+        result->stopped_early = sink ? self.reporter.enough : search_has_enough(options, self.selected);
+    }
+    probe_enter(options->probe, STAGE_OTHER, 0);
+    result->selected = self.selected;
+    result->threads = 1;
+    result->inspected = self.window->inspected;
+    result->text_length = self.window->ends[self.window->count - 1];
+    reader->free(reader);
+    reporter_release(&self.reporter);
+    window_free(self.window);
+    return status != TASK_FAILED;
+}

@@ -1,0 +1,95 @@
+#include "lzgrep/engine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/match/pipeline.h"
+#include "lzgrep/direct.h"
+#include "lzgrep/string_matcher.h"
+
+// The name, the format, and the string matcher or else the direct method.
+#define ALGORITHMS(ROW)                                                                                      \
+    ROW("bm-simple", FORMAT_LZW, NULL, BM_SIMPLE)                                                            \
+    ROW("bm-multichar", FORMAT_LZW, NULL, BM_MULTICHAR)                                                      \
+    ROW("bm-blocks", FORMAT_LZW, NULL, BM_BLOCKS)                                                            \
+    ROW("dw-bm", FORMAT_LZW, &horspool, 0)                                                                   \
+    ROW("dw-bom", FORMAT_LZW, &backward_oracle, 0)                                                           \
+    ROW("dw-kmp", FORMAT_LZW, &aho_corasick, 0)                                                              \
+    ROW("dw-wm", FORMAT_LZW, &wu_manber, 0)                                                                  \
+    ROW("dw-sbom", FORMAT_LZW, &backward_oracle, 0)                                                          \
+    ROW("dw-ac", FORMAT_LZW, &aho_corasick, 0)                                                               \
+    ROW("d77-bm", FORMAT_GZIP, &horspool, 0)                                                                 \
+    ROW("d77-bom", FORMAT_GZIP, &backward_oracle, 0)                                                         \
+    ROW("d77-wm", FORMAT_GZIP, &wu_manber, 0)                                                                \
+    ROW("d77-sbom", FORMAT_GZIP, &backward_oracle, 0)
+#define AS_ROW(name, format, matcher, method) {name, format, matcher, method},
+#define AS_NAME(name, format, matcher, method) name,
+
+static const struct algorithm {
+    const char *name;
+    format_kind format;
+    const string_algorithm *matcher;
+    direct_method method;
+} algorithms[] = {ALGORITHMS(AS_ROW)};
+
+typedef struct {
+    const search_options *options;
+    search_strings strings;
+} lzgrep;
+
+static void free_prepared(void *prepared) {
+    strings_release(&((lzgrep *)prepared)->strings);
+    free(prepared);
+}
+
+static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
+    lzgrep *self = memory_new(1, sizeof *self);
+    self->options = options;
+    if (!strings_init(&self->strings, pattern, options->regex.ignore_case, error)) {
+        free_prepared(self);
+        return NULL;
+    }
+    return self;
+}
+
+// The defaults of the paper's tool.
+static const char *default_algorithm(format_kind format, size_t strings) {
+    if (format == FORMAT_LZW) {
+        return strings <= 10 ? "bm-simple" : strings <= 100 ? "dw-wm" : "dw-sbom";
+    }
+    return strings == 1 ? "d77-bom" : strings <= 100 ? "d77-wm" : "d77-sbom";
+}
+
+static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
+                cz_error *error) {
+    const lzgrep *self = prepared;
+    const search_options *options = self->options;
+    const char *name =
+        options->algorithm ? options->algorithm : default_algorithm(format, self->strings.written);
+    const struct algorithm *chosen = algorithms;
+    while (strcmp(chosen->name, name) != 0) {
+        chosen++;
+    }
+    result->algorithm = chosen->name;
+    if (chosen->format != format) {
+        return error_set(error, ERROR_UNSUPPORTED, "algorithm %s reads %s files", name,
+                         format_name(chosen->format));
+    }
+    if (!chosen->matcher) {
+        return direct_search(chosen->method, &self->strings, from, options, sink, result, error);
+    }
+    line_matcher *matcher =
+        string_matcher_new(chosen->matcher, &self->strings, options->invert, options->isa, error);
+    const bool done = matcher && pipeline_run_on_text(from, format, matcher, options, sink, result, error);
+    matcher_free(matcher);
+    return done;
+}
+
+const search_engine lzgrep_engine = {
+    .name = "lzgrep",
+    .formats = 1U << FORMAT_LZW | 1U << FORMAT_GZIP,
+    .algorithms = (const char *const[]){ALGORITHMS(AS_NAME) NULL},
+    .prepare = prepare,
+    .run = run,
+    .free = free_prepared,
+};

@@ -1,0 +1,6 @@
+// LZgrep: Boyer-Moore string search inside LZW, and its decode-and-search rivals on LZW and gzip.
+#pragma once
+
+#include "core/match/engine.h"
+
+extern const search_engine lzgrep_engine;
