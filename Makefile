@@ -10,7 +10,7 @@ UNICODE_DATA ?= /usr/share/unicode
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-psabi
 LANGUAGE := -std=c17 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -Iimpl -I. -I$(BUILD)/generated
-LIBRARIES := liblz4 libxxhash libhs libpcre2-8
+LIBRARIES := liblz4 libxxhash libhs libpcre2-8 libisal
 HARNESS_LIBRARIES := papi jansson libcrypto
 TEST_LIBRARIES := cmocka icu-uc
 # Found by pkg-config; their headers count as system headers, so that warnings are about this code only.

@@ -4,13 +4,16 @@
 
 #include "core/match/text_matcher.h"
 #include "decompress/engine.h"
+#include "lz1/engine.h"
 #include "lz4grep/engine.h"
+#include "lzgrep/engine.h"
 #include "pipe/engine.h"
 #include "slp/engine.h"
 #include "utf8grep/engine.h"
 
 static const search_engine *const engines[] = {&plain_engine,   &decompress_engine, &pipe_engine,
-                                               &lz4grep_engine, &utf8grep_engine,   &slp_engine};
+                                               &lz4grep_engine, &utf8grep_engine,   &slp_engine,
+                                               &lzgrep_engine,  &lz1_engine};
 
 const search_engine *engine_at(size_t index) {
     return index < COUNT_OF(engines) ? engines[index] : NULL;

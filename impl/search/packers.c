@@ -6,12 +6,14 @@
 
 #include "core/base/memory.h"
 #include "core/base/new_file.h"
+#include "lz1/pack.h"
 #include "slp/pack.h"
 #include "utf8grep/pack.h"
 
 static const pack_format formats[] = {
     {"utf8-lz4", ".lz4", utf8_lz4_pack},
     {"repair", ".rp", repair_pack},
+    {"lz1", ".lz1", lz1_pack},
 };
 
 const pack_format *pack_format_at(size_t index) {
@@ -78,4 +80,8 @@ bool pack_file(packer *pack, const char *from_path, const char *to_path, bool re
     const bool done = pack_input(pack, &from, to_path, replace, options, error);
     input_close(&from);
     return done;
+}
+
+packer *pack_lister(void) {
+    return lz1_dump;
 }

@@ -12,6 +12,9 @@ typedef struct {
 const pack_format *pack_format_at(size_t index);
 const pack_format *pack_format_named(const char *name, cz_error *error);
 
+// Lists the triples of a .lz1 file.
+packer *pack_lister(void);
+
 // A NULL path is standard input or standard output. The output appears under its name only when it is
 // complete, has the input's permissions, and never replaces the input.
 bool pack_file(packer *pack, const char *from_path, const char *to_path, bool replace,

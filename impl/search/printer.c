@@ -50,6 +50,8 @@ static sink_status print_lines(void *context, const line_batch *batch, cz_error 
 }
 
 void printer_init(line_printer *self, const print_options *options, output *out, const char *name) {
-    *self = (line_printer){
-        .sink = {self, see_opening, print_lines}, .options = options, .out = out, .name = name};
+    *self = (line_printer){.sink = {.context = self, .opening = see_opening, .lines = print_lines},
+                           .options = options,
+                           .out = out,
+                           .name = name};
 }

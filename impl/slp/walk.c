@@ -1,7 +1,7 @@
 #include "slp/walk.h"
 
 #include "core/base/bits.h"
-#include "core/format/expansion.h"
+#include "core/match/grammar_opening.h"
 
 enum { MARK_SIZE = 3 };
 
@@ -80,7 +80,7 @@ static bool expand_line(walker *self, cz_error *error) {
 }
 
 // Delivers the open line. Its LF is not in self->passed yet.
-static bool print_line(walker *self, bool added_newline, cz_error *error) {
+static bool print_line(walker *self, bool selected, bool added_newline, cz_error *error) {
     if (!expand_line(self, error) || !buffer_append(&self->line_text, "\n", 1, error)) {
         return false;
     }
@@ -88,7 +88,8 @@ static bool print_line(walker *self, bool added_newline, cz_error *error) {
                              .end = self->line_text.length,
                              .offset = self->passed.bytes + 1 - self->line_text.length,
                              .lines_before = self->passed.newlines,
-                             .added_newline = added_newline};
+                             .added_newline = added_newline,
+                             .unselected = !selected};
     const sink_status status = self->sink->lines(self->sink->context, &line, error);
     self->line_text.length = 0;
     self->enough = status == SINK_ENOUGH;
@@ -114,19 +115,30 @@ static bool pass_over(walker *self, const uint32_t *symbols, size_t count, cz_er
     return buffer_append(&self->line_symbols, symbols + open, (count - open) * sizeof *symbols, error);
 }
 
-// A selected line ends in the symbol.
+// Moves the counter over the symbols before the first in which a line to be delivered ends.
+static size_t skip(walker *self, const uint32_t *symbols, size_t count) {
+    if (sink_wants_context(self->sink)) {
+        const size_t all = count;
+        for (count = 0; count < all && !extent_of(self, symbols[count])->newlines; count++) {
+        }
+    }
+    return self->counter->skip(self->counter, symbols, count);
+}
+
+// A line to be delivered ends in the symbol.
 static bool split(walker *self, uint32_t symbol, cz_error *error) {
     const size_t bottom = self->stack.length;
     bool sound = push(&self->stack, symbol, error);
     while (sound && self->stack.length > bottom && !self->enough) {
         symbol = pop(&self->stack);
-        if (self->counter->skip(self->counter, &symbol, 1)) {
+        if (skip(self, &symbol, 1)) {
             sound = pass_over(self, &symbol, 1, error);
         } else if (symbol >= TERMINALS) {
             sound = push_parts(self, symbol, error);
         } else {
-            self->selected += self->counter->count(self->counter, &symbol, 1);
-            sound = print_line(self, false, error);
+            const bool selected = self->counter->count(self->counter, &symbol, 1);
+            self->selected += selected;
+            sound = print_line(self, selected, false, error);
             self->passed.bytes++;
             self->passed.newlines++;
         }
@@ -144,7 +156,7 @@ static bool follow(walker *self, const uint32_t *symbols, size_t count, cz_error
         return true;
     }
     for (size_t done = 0; done < count && !self->enough; done++) {
-        const size_t skipped = self->counter->skip(self->counter, symbols + done, count - done);
+        const size_t skipped = skip(self, symbols + done, count - done);
         if (!pass_over(self, symbols + done, skipped, error) ||
             ((done += skipped) < count && !split(self, symbols[done], error))) {
             return false;
@@ -208,23 +220,10 @@ static bool define(walker *self, const grammar_batch *batch, cz_error *error) {
     return true;
 }
 
-static bool show_opening(walker *self, const grammar_batch *batch, cz_error *error) {
-    const size_t shown = self->opening.length;
-    if (!self->sink || shown >= SINK_OPENING_SIZE || !batch->symbol_count) {
-        return true;
-    }
-    if (!expander_append(&self->expander, batch->symbols, batch->symbol_count, SINK_OPENING_SIZE,
-                         &self->opening, error)) {
-        return false;
-    }
-    self->sink->opening(self->sink->context, self->opening.bytes + shown,
-                        min_size(self->opening.length, SINK_OPENING_SIZE) - shown);
-    return true;
-}
-
 static bool take_batch(walker *self, const grammar_batch *batch, cz_error *error) {
     probe_enter(self->options->probe, STAGE_CLASSES, batch->rule_count);
-    if (!define(self, batch, error) || !show_opening(self, batch, error)) {
+    if (!define(self, batch, error) ||
+        (self->sink && !show_grammar_opening(&self->expander, batch, &self->opening, self->sink, error))) {
         return false;
     }
     probe_enter(self->options->probe, STAGE_GREP, batch->symbol_count);
@@ -241,11 +240,13 @@ static bool finish(walker *self, cz_error *error) {
     if (!self->past_mark && self->mark_length && !release_mark(self, error)) {
         return false;
     }
-    if (self->last_byte == '\n' || !self->counter->selects_last(self->counter)) {
+    if (self->last_byte == '\n') {
         return true;
     }
-    self->selected++;
-    return !self->sink || print_line(self, true, error);
+    const bool selected = self->counter->selects_last(self->counter);
+    self->selected += selected;
+    return !self->sink || !(selected || sink_wants_context(self->sink)) ||
+           print_line(self, selected, true, error);
 }
 
 bool slp_walk(grammar_reader *reader, line_counter *counter, const search_options *options,

@@ -19,8 +19,7 @@ static void classify_rare(const char_table *table, const uint8_t *bytes, uint8_t
 static void classify(const char_table *table, const uint8_t *bytes, const uint64_t *starts, size_t words,
                      uint8_t *codes, uint8_t *shapes) {
     for (size_t at = 0; at < 64 * words; at += 32) {
-        *(bytes32 *)(shapes + at) =
-            *(const bytes32 *)(bytes + at) & SHAPE_INVALID * UINT64_C(0x0101010101010101);
+        *(bytes32 *)(shapes + at) = *(const bytes32 *)(bytes + at) & SHAPE_INVALID * EACH_BYTE;
     }
     uint8_t(*const leaves)[256] = table->leaves;
     const uint8_t nonfinal = table->nonfinal;
@@ -80,7 +79,7 @@ ALWAYS_INLINE void inspect_literals(inspector *self, size_t index, size_t length
         uint64_t faults = (starts_run ? shapes[0] & SHAPE_NONINITIAL : 0U) |
                           (ends_run ? shapes[length - 1] & SHAPE_NONFINAL : 0U);
         for (size_t done = 0; done < length; done += 8) {
-            const uint64_t invalid = load64(shapes + done) & SHAPE_INVALID * UINT64_C(0x0101010101010101);
+            const uint64_t invalid = load64(shapes + done) & SHAPE_INVALID * EACH_BYTE;
             faults |= length - done < 8 ? low_bits(invalid, 8 * (length - done)) : invalid;
         }
         self->literal_faults |= faults;

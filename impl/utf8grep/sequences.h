@@ -22,17 +22,6 @@ ALWAYS_INLINE size_t boundary_before(const uint8_t *text, size_t at) {
     return at - 3 + highest_bit(((load32(text + at - 3) & 0xC0C0C000) ^ 0x80808000) | 1) / 8;
 }
 
-// The end of the match at `at`, which is not past `limit`. The text is padded like a buffer.
-ALWAYS_INLINE size_t match_end(const uint8_t *text, size_t at, size_t offset, size_t limit) {
-    for (; at < limit; at += 8) {
-        const uint64_t differences = load64(text + at) ^ load64(text + at - offset);
-        if (differences) {
-            return min_size(at + lowest_bit(differences) / 8, limit);
-        }
-    }
-    return limit;
-}
-
 ALWAYS_INLINE uint8_t *put_extension(uint8_t *out, size_t length) {
     if (RARELY(length >= 15 + 255)) {
         const size_t full = (length - 15) / 255;

@@ -49,7 +49,7 @@ static sink_status see_lines(void *context, const line_batch *batch, cz_error *e
     uint64_t number = batch->lines_before;
     for (size_t begin = batch->begin; begin < batch->end && !self->fault; number++) {
         const size_t last = batch->marks ? bitmap_next(batch->line_ends, begin, batch->end) : batch->end - 1;
-        if (!batch->marks || bitmap_has(batch->marks, last)) {
+        if (batch->marks ? bitmap_has(batch->marks, last) : !batch->unselected) {
             check_line(self, batch->text + begin, last + 1 - begin, batch->offset + begin - batch->begin,
                        number);
         }

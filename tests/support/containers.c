@@ -5,12 +5,14 @@
 #include <lz4hc.h>
 #include <spawn.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <xxhash.h>
 
 #include "core/base/bits.h"
+#include "lz1/pack.h"
 #include "slp/pack.h"
 #include "utf8grep/pack.h"
 
@@ -146,15 +148,29 @@ buffer filtered_by(const char *const *arguments, const uint8_t *bytes, size_t le
     posix_spawn_file_actions_adddup2(&actions, to.descriptor, STDOUT_FILENO);
     pid_t child;
     int status;
-    // compress exits with 2 when its output is the larger.
+    // compress exits with 2 when its output is the larger, and grep with 1 when it selects nothing.
     if (posix_spawnp(&child, arguments[0], &actions, NULL, (char *const *)arguments, environ) != 0 ||
-        waitpid(child, &status, 0) != child || !WIFEXITED(status) || WEXITSTATUS(status) % 2) {
+        waitpid(child, &status, 0) != child || !WIFEXITED(status) ||
+        WEXITSTATUS(status) > (strcmp(arguments[0], "compress") == 0 ? 2 : 1)) {
         fprintf(stderr, "%s failed\n", arguments[0]);
         abort();
     }
     posix_spawn_file_actions_destroy(&actions);
     memory_file_free(&from);
     return take_contents(&to);
+}
+
+// Cuts the text anywhere; some members are empty.
+static void append_members(random_source *source, const char *const *arguments, const uint8_t *text,
+                           size_t length, buffer *file) {
+    size_t at = 0;
+    do {
+        const size_t count = random_percent(source, 70) ? length - at : random_below(source, length - at + 1);
+        buffer member = filtered_by(arguments, text + at, count);
+        append_bytes(file, member.bytes, member.length);
+        buffer_free(&member);
+        at += count;
+    } while (at < length || random_percent(source, 10));
 }
 
 bool container_new(random_source *source, format_kind format, const uint8_t *text, size_t length,
@@ -167,6 +183,18 @@ bool container_new(random_source *source, format_kind format, const uint8_t *tex
     case FORMAT_LZ4:
         append_lz4(source, text, length, file);
         return true;
+    case FORMAT_GZIP:
+        append_members(source, (const char *[]){"gzip", "-c", NULL}, text, length, file);
+        return true;
+    case FORMAT_LZ1: {
+        const pack_options options = {.threads = 1,
+                                      .isa = isa_best(),
+                                      .encoding = random_percent(source, 50) ? 12 : 16,
+                                      .block_size =
+                                          1 + length / RANDOM_ITEM(source, ((uint32_t[]){1, 2, 7, 40}))};
+        *file = packed_by(lz1_pack, &options, text, length);
+        return true;
+    }
     case FORMAT_REPAIR:
         *file = packed_by(repair_pack, &(pack_options){0}, text, length);
         return true;

@@ -28,6 +28,10 @@ static void explain(const search *searcher, const char *name, const search_resul
     if (result->work > 0) {
         fprintf(stderr, "  stream operations a strip %.1f\n", result->work);
     }
+    if (result->inspected) {
+        fprintf(stderr, "  characters inspected %" PRIu64 " of %" PRIu64 "\n", result->inspected,
+                result->text_length);
+    }
     if (result->blocks) {
         fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks,
                 result->blocks_as_text);

@@ -24,6 +24,10 @@ static void draw_progress(void *context, uint64_t done, uint64_t total) {
     }
 }
 
+static void remark(const char *text) {
+    fprintf(stderr, "czpack: %s\n", text);
+}
+
 static bool run(const command *request, cz_error *error) {
     if (request->help || request->version) {
         fputs(request->help ? command_help() : "czpack " CZGREP_VERSION "\n", stdout);
@@ -31,12 +35,15 @@ static bool run(const command *request, cz_error *error) {
     }
     int64_t drawn = 0;
     pack_options options = request->options;
+    options.remark = request->verbose ? remark : NULL;
     if (!request->quiet && isatty(STDERR_FILENO) && (request->to || !isatty(STDOUT_FILENO))) {
         options.progress = draw_progress;
         options.context = &drawn;
     }
-    const bool done = pack_file(request->unpack ? unpack : request->format->pack, request->from, request->to,
-                                request->replace, &options, error);
+    const bool done = pack_file(request->dump     ? pack_lister()
+                                : request->unpack ? unpack
+                                                  : request->format->pack,
+                                request->from, request->to, request->replace, &options, error);
     if (drawn) {
         fputs("\r\033[K", stderr);
     }

@@ -13,6 +13,13 @@ enum {
     OPTION_BLOCK_SIZE,
     OPTION_CONTENT_CHECKSUM,
     OPTION_ISA,
+    OPTION_ALGORITHM,
+    OPTION_FINDER,
+    OPTION_ENCODING,
+    OPTION_SEARCH_BUFFER,
+    OPTION_LOOK_AHEAD,
+    OPTION_CHUNKS,
+    OPTION_DUMP,
 };
 
 static const struct option long_options[] = {
@@ -30,6 +37,16 @@ static const struct option long_options[] = {
     {"best", no_argument, NULL, '9'},
     {"block-size", required_argument, NULL, OPTION_BLOCK_SIZE},
     {"content-checksum", no_argument, NULL, OPTION_CONTENT_CHECKSUM},
+    {"chunk-size", required_argument, NULL, OPTION_BLOCK_SIZE},
+    {"chunks", required_argument, NULL, OPTION_CHUNKS},
+    {"algorithm", required_argument, NULL, OPTION_ALGORITHM},
+    {"finder", required_argument, NULL, OPTION_FINDER},
+    {"encoding", required_argument, NULL, OPTION_ENCODING},
+    {"search-buffer", required_argument, NULL, OPTION_SEARCH_BUFFER},
+    {"look-ahead", required_argument, NULL, OPTION_LOOK_AHEAD},
+    {"dump", no_argument, NULL, OPTION_DUMP},
+    {"test", no_argument, NULL, 't'},
+    {"verbose", no_argument, NULL, 'v'},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
     {0},
@@ -41,8 +58,10 @@ const char *command_help(void) {
            "Compresses or unpacks one file, and always keeps it. Without IN, or with -, it reads standard\n"
            "input. Without OUT it adds or removes the extension, or writes to standard output.\n"
            "\n"
-           "  --format=FORMAT       utf8-lz4 or repair\n"
+           "  --format=FORMAT       utf8-lz4, lz1 or repair\n"
            "  -d, --decompress      unpack any format that czgrep reads\n"
+           "  -t, --test            unpack and check, but write nothing\n"
+           "  -v, --verbose         name the OpenCL device\n"
            "  -o, --output=OUT      write to OUT; - is standard output\n"
            "  -c, --stdout          write to standard output\n"
            "  -f, --force           overwrite OUT, or write compressed data to a terminal\n"
@@ -54,6 +73,20 @@ const char *command_help(void) {
            "  --level=fast|high     also -1 and -9; the default is fast\n"
            "  --block-size=SIZE     up to 4M; the default is 1M, or 4M at the high level\n"
            "  --content-checksum    add a checksum of the text to those of the blocks\n"
+           "\n"
+           "lz1: LZ77 triples\n"
+           "  --algorithm=NAME      serial, divide (the default), search or gpu\n"
+           "  --finder=NAME         for serial and divide: indexed (the default) or exhaustive\n"
+           "  --encoding=BITS       12 or 16 (the default) for an offset and for a length\n"
+           "  --search-buffer=SIZE  the farthest offset; the default is all that the bits allow\n"
+           "  --look-ahead=SIZE     the longest match; likewise\n"
+           "  --chunk-size=SIZE     the default is 1M\n"
+           "  --chunks=N            instead, this many chunks\n"
+           "  --dump                list the triples of IN\n"
+           "\n"
+           "Examples:\n"
+           "  czpack --format utf8-lz4 notes.txt      writes notes.txt.lz4\n"
+           "  czpack -d old.Z -o - | less\n"
            "\n"
            "The exit status is 0, or 2 after an error.\n";
 }
@@ -98,6 +131,31 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
     case OPTION_CONTENT_CHECKSUM:
         options->content_checksum = true;
         break;
+    case OPTION_CHUNKS:
+        return argument_count(value, "the number of chunks", 1, UINT32_MAX, &options->chunks, error);
+    case OPTION_ALGORITHM:
+        options->algorithm = value;
+        break;
+    case OPTION_FINDER:
+        options->finder = value;
+        break;
+    case OPTION_ENCODING:
+        return argument_count(value, "the encoding", 12, 16, &options->encoding, error);
+    case OPTION_SEARCH_BUFFER:
+        return argument_size(value, "the search buffer", &options->search_buffer, error);
+    case OPTION_LOOK_AHEAD:
+        return argument_size(value, "the look-ahead buffer", &options->look_ahead, error);
+    case OPTION_DUMP:
+        self->dump = self->unpack = true;
+        self->to = self->to ? self->to : "-";
+        break;
+    case 't':
+        self->unpack = true;
+        self->to = "/dev/null";
+        break;
+    case 'v':
+        self->verbose = true;
+        break;
     case 'h':
         self->help = true;
         break;
@@ -108,6 +166,19 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
         options->level = (uint32_t)(option - '0');
     }
     return true;
+}
+
+// An option of another format would be ignored in silence.
+static bool check_format_options(const command *self, cz_error *error) {
+    const pack_options *given = &self->options;
+    const char *name = self->format->name;
+    const bool for_lz4 = given->level || given->content_checksum;
+    const bool for_lz1 = given->algorithm || given->finder || given->encoding || given->search_buffer ||
+                         given->look_ahead || given->chunks;
+    return ((!for_lz4 || strcmp(name, "utf8-lz4") == 0) && (!for_lz1 || strcmp(name, "lz1") == 0) &&
+            (!given->block_size || strcmp(name, "repair") != 0)) ||
+           error_set(error, ERROR_USAGE,
+                     "an option was given that format %s does not have; see 'czpack --help'", name);
 }
 
 static bool derive_output_name(command *self, cz_error *error) {
@@ -128,7 +199,7 @@ static bool derive_output_name(command *self, cz_error *error) {
 bool command_parse(command *self, int count, char **arguments, cz_error *error) {
     *self = (command){.options = {.threads = cpu_count(), .isa = isa_best()}};
     for (int option;
-         (option = getopt_long(count, arguments, ":do:cfkqj:hV123456789", long_options, NULL)) != -1;) {
+         (option = getopt_long(count, arguments, ":do:cfkqtvj:hV123456789", long_options, NULL)) != -1;) {
         if (!argument_known(option, arguments, error) || !apply(self, option, optarg, error)) {
             return false;
         }
@@ -138,6 +209,9 @@ bool command_parse(command *self, int count, char **arguments, cz_error *error) 
     }
     if (!self->unpack && !self->format) {
         return error_set(error, ERROR_USAGE, "give --format or -d; see 'czpack --help'");
+    }
+    if (!self->unpack && !check_format_options(self, error)) {
+        return false;
     }
     if (count - optind > 1) {
         return error_set(error, ERROR_USAGE, "czpack takes one input; name the output with -o");

@@ -8,7 +8,7 @@ typedef struct {
     pack_options options;
     const char *from, *to; // NULL is standard input or standard output
     char *made_name;       // owns `to` when that was derived from `from`
-    bool unpack, replace, quiet, help, version;
+    bool unpack, dump, verbose, replace, quiet, help, version;
 } command;
 
 // The command borrows from `arguments`. Call command_free whatever the outcome.

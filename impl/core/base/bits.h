@@ -11,6 +11,8 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "czgrep needs a little
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 
+#define EACH_BYTE UINT64_C(0x0101010101010101)
+
 // The bits that one 64-bit access reaches from any bit position.
 enum { BITS_PER_ACCESS = 56 };
 
@@ -60,6 +62,17 @@ ALWAYS_INLINE size_t lowest_bit(uint64_t value) {
 
 ALWAYS_INLINE size_t highest_bit(uint64_t value) {
     return (size_t)(63 - __builtin_clzll(value));
+}
+
+// Bit 0 of each byte, gathered by one multiplication.
+ALWAYS_INLINE uint8_t gather_low_bits(uint64_t bytes) {
+    return (uint8_t)((bytes & EACH_BYTE) * UINT64_C(0x0102040810204080) >> 56);
+}
+
+// Bit i is set when byte i is 0.
+ALWAYS_INLINE uint8_t zero_bytes(uint64_t bytes) {
+    const uint64_t low = 0x7F * EACH_BYTE;
+    return gather_low_bits(~(((bytes & low) + low) | bytes) >> 7);
 }
 
 // The low BITS_PER_ACCESS bits of the result are those from `position` on. Reads 8 bytes.

@@ -149,6 +149,12 @@ bool input_read(input *self, uint8_t *to, size_t wanted, size_t *count, cz_error
     return true;
 }
 
+bool input_read_exactly(input *self, uint8_t *to, size_t wanted, const char *what, cz_error *error) {
+    size_t count;
+    return input_read(self, to, wanted, &count, error) &&
+           (count == wanted || error_damaged(error, self->offset, "the file is cut short inside %s", what));
+}
+
 bool input_ready(const input *self) {
     struct pollfd watched = {.fd = self->descriptor, .events = POLLIN};
     return self->regular || self->ended || self->peek_begin < self->peek_end || poll(&watched, 1, 0) != 0;

@@ -29,6 +29,8 @@ void input_close(input *self);
 bool input_peek(input *self, size_t wanted, const uint8_t **bytes, size_t *count, cz_error *error);
 // Reads `wanted` bytes, or fewer at the end.
 bool input_read(input *self, uint8_t *to, size_t wanted, size_t *count, cz_error *error);
+// Reads `wanted` bytes, or reports that the file is cut short inside `what`.
+bool input_read_exactly(input *self, uint8_t *to, size_t wanted, const char *what, cz_error *error);
 // Reads what has arrived, and waits only for a first byte. A count of 0 is the end.
 bool input_read_some(input *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error);
 // Whether a read would return without waiting for a writer.

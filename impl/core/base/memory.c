@@ -41,6 +41,10 @@ void *memory_new(size_t count, size_t size) {
     return present(calloc(1, total_size(count, size, 1)));
 }
 
+void *memory_new_uncleared(size_t size) {
+    return present(malloc(size));
+}
+
 void *memory_new_aligned(size_t count, size_t size) {
     const size_t total = total_size(count, size, CACHE_LINE);
     return memset(present(aligned_alloc(CACHE_LINE, total)), 0, total);

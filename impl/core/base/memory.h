@@ -8,8 +8,9 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define NEVER_NULL __attribute__((returns_nonnull, warn_unused_result))
 
-// Zeroed. Release the results of these three with free().
+// Zeroed. Release the results of these four with free().
 NEVER_NULL void *memory_new(size_t count, size_t size);
+NEVER_NULL void *memory_new_uncleared(size_t size);
 // Zeroed, and aligned to a cache line.
 NEVER_NULL void *memory_new_aligned(size_t count, size_t size);
 // Returns `items` or its replacement, with room for `needed` items. New room is not zeroed.

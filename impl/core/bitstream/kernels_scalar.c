@@ -3,7 +3,6 @@
 
 #define KERNELS kernels_scalar
 enum { VECTOR_WORDS = 1, TESTS_PER_TRANSPOSITION = 1 };
-#define EACH_BYTE UINT64_C(0x0101010101010101)
 
 typedef uint64_t vector;
 
@@ -25,11 +24,6 @@ ALWAYS_INLINE vector vector_add(vector a, vector b, uint32_t *carry) {
     const vector sum = a + b, total = sum + *carry;
     *carry = (sum < a) | (total < sum);
     return total;
-}
-
-// Bit 0 of each byte, gathered by one multiplication.
-ALWAYS_INLINE uint8_t gather_low_bits(uint64_t bytes) {
-    return (uint8_t)((bytes & EACH_BYTE) * UINT64_C(0x0102040810204080) >> 56);
 }
 
 // Eight symbols, each in the low bits of a byte.
@@ -66,7 +60,7 @@ static void untwist(const uint8_t *symbols, uint32_t width, uint64_t *planes, si
 }
 
 static bool test(uint64_t *out, const uint8_t *symbols, const symbol_test *set, size_t words) {
-    const uint64_t low = 0x7F * EACH_BYTE, first = set->first * EACH_BYTE;
+    const uint64_t first = set->first * EACH_BYTE;
     uint8_t is_member[256];
     for (uint32_t symbol = 0; set->kind != TEST_EQUAL && symbol < 256; symbol++) {
         is_member[symbol] = set->rows[symbol >> 7][symbol & 15] >> (symbol >> 4 & 7) & 1;
@@ -75,8 +69,7 @@ static bool test(uint64_t *out, const uint8_t *symbols, const symbol_test *set, 
     for (size_t byte = 0; byte < 8 * words; byte++) {
         uint32_t members = 0;
         if (set->kind == TEST_EQUAL) {
-            const uint64_t differences = load64(symbols + 8 * byte) ^ first;
-            members = gather_low_bits(~(((differences & low) + low) | differences) >> 7);
+            members = zero_bytes(load64(symbols + 8 * byte) ^ first);
         } else {
 #pragma GCC unroll 8
             for (uint32_t bit = 0; bit < 8; bit++) {

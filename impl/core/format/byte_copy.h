@@ -39,7 +39,7 @@ ALWAYS_INLINE void byte_copy_short(uint8_t *to, const uint8_t *literals, size_t 
 
 ALWAYS_INLINE void byte_copy_match(uint8_t *to, size_t offset, size_t length) {
     if (offset == 1) {
-        const bytes32 run = (bytes32){0} + to[-1] * UINT64_C(0x0101010101010101);
+        const bytes32 run = (bytes32){0} + to[-1] * EACH_BYTE;
         for (size_t done = 0; done < length; done += 32) {
             *(bytes32 *)(to + done) = run;
         }
@@ -55,4 +55,15 @@ ALWAYS_INLINE void byte_copy_match(uint8_t *to, size_t offset, size_t length) {
         length -= offset;
     }
     byte_copy_run(to, to - offset, length);
+}
+
+// For compressors: the end of the match at `at`, which is not past `limit`. The text is padded like a buffer.
+ALWAYS_INLINE size_t match_end(const uint8_t *text, size_t at, size_t offset, size_t limit) {
+    for (; at < limit; at += 8) {
+        const uint64_t differences = load64(text + at) ^ load64(text + at - offset);
+        if (differences) {
+            return min_size(at + lowest_bit(differences) / 8, limit);
+        }
+    }
+    return limit;
 }

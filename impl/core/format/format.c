@@ -4,6 +4,8 @@
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
+#include "core/format/gzip.h"
+#include "core/format/lz1.h"
 #include "core/format/lz4_frame.h"
 #include "core/format/lz4_source.h"
 #include "core/format/lzw.h"
@@ -16,12 +18,13 @@ static const struct {
 } formats[FORMAT_END] = {
     [FORMAT_PLAIN] = {"plain", plain_source_new},
     [FORMAT_LZ4] = {"lz4", lz4_text_source_new},
-    [FORMAT_GZIP] = {"gzip", NULL},
+    [FORMAT_GZIP] = {"gzip", gzip_source_new},
     [FORMAT_ZSTD] = {"zstd", NULL},
     [FORMAT_XZ] = {"xz", NULL},
     [FORMAT_BZIP2] = {"bzip2", NULL},
     [FORMAT_LZW] = {"lzw", lzw_source_new},
     [FORMAT_REPAIR] = {"repair", repair_source_new},
+    [FORMAT_LZ1] = {"lz1", lz1_text_source_new},
 };
 
 // In `magic`, '?' stands for any byte. A file that ends inside a magic after at least `shortest` bytes is
@@ -33,6 +36,12 @@ static const struct {
 } signatures[] = {
     {FORMAT_LZ4, "\x04\x22\x4D\x18", 4, 2},
     {FORMAT_LZ4, "\x02\x21\x4C\x18", 4, 2},
+    // Either half of this magic will do, so that a flipped bit in the other is reported.
+    {FORMAT_LZ1, "\x89LZ1", 4, 2},
+    {FORMAT_LZ1,
+     "????\x8A"
+     "cz\x1A",
+     8, 8},
     {FORMAT_GZIP, "\x1F\x8B", 2, 2},
     {FORMAT_LZW, "\x1F\x9D", 2, 2},
     {FORMAT_ZSTD, "\x28\xB5\x2F\xFD", 4, 2},
@@ -82,12 +91,16 @@ static bool skip_skippable_frames(input *from, bool *skipped, cz_error *error) {
     }
 }
 
+static bool has_extension(const input *from, const char *extension) {
+    const char *dot = from->path ? strrchr(from->path, '.') : NULL;
+    return dot && strcmp(dot, extension) == 0;
+}
+
 // Sets `*kind` to FORMAT_REPAIR or FORMAT_PLAIN, which holds unless the file has another format's magic. A
 // file that is named as a grammar and does not start like text is at least a damaged one. A grammar's length
 // may spell any magic, so a name and a fitting header together are `*sure`.
 static bool consider_repair(input *from, bool may_be_repair, format_kind *kind, bool *sure, cz_error *error) {
-    const char *dot = from->path ? strrchr(from->path, '.') : NULL;
-    const bool named = dot && strcmp(dot, ".rp") == 0;
+    const bool named = has_extension(from, ".rp");
     const uint8_t *bytes = NULL;
     size_t count = 0;
     if ((named || may_be_repair) && !input_peek(from, REPAIR_HEADER_SIZE, &bytes, &count, error)) {
@@ -126,6 +139,10 @@ bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error 
             *kind = signatures[index].kind;
             break;
         }
+    }
+    // Too little is left to hold a magic, and even an empty text makes a longer .lz1.
+    if (from->ended && from->offset + from->peek_end < 2 && has_extension(from, ".lz1")) {
+        return error_damaged(error, from->peek_end, "the file is cut short inside an LZ1 header");
     }
     return true;
 }

@@ -12,6 +12,7 @@ typedef enum {
     FORMAT_BZIP2,
     FORMAT_LZW,
     FORMAT_REPAIR,
+    FORMAT_LZ1,
     FORMAT_END
 } format_kind;
 

@@ -8,17 +8,9 @@
 
 enum { LEGACY_BLOCK_SIZE = 8 << 20, MOST_TEXT_PER_BYTE = 255, LONGEST_HEADER = 19 };
 
-static bool read_exactly(input *from, uint8_t *to, size_t wanted, const char *what, cz_error *error) {
-    size_t count;
-    if (!input_read(from, to, wanted, &count, error)) {
-        return false;
-    }
-    return count == wanted || error_damaged(error, from->offset, "the file is cut short inside %s", what);
-}
-
 static bool read_word(input *from, uint32_t *word, const char *what, cz_error *error) {
     uint8_t bytes[4] = {0};
-    const bool complete = read_exactly(from, bytes, sizeof bytes, what, error);
+    const bool complete = input_read_exactly(from, bytes, sizeof bytes, what, error);
     *word = load32(bytes);
     return complete;
 }
@@ -30,12 +22,12 @@ bool lz4_is_skippable(uint32_t magic) {
 bool lz4_skip_frame(input *from, cz_error *error) {
     static const char what[] = "a skippable frame";
     uint8_t bytes[INPUT_PEEK_SIZE];
-    if (!read_exactly(from, bytes, 8, what, error)) {
+    if (!input_read_exactly(from, bytes, 8, what, error)) {
         return false;
     }
     for (size_t left = load32(bytes + 4); left;) {
         const size_t step = min_size(left, sizeof bytes);
-        if (!read_exactly(from, bytes, step, what, error)) {
+        if (!input_read_exactly(from, bytes, step, what, error)) {
             return false;
         }
         left -= step;
@@ -47,7 +39,7 @@ static bool read_header(lz4_framer *self, cz_error *error) {
     static const char what[] = "an LZ4 frame header";
     const uint64_t start = self->from->offset;
     uint8_t header[LONGEST_HEADER];
-    if (!read_exactly(self->from, header, 6, what, error)) {
+    if (!input_read_exactly(self->from, header, 6, what, error)) {
         return false;
     }
     const uint8_t flags = header[4], size_code = header[5] >> 4;
@@ -57,7 +49,7 @@ static bool read_header(lz4_framer *self, cz_error *error) {
     }
     const size_t options =
         (flags & LZ4_FLAG_CONTENT_SIZE ? 8U : 0U) + (flags & LZ4_FLAG_DICTIONARY ? 4U : 0U);
-    if (!read_exactly(self->from, header + 6, options + 1, what, error)) {
+    if (!input_read_exactly(self->from, header + 6, options + 1, what, error)) {
         return false;
     }
     if ((uint8_t)(xxh32_of(ISA_SCALAR, header + 4, 2 + options) >> 8) != header[6 + options]) {
@@ -145,7 +137,8 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
     if (self->skips_data) {
         input_seek(self->from, self->from->offset + block->size);
     } else if (buffer_reserve(data, data->length + block->size, error) &&
-               read_exactly(self->from, data->bytes + data->length, block->size, "an LZ4 block", error)) {
+               input_read_exactly(self->from, data->bytes + data->length, block->size, "an LZ4 block",
+                                  error)) {
         data->length += block->size;
     } else {
         return false;

@@ -42,12 +42,8 @@ static void empty_table(lzw_reader *self) {
 
 static bool read_header(lzw_reader *self, cz_error *error) {
     uint8_t header[3];
-    size_t count;
-    if (!input_read(self->from, header, sizeof header, &count, error)) {
+    if (!input_read_exactly(self->from, header, sizeof header, "the .Z header", error)) {
         return false;
-    }
-    if (count < sizeof header) {
-        return error_damaged(error, self->from->offset, "the file is cut short inside the .Z header");
     }
     self->widest = header[2] & 0x1F;
     self->block_mode = header[2] & BLOCK_MODE;

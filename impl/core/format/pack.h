@@ -9,8 +9,12 @@ typedef struct {
     uint32_t threads; // not 0
     cpu_isa isa;      // not ISA_BEST
     uint32_t level;
-    uint32_t block_size;
+    uint32_t block_size; // or chunk size
     bool content_checksum;
+    // For LZ1.
+    const char *algorithm, *finder;
+    uint32_t encoding, search_buffer, look_ahead, chunks;
+    void (*remark)(const char *text); // if not NULL, it is told of choices that were made
     // If not NULL, it is told how much of the input is done. Calls never overlap.
     void (*progress)(void *context, uint64_t done, uint64_t total);
     void *context;

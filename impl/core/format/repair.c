@@ -46,12 +46,8 @@ bool repair_header_fits(const input *from, const uint8_t *header) {
 
 static bool read_header(repair_reader *self, cz_error *error) {
     uint8_t header[REPAIR_HEADER_SIZE];
-    size_t count;
-    if (!input_read(self->from, header, sizeof header, &count, error)) {
+    if (!input_read_exactly(self->from, header, sizeof header, "the Re-Pair header", error)) {
         return false;
-    }
-    if (count < sizeof header) {
-        return error_damaged(error, count, "the file is cut short inside the Re-Pair header");
     }
     self->text_length = load32(header);
     self->symbol_limit = load32(header + 4);

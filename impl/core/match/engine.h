@@ -34,6 +34,8 @@ typedef struct {
     uint64_t blocks;           // compressed blocks read
     uint64_t blocks_as_text;   // those of them that were decoded to text
     uint64_t blocks_unaligned; // those that utf8grep had to serve through their bytes
+    uint64_t text_length;      // as far as it was read; 0 when the engine does not know
+    uint64_t inspected;        // characters, in lzgrep's direct search
     double work;               // stream operations for each strip of the text; 0 without bit streams
     char reason[256];          // why this route
 } search_result;

@@ -91,6 +91,9 @@ static sink_status see_lines(void *context, const line_batch *batch, cz_error *e
 
 bool narrow_run(chunk_source *source, line_matcher *part, line_matcher *whole, const search_options *options,
                 const line_sink *sink, search_result *result, cz_error *error) {
+    if (sink_wants_context(sink)) {
+        return error_set(error, ERROR_UNSUPPORTED, "narrow-first prints no context lines");
+    }
     filter self = {options, sink, whole, whole->methods->scanner_new(whole, options->probe), 0};
     whole->methods->restart(self.scanner, 0);
     const line_sink candidates = {.context = &self,

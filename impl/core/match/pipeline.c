@@ -105,6 +105,9 @@ static bool need_text(const pipeline *self, task *current, size_t begin, size_t 
 
 static bool decode_selected_lines(const pipeline *self, task *current, cz_error *error) {
     const size_t length = current->progress.ready;
+    if (sink_wants_context(self->sink)) {
+        return need_text(self, current, 0, &(size_t){length}, error);
+    }
     for (size_t decoded = current->head, mark;
          (mark = bitmap_next(current->tally.marks, decoded, length)) < length;) {
         const size_t begin = bitmap_after_last(current->tally.line_ends, current->head, mark);
@@ -189,21 +192,28 @@ static bool deliver(pipeline *self, const line_batch *batch, cz_error *error) {
     return status != SINK_FAILED;
 }
 
-// Selects the open line, which ends with `rest`, or with the text when that is NULL.
-static bool select_open_line(pipeline *self, const uint8_t *rest, size_t length, cz_error *error) {
-    self->selected++;
-    if (!self->sink) {
+// Ends the open line, with the head of `current` from `begin` on, or with the text when that is NULL.
+static bool close_line(pipeline *self, bool selected, task *current, size_t begin, cz_error *error) {
+    selected |= self->line_handed_over;
+    self->line_handed_over = false;
+    self->selected += selected;
+    if (!self->sink || !(selected || sink_wants_context(self->sink))) {
         return true;
     }
+    if (current && !need_text(self, current, 0, &(size_t){current->head}, error)) {
+        return false;
+    }
+    const uint8_t *rest = current ? current->text + begin : (const uint8_t *)"\n";
     if (!open_line_gather(&self->line, error) ||
-        !buffer_append(&self->line.text, rest ? rest : (const uint8_t *)"\n", rest ? length : 1, error)) {
+        !buffer_append(&self->line.text, rest, current ? current->head - begin : 1, error)) {
         return false;
     }
     const line_batch batch = {.text = self->line.text.bytes,
                               .end = self->line.text.length,
                               .offset = self->line_offset,
                               .lines_before = self->lines,
-                              .added_newline = !rest};
+                              .unselected = !selected,
+                              .added_newline = !current};
     return deliver(self, &batch, error);
 }
 
@@ -238,17 +248,8 @@ static bool commit_head(pipeline *self, task *current, cz_error *error) {
         self->line_has_text = begin < current->head;
         return !self->sink || extend_open_line(self, current, begin, error);
     }
-    if (!self->matcher->methods->settle(self->scanner, false, &tally, error)) {
-        return false;
-    }
-    if (!self->sink || (!tally.selected && !self->line_handed_over)) {
-        self->selected += tally.selected;
-        return true;
-    }
-    self->line_handed_over = false;
-    size_t decoded = current->head;
-    return need_text(self, current, 0, &decoded, error) &&
-           select_open_line(self, current->text + begin, current->head - begin, error);
+    return self->matcher->methods->settle(self->scanner, false, &tally, error) &&
+           close_line(self, tally.selected, current, begin, error);
 }
 
 // The lines that the worker matched, and the line that they leave open.
@@ -274,7 +275,7 @@ static bool commit_rest(pipeline *self, task *current, cz_error *error) {
     self->lines += 1 + current->tally.lines;
     self->line_offset = self->offset + batch.end;
     open_line_clear(&self->line);
-    return (!current->tally.selected || deliver(self, &batch, error)) &&
+    return (!(current->tally.selected || sink_wants_context(self->sink)) || deliver(self, &batch, error)) &&
            open_line_extend(&self->line, &current->chunk, current->progress.symbols, batch.end, length,
                             error);
 }
@@ -305,10 +306,8 @@ static bool commit_end(pipeline *self, cz_error *error) {
     if (self->enough || !self->line_has_text) {
         return true;
     }
-    if (!self->matcher->methods->settle(self->scanner, true, &tally, error)) {
-        return false;
-    }
-    return (!tally.selected && !self->line_handed_over) || select_open_line(self, NULL, 0, error);
+    return self->matcher->methods->settle(self->scanner, true, &tally, error) &&
+           close_line(self, tally.selected, NULL, 0, error);
 }
 
 bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_options *options,
@@ -326,10 +325,24 @@ bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_opti
     open_line_free(&self.line);
     result->matcher = matcher->name;
     result->selected = self.selected;
+    result->text_length = self.offset;
     result->work = work_per_strip(self.work, self.offset);
     result->stopped_early = self.enough;
     result->blocks = source->blocks.read;
     result->blocks_as_text = source->blocks.as_text;
     result->blocks_unaligned = source->blocks.unaligned;
+    return done;
+}
+
+bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
+                          const search_options *options, const line_sink *sink, search_result *result,
+                          cz_error *error) {
+    const source_options reading = source_options_for(options);
+    chunk_source *source = format_open(format, from, &reading, error);
+    if (!source) {
+        return false;
+    }
+    const bool done = pipeline_run(source, matcher, options, sink, result, error);
+    source_free(source);
     return done;
 }

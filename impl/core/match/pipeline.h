@@ -12,3 +12,7 @@
 // The matcher reads the source's kind of symbol. Adds to `result` its counts and the matcher's name.
 bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_options *options,
                   const line_sink *sink, search_result *result, cz_error *error);
+// The same on the decoded text of an input.
+bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
+                          const search_options *options, const line_sink *sink, search_result *result,
+                          cz_error *error);

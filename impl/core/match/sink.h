@@ -14,11 +14,12 @@ enum { SINK_OPENING_SIZE = 96 << 10 };
 typedef struct {
     const uint8_t *text;
     size_t begin, end; // the lines are text[begin, end)
-    // Bit i is set when text[i] is the LF of a line, or of a selected line. Only the selected lines' text is
-    // sure to be there. Both NULL stands for one line, which is selected.
+    // Bit i is set when text[i] is the LF of a line, or of a selected line. Without context, only the
+    // selected lines' text is sure to be there. Both NULL stands for one line.
     const uint64_t *line_ends, *marks;
     uint64_t offset; // of text[begin] in the whole text
     uint64_t lines_before;
+    bool unselected;    // of one line without bitmaps: it is only context
     bool added_newline; // the last LF is not in the text
 } line_batch;
 
@@ -27,6 +28,8 @@ typedef enum { SINK_MORE, SINK_ENOUGH, SINK_FAILED } sink_status;
 // Calls come in the order of the text and never overlap, but may come from any thread.
 typedef struct {
     void *context;
+    // The sink is given at least this many other lines around each selected one, and perhaps more.
+    uint64_t before, after;
     // Shows the text's first SINK_OPENING_SIZE bytes, in pieces, each before any line that ends in it.
     void (*opening)(void *context, const uint8_t *text, size_t length);
     sink_status (*lines)(void *context, const line_batch *batch, cz_error *error);
@@ -34,3 +37,7 @@ typedef struct {
     // that line is then delivered as a line, selected or not.
     bool (*line_start)(void *context, const uint8_t *text, size_t length, cz_error *error);
 } line_sink;
+
+static inline bool sink_wants_context(const line_sink *sink) {
+    return sink && (sink->before || sink->after);
+}

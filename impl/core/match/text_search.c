@@ -23,14 +23,7 @@ void *text_search_prepare(const regex *pattern, const search_options *options, c
 bool text_search_run(void *prepared, input *from, format_kind format, const line_sink *sink,
                      search_result *result, cz_error *error) {
     const text_search *self = prepared;
-    const source_options reading = source_options_for(self->options);
-    chunk_source *source = format_open(format, from, &reading, error);
-    if (!source) {
-        return false;
-    }
-    const bool done = pipeline_run(source, self->matcher, self->options, sink, result, error);
-    source_free(source);
-    return done;
+    return pipeline_run_on_text(from, format, self->matcher, self->options, sink, result, error);
 }
 
 void text_search_free(void *prepared) {
