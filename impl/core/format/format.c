@@ -4,9 +4,13 @@
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
+#include "core/format/gzip.h"
+#include "core/format/lz1.h"
 #include "core/format/lz4_frame.h"
 #include "core/format/lz4_source.h"
+#include "core/format/lzw.h"
 #include "core/format/plain.h"
+#include "core/format/repair.h"
 
 static const struct {
     const char *name;
@@ -14,11 +18,13 @@ static const struct {
 } formats[FORMAT_END] = {
     [FORMAT_PLAIN] = {"plain", plain_source_new},
     [FORMAT_LZ4] = {"lz4", lz4_text_source_new},
-    [FORMAT_GZIP] = {"gzip", NULL},
+    [FORMAT_GZIP] = {"gzip", gzip_source_new},
     [FORMAT_ZSTD] = {"zstd", NULL},
     [FORMAT_XZ] = {"xz", NULL},
     [FORMAT_BZIP2] = {"bzip2", NULL},
-    [FORMAT_LZW] = {"lzw", NULL},
+    [FORMAT_LZW] = {"lzw", lzw_source_new},
+    [FORMAT_REPAIR] = {"repair", repair_source_new},
+    [FORMAT_LZ1] = {"lz1", lz1_text_source_new},
 };
 
 // In `magic`, '?' stands for any byte. A file that ends inside a magic after at least `shortest` bytes is
@@ -30,6 +36,12 @@ static const struct {
 } signatures[] = {
     {FORMAT_LZ4, "\x04\x22\x4D\x18", 4, 2},
     {FORMAT_LZ4, "\x02\x21\x4C\x18", 4, 2},
+    // Either half of this magic will do, so that a flipped bit in the other is reported.
+    {FORMAT_LZ1, "\x89LZ1", 4, 2},
+    {FORMAT_LZ1,
+     "????\x8A"
+     "cz\x1A",
+     8, 8},
     {FORMAT_GZIP, "\x1F\x8B", 2, 2},
     {FORMAT_LZW, "\x1F\x9D", 2, 2},
     {FORMAT_ZSTD, "\x28\xB5\x2F\xFD", 4, 2},
@@ -79,12 +91,44 @@ static bool skip_skippable_frames(input *from, bool *skipped, cz_error *error) {
     }
 }
 
-bool format_detect(input *from, format_kind *kind, cz_error *error) {
+static bool has_extension(const input *from, const char *extension) {
+    const char *dot = from->path ? strrchr(from->path, '.') : NULL;
+    return dot && strcmp(dot, extension) == 0;
+}
+
+// Sets `*kind` to FORMAT_REPAIR or FORMAT_PLAIN, which holds unless the file has another format's magic. A
+// file that is named as a grammar and does not start like text is at least a damaged one. A grammar's length
+// may spell any magic, so a name and a fitting header together are `*sure`.
+static bool consider_repair(input *from, bool may_be_repair, format_kind *kind, bool *sure, cz_error *error) {
+    const bool named = has_extension(from, ".rp");
+    const uint8_t *bytes = NULL;
+    size_t count = 0;
+    if ((named || may_be_repair) && !input_peek(from, REPAIR_HEADER_SIZE, &bytes, &count, error)) {
+        return false;
+    }
+    const bool fits = count >= REPAIR_HEADER_SIZE && repair_header_fits(from, bytes);
+    bool is_text = count == 0 || count >= REPAIR_HEADER_SIZE;
+    for (size_t index = 0; index < min_size(count, REPAIR_HEADER_SIZE); index++) {
+        is_text &= bytes[index] >= '\t';
+    }
+    *sure = named && fits;
+    *kind = fits || (named && !is_text) ? FORMAT_REPAIR : FORMAT_PLAIN;
+    return true;
+}
+
+bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error *error) {
+    bool sure;
+    if (!consider_repair(from, may_be_repair, kind, &sure, error)) {
+        return false;
+    }
+    if (sure) {
+        return true;
+    }
     bool skipped;
     if (!skip_skippable_frames(from, &skipped, error)) {
         return false;
     }
-    *kind = skipped ? FORMAT_LZ4 : FORMAT_PLAIN;
+    *kind = skipped ? FORMAT_LZ4 : *kind;
     for (size_t index = 0; index < COUNT_OF(signatures); index++) {
         size_t agreed;
         bool ended;
@@ -95,6 +139,10 @@ bool format_detect(input *from, format_kind *kind, cz_error *error) {
             *kind = signatures[index].kind;
             break;
         }
+    }
+    // Too little is left to hold a magic, and even an empty text makes a longer .lz1.
+    if (from->ended && from->offset + from->peek_end < 2 && has_extension(from, ".lz1")) {
+        return error_damaged(error, from->peek_end, "the file is cut short inside an LZ1 header");
     }
     return true;
 }
