@@ -7,6 +7,7 @@
 #include "harness/measure/library_run.h"
 #include "harness/measure/machine.h"
 #include "harness/measure/runner.h"
+#include "harness/measure/scope.h"
 #include "harness/report/report.h"
 #include "harness/run_options.h"
 #include "harness/support/json.h"
@@ -129,6 +130,15 @@ static bool obtain_corpora(workspace *space, const run_options *options, const p
     return obtain_all(space, &suite->fallback_corpora, corpora, &unavailable, error);
 }
 
+static bool shape_corpora(workspace *space, const plan *suite, corpus_list *corpora, cz_error *error) {
+    for (size_t index = 0; suite->shortest_line && index < corpora->count; index++) {
+        if (!corpus_join_lines(space, suite->shortest_line, &corpora->items[index], error)) {
+            return false;
+        }
+    }
+    return scope_add_slices(space, suite, &corpora->items, &corpora->count, error);
+}
+
 static void print_tally(const run_tally *tally, const char *directory) {
     printf("%zu runs in %.0f s. Cells:", tally->runs, tally->seconds);
     const char *separator = " ";
@@ -184,6 +194,7 @@ verdict command_run(workspace *space, int argc, char **argv, cz_error *error) {
     if (!check_unused(directory, error) || !check_plan(&setting, error) ||
         !counters_choose(&setting.counters, error) ||
         !obtain_corpora(space, &options, &suite, &corpora, error) ||
+        !shape_corpora(space, &suite, &corpora, error) ||
         !measure(&setting, &corpora, directory, &tally, error)) {
         return VERDICT_ERROR;
     }

@@ -9,3 +9,4 @@ typedef enum { VERDICT_GOOD, VERDICT_FAILED, VERDICT_ERROR } verdict;
 verdict command_run(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_report(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_list(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_decode(workspace *space, int argc, char **argv, cz_error *error);

@@ -7,6 +7,7 @@ static const char usage[] =
     "Usage: czbench run SUITE [OPTION...]   measure, and write a results directory\n"
     "       czbench report DIR              write DIR/report.md, DIR/tables/ and DIR/plots/\n"
     "       czbench list [WHAT]             show the suites, corpora, routes or patterns\n"
+    "       czbench decode FILE.Z           follow every LZW chain: the bound DW-decode of suite lzgrep\n"
     "\n"
     "SUITE is a name from `czbench list suites`, or the path of a suite file.\n"
     "Options of run; those marked * may be repeated:\n"
@@ -30,7 +31,8 @@ static verdict dispatch(workspace *space, int argc, char **argv, cz_error *error
     static const struct {
         const char *name;
         verdict (*run)(workspace *space, int argc, char **argv, cz_error *error);
-    } commands[] = {{"run", command_run}, {"report", command_report}, {"list", command_list}};
+    } commands[] = {
+        {"run", command_run}, {"report", command_report}, {"list", command_list}, {"decode", command_decode}};
     for (size_t index = 0; index < COUNT_OF(commands); index++) {
         if (text_equal(commands[index].name, argv[0])) {
             return workspace_open(space, error) ? commands[index].run(space, argc, argv, error)

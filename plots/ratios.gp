@@ -25,7 +25,7 @@ set lmargin at screen from_left(400)
 set rmargin at screen from_left(width - 30)
 set tmargin at screen from_top(110)
 set bmargin at screen from_top(height - 70)
-set key at graph 0.5, screen from_top(72) center top horizontal Left reverse samplen 2
+set key at graph 0.5, screen from_top(78) center top horizontal Left reverse samplen 2
 set errorbars 0
 
 # Series differ in shape as well as in colour, and take the darker colours of the palette.

@@ -2,6 +2,7 @@
 #   image_type                 'svg' or 'png'; the image goes to standard output
 #   has_glyphs                 whether the installed fonts have every character of the names
 #   heading, subheading, group_label, value_label
+#   logarithmic                whether the values want a logarithmic axis
 #   panels, groups, series     arrays of names
 #   $points                    rows of: panel, group, series (places in those arrays), value, deviation
 # Names are users' text. Show them only as labels and key titles: tic labels read % as a format.
@@ -33,4 +34,7 @@ set tics nomirror out scale 0.5
 set pointintervalbox 0.001 # or error bars get a white disc at their centre
 set style line 100 linecolor '#DDDDDD' linewidth 1
 set label 1 heading at screen 0.5, from_top(22) center font large
-set label 2 subheading at screen 0.5, from_top(46) center textcolor '#444444'
+# A long subheading breaks before its list of corpora.
+cut = strlen(subheading) > width / 8 ? strstrt(subheading, ' Corpora: ') : 0
+set label 2 (cut ? subheading[1:cut - 1]."\n".subheading[cut + 1:*] : subheading) \
+    at screen 0.5, from_top(46) center textcolor '#444444'

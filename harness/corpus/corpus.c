@@ -103,36 +103,6 @@ static bool obtain_own(arena *owner, const char *path, corpus *self, cz_error *e
     return true;
 }
 
-static bool copy_lines(const char *path, uint64_t limit, FILE *to, cz_error *error) {
-    FILE *from = fopen(path, "rbe");
-    if (!from) {
-        return error_file(error, path);
-    }
-    char *line = NULL;
-    size_t capacity = 0;
-    for (ssize_t length; (length = getline(&line, &capacity, from)) > 0 && (uint64_t)length <= limit;) {
-        fwrite(line, 1, (size_t)length, to);
-        limit -= (uint64_t)length;
-    }
-    const bool ok = !ferror(from) || error_file(error, path);
-    free(line);
-    fclose(from);
-    return ok;
-}
-
-static bool cut_down(workspace *space, uint64_t limit, corpus *self, cz_error *error) {
-    const char *path =
-        text_format(&space->memory, "%s/%.16s-first-%" PRIu64 ".txt", space->cache, self->digest.hex, limit);
-    draft file;
-    if (!file_exists(path) &&
-        !(draft_open(&space->memory, path, &file, error) &&
-          draft_close(&file, copy_lines(self->path, limit, file.stream, error), error))) {
-        return false;
-    }
-    self->path = path;
-    return sha256_of_file(path, &self->digest, &self->bytes, error);
-}
-
 static json_t *describe(const corpus *self, const json_t *listing, bool as_listed) {
     json_t *record = json_pack("{s:s s:I s:s s:b s:{} s:{}}", "name", self->name, "bytes",
                                (json_int_t)self->bytes, "sha256", self->digest.hex, "generated",
@@ -170,7 +140,7 @@ bool corpus_obtain(workspace *space, const char *request, corpus *self, bool *un
                 "Note: %s is not the text that the manifest describes. To obtain it again, delete %s\n", base,
                 self->path);
     }
-    if (sized && limit < self->bytes && !cut_down(space, limit, self, error)) {
+    if (sized && limit < self->bytes && !corpus_cut_down(space, limit, self, error)) {
         return false;
     }
     self->record = workspace_keep(space, describe(self, listing, as_listed));

@@ -9,8 +9,10 @@ typedef struct {
     uint64_t bytes;
     sha256 digest;
     bool generated;
-    bool unsearched; // only routes without a pattern run on it
-    json_t *record;  // its entry in machine.json
+    bool unsearched;   // only routes without a pattern run on it
+    bool sliced;       // a prefix that a group of cells asked for
+    string_list sizes; // those of the groups' sizes that it serves
+    json_t *record;    // its entry in machine.json
 } corpus;
 
 // The manifest's corpora by name, or NULL.
@@ -20,6 +22,12 @@ json_t *corpus_manifest(workspace *space, cz_error *error);
 // first SIZE bytes; a generator makes that much. A corpus that the cache lacks is fetched or generated.
 // `unavailable` tells a failed download from other errors.
 bool corpus_obtain(workspace *space, const char *request, corpus *self, bool *unavailable, cz_error *error);
+
+// These two replace the corpus's text, and bring its record, if it has one, up to date.
+// Keeps the whole lines within the first `limit` bytes, which may be none.
+bool corpus_cut_down(workspace *space, uint64_t limit, corpus *self, cz_error *error);
+// Removes each LF that would end a line of fewer than `shortest` bytes.
+bool corpus_join_lines(workspace *space, uint64_t shortest, corpus *self, cz_error *error);
 
 // The path of the corpus in a format of formats.json, or in "plain"; NULL on failure. It is compressed if the
 // cache lacks it, and its size goes into the corpus's record.

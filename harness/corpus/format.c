@@ -3,6 +3,7 @@
 
 #include "harness/corpus/code_point_size.h"
 #include "harness/corpus/corpus.h"
+#include "harness/corpus/tree.h"
 #include "harness/support/json.h"
 #include "harness/support/process.h"
 
@@ -44,8 +45,9 @@ static const char *compressed_path(workspace *space, const corpus *self, const c
     const char *what = text_format(memory, "format '%s'", format), *extension = NULL, *description = NULL;
     json_t *argv = NULL;
     string_list template = {0};
-    if (!json_fields(json_object_get(catalogue, format), what, error, "{s?s s:s s:o !}", "description",
-                     &description, "extension", &extension, "argv", &argv) ||
+    int files = 0;
+    if (!json_fields(json_object_get(catalogue, format), what, error, "{s?s s:s s:o s?i !}", "description",
+                     &description, "extension", &extension, "argv", &argv, "files", &files) ||
         !json_strings(memory, argv, what, &template, error) ||
         !(template_uses(&template, "{file}") ||
           error_set(error, ERROR_USAGE, "%s: no {file} in argv", what))) {
@@ -56,13 +58,15 @@ static const char *compressed_path(workspace *space, const corpus *self, const c
     if (!recipe_of(space, argv, &template, &recipe, error)) {
         return NULL;
     }
-    const char *path =
-        text_format(memory, "%s/%.16s-%.8s%s", space->cache, self->digest.hex, recipe.hex, extension);
+    const char *path = text_format(memory, "%s/%.16s-%.8s%s%s", space->cache, self->digest.hex, recipe.hex,
+                                   files > 0 ? text_format(memory, "-%d", files) : "", extension);
     if (file_exists(path)) {
         return path;
     }
     fprintf(stderr, "Compressing %s as %s\n", self->name, format);
-    return compress(space, &template, self->path, path, error) ? path : NULL;
+    const bool ok = files > 0 ? tree_make(space, self, (uint64_t)files, &template, path, error)
+                              : compress(space, &template, self->path, path, error);
+    return ok ? path : NULL;
 }
 
 const char *corpus_in_format(workspace *space, const corpus *self, const char *format, cz_error *error) {
@@ -78,7 +82,10 @@ const char *corpus_in_format(workspace *space, const corpus *self, const char *f
         error_file(error, path);
         return NULL;
     }
-    json_object_set_new(json_object_get(self->record, "format_bytes"), format, json_integer(status.st_size));
+    if (S_ISREG(status.st_mode)) {
+        json_object_set_new(json_object_get(self->record, "format_bytes"), format,
+                            json_integer(status.st_size));
+    }
     return path;
 }
 

@@ -32,6 +32,10 @@ static bool take_flag(const char *argument, const char *flag, bool *value) {
 }
 
 static bool take_option(const char *argument, search_options *options, const char **isa) {
+    if (text_equal(argument, "-F")) {
+        options->regex.syntax = SYNTAX_FIXED;
+        return true;
+    }
     return take_text(argument, "--engine=", &options->engine) ||
            take_text(argument, "--matcher=", &options->matcher) ||
            take_text(argument, "--algorithm=", &options->algorithm) || take_text(argument, "--isa=", isa) ||
@@ -91,8 +95,8 @@ static int search_and_answer(void *context) {
         error_print(stderr, "czgrep", &error);
         return 2;
     }
-    shared->facts =
-        (search_facts){true, result.blocks, result.blocks_as_text, result.blocks_unaligned, result.work};
+    shared->facts = (search_facts){
+        true, result.blocks, result.blocks_as_text, result.blocks_unaligned, result.work, result.inspected};
     printf("%" PRIu64 "\n", result.selected);
     return result.selected ? 0 : 1;
 }

@@ -78,31 +78,50 @@ static json_t *describe_libraries(arena *owner) {
                      papi);
 }
 
-const char *tool_version(const bench *setting, const route *way) {
-    arena *memory = &setting->space->memory;
+// Whether there is such a command, and it succeeded.
+static bool ask_tool(const bench *setting, const string_list *template, process_outcome *outcome) {
     const bindings values = {.czgrep = setting->czgrep, .bin = setting->space->programs};
-    const process_request request = {.argv = template_expand(memory, &way->version_argv, &values).items,
-                                     .timeout_seconds = 10};
-    process_outcome outcome;
+    const process_request request = {
+        .argv = template_expand(&setting->space->memory, template, &values).items, .timeout_seconds = 10};
     cz_error ignored;
-    const bool ok = request.argv && process_run(&request, &outcome, &ignored) &&
-                    outcome.end == PROCESS_EXITED && outcome.code == 0;
-    return ok ? text_first_line(memory, outcome.output.text) : "";
+    return request.argv && process_run(&request, outcome, &ignored) && outcome->end == PROCESS_EXITED &&
+           outcome->code == 0;
+}
+
+const char *tool_version(const bench *setting, const route *way) {
+    process_outcome outcome;
+    return ask_tool(setting, &way->version_argv, &outcome)
+               ? text_first_line(&setting->space->memory, outcome.output.text)
+               : "";
+}
+
+static const char *label_with_device(const bench *setting, const route *way) {
+    arena *memory = &setting->space->memory;
+    process_outcome outcome;
+    const char *device =
+        ask_tool(setting, &way->device_argv, &outcome) ? strstr(outcome.errors.text, "device: ") : NULL;
+    return device ? text_format(memory, "%s on %s", way->label,
+                                text_first_line(memory, text_after(device, "device: ")))
+                  : way->label;
 }
 
 static json_t *describe_route(const bench *setting, const route *way) {
-    return json_pack("{s:s s:s s:s s:s s:o s:b s:s}", "name", way->name, "label", way->label, "format",
-                     way->format, "dialect", way->dialect, "argv", json_from_strings(&way->argv), "peer",
-                     way->peer, "version", tool_version(setting, way));
+    return json_pack("{s:s s:s s:s s:s s:o s:b s:s s:O* s:O*}", "name", way->name, "label",
+                     label_with_device(setting, way), "format", way->format, "dialect", way->dialect, "argv",
+                     json_from_strings(&way->argv), "peer", way->peer, "version", tool_version(setting, way),
+                     "series", json_object_get(way->definition, "series"), "parameters",
+                     json_object_get(way->definition, "parameters"));
 }
 
 static json_t *describe_pattern(const pattern *self) {
     const class_counts *counts = &self->classes;
     json_t *record = json_deep_copy(self->definition);
-    json_object_update_new(record,
-                           json_pack("{s:i s:i s:i s:i}", "byte_classes", (int)counts->byte_classes,
-                                     "byte_streams", (int)counts->byte_streams, "char_classes",
-                                     (int)counts->char_classes, "char_streams", (int)counts->char_streams));
+    if (!self->draw.strings) {
+        json_object_update_new(
+            record, json_pack("{s:i s:i s:i s:i}", "byte_classes", (int)counts->byte_classes, "byte_streams",
+                              (int)counts->byte_streams, "char_classes", (int)counts->char_classes,
+                              "char_streams", (int)counts->char_streams));
+    }
     json_object_set_new(record, "regexsets", json_from_strings(&self->sets));
     return record;
 }

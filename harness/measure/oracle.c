@@ -20,13 +20,16 @@ static bool remember(arena *owner, const char *path, uint64_t count, cz_error *e
     return draft_close(&file, true, error);
 }
 
-bool oracle_count(const bench *setting, const char *version, const corpus *text, const pattern *wanted,
-                  uint64_t *count, cz_error *error) {
+bool oracle_count(const bench *setting, const char *version, const trial *subject, uint64_t *count,
+                  cz_error *error) {
     arena *memory = &setting->space->memory;
     const route *oracle = setting->plan->oracle;
-    const char *question =
-        text_format(memory, "%s\n%s\n%s\n%s", text->digest.hex, version,
-                    json_canonical(memory, oracle->definition), pattern_spelling(wanted, oracle->dialect));
+    const corpus *text = subject->corpus;
+    const pattern *wanted = subject->task.pattern;
+    trial asking = {
+        {KIND_PROCESS, oracle, wanted, 1, subject->task.scope}, text, NULL, NO_COUNT, subject->drawn};
+    const char *question = text_format(memory, "%s\n%s\n%s\n%s", text->digest.hex, version,
+                                       json_canonical(memory, oracle->definition), trial_pattern(&asking));
     const char *folder = text_format(memory, "%s/counts", setting->space->cache);
     const char *path = text_format(memory, "%s/%.32s", folder, sha256_of_text(question).hex);
     if (recall(memory, path, count)) {
@@ -37,10 +40,7 @@ bool oracle_count(const bench *setting, const char *version, const corpus *text,
     patient.timeout_seconds = 0;
     bench unhurried = *setting;
     unhurried.plan = &patient;
-    const trial asking = {{KIND_PROCESS, oracle, wanted, 1},
-                          text,
-                          corpus_in_format(setting->space, text, oracle->format, error),
-                          NO_COUNT};
+    asking.input = corpus_in_format(setting->space, text, oracle->format, error);
     sample answer;
     if (!asking.input || !trial_run(&unhurried, &asking, memory, &answer, NULL, error)) {
         return false;

@@ -5,5 +5,5 @@
 
 // The lines of the corpus that the pattern selects. Answers are cached under the corpus's checksum, the
 // pattern, and the oracle's command line and `version`.
-bool oracle_count(const bench *setting, const char *version, const corpus *text, const pattern *wanted,
-                  uint64_t *count, cz_error *error);
+bool oracle_count(const bench *setting, const char *version, const trial *subject, uint64_t *count,
+                  cz_error *error);

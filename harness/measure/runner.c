@@ -38,6 +38,18 @@ static void write_stages(const runner *self, run_key key, const stage_totals *to
     }
 }
 
+static void write_operations(const runner *self, run_key key, const stage_totals *totals) {
+    for (size_t index = 0; index < MOST_OPERATION_COUNTERS; index++) {
+        const operation_summary *counter = &totals->operations[index];
+        for (size_t place = 0; counter->name && place < PERCENTILES; place++) {
+            char percentile[16];
+            snprintf(percentile, sizeof percentile, "p%u", operation_percents[place]);
+            stage_write(self->stages.stream, &(stage_sample){key, counter->name, percentile, counter->count,
+                                                             counter->count, counter->percentiles[place], 0});
+        }
+    }
+}
+
 // A cell that has run is expected to take as long again; any other, as long a byte as those have.
 static void show_progress(runner *self) {
     double known_ns = 0, known_bytes = 0, left_ns = 0, unknown_bytes = 0;
@@ -83,6 +95,7 @@ static bool run_once(runner *self, scheduled_cell *cell, cz_error *error) {
         result.warmup = result.key.run == 0 && cell->runs > 1;
         if (result.kind == KIND_PROFILE && result.status == STATUS_OK) {
             write_stages(self, result.key, &stages);
+            write_operations(self, result.key, &stages);
         }
         sample_write(self->samples.stream, &result);
         self->tally->runs++;

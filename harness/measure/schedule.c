@@ -1,8 +1,10 @@
 #include "harness/measure/schedule.h"
 
+#include "harness/corpus/draw.h"
 #include "harness/measure/machine.h"
 #include "harness/measure/oracle.h"
 #include "harness/measure/progress.h"
+#include "harness/measure/scope.h"
 
 static const char *empty_file(workspace *space, cz_error *error) {
     const char *path = text_format(&space->memory, "%s/empty", space->cache);
@@ -29,12 +31,36 @@ static const char *input_for(const bench *setting, const schedule *self, const c
     return corpus_in_format(setting->space, text, format, error);
 }
 
+static bool has_cell(const schedule *self, const corpus *text, const task *work) {
+    for (size_t index = 0; index < self->count; index++) {
+        const trial *known = &self->cells[index].trial;
+        if (known->corpus == text && known->task.kind == work->kind && known->task.route == work->route &&
+            known->task.pattern == work->pattern) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool draw_pattern(arena *owner, const schedule *self, trial *next, cz_error *error) {
+    const trial *previous = self->count ? &self->cells[self->count - 1].trial : NULL;
+    const bool same =
+        previous && previous->corpus == next->corpus && previous->task.pattern == next->task.pattern;
+    next->drawn =
+        same ? previous->drawn : draw_strings(owner, next->corpus, &next->task.pattern->draw, error);
+    return next->drawn != NULL;
+}
+
 // Adds the tasks that belong on this corpus: compile cells on the empty one, and the others elsewhere.
-static bool add_cells(const bench *setting, const corpus *text, schedule *self, cz_error *error) {
+static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus_count, const corpus *text,
+                      schedule *self, cz_error *error) {
     for (size_t index = 0; index < setting->plan->task_count; index++) {
         const task *work = &setting->plan->tasks[index];
         const bool compiles = work->kind == KIND_COMPILE;
-        if (compiles != (text->bytes == 0) || (text->unsearched && work->pattern)) {
+        const bool drawn = work->pattern && work->pattern->draw.strings;
+        if (compiles != (text->bytes == 0) || (text->unsearched && work->pattern) ||
+            (compiles ? drawn : !scope_holds(work->scope, corpora, corpus_count, text)) ||
+            has_cell(self, compiles ? NULL : text, work)) {
             continue;
         }
         const route *way = work->route;
@@ -43,8 +69,12 @@ static bool add_cells(const bench *setting, const corpus *text, schedule *self, 
                       !corpus_note_code_point_size(setting->space, text, way->writes, way->name, error))) {
             return false;
         }
-        *APPEND(&setting->space->memory, self->cells, self->count) = (scheduled_cell){
-            .trial = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT}, .runs = work->runs};
+        trial next = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT, NULL};
+        if (drawn && !draw_pattern(&setting->space->memory, self, &next, error)) {
+            return false;
+        }
+        *APPEND(&setting->space->memory, self->cells, self->count) =
+            (scheduled_cell){.trial = next, .runs = work->runs};
     }
     return true;
 }
@@ -63,7 +93,7 @@ static bool consult_oracle(const bench *setting, schedule *self, cz_error *error
             next->expected = previous->expected;
             continue;
         }
-        ok = oracle_count(setting, version, next->corpus, next->task.pattern, &next->expected, error);
+        ok = oracle_count(setting, version, next, &next->expected, error);
         previous = next;
         if (progress_is_due(&shown)) {
             const double each = progress_seconds(&shown) / (double)(index + 1);
@@ -78,11 +108,12 @@ bool schedule_make(const bench *setting, const corpus *corpora, size_t corpus_co
                    cz_error *error) {
     *self = (schedule){0};
     for (size_t index = 0; index < corpus_count; index++) {
-        if (!add_cells(setting, &corpora[index], self, error)) {
+        if (!add_cells(setting, corpora, corpus_count, &corpora[index], self, error)) {
             return false;
         }
     }
     corpus empty;
-    return empty_corpus(setting->space, &empty, error) && add_cells(setting, &empty, self, error) &&
+    return empty_corpus(setting->space, &empty, error) &&
+           add_cells(setting, corpora, corpus_count, &empty, self, error) &&
            consult_oracle(setting, self, error);
 }

@@ -22,6 +22,7 @@ struct stage_meter {
     uint64_t batch_cost[MOST_COUNTERS]; // of CALIBRATION_CHANGES stage changes
     pthread_mutex_t lock;               // guards the rest
     stage_totals totals;
+    operation_log operations;
     bool lost_a_thread;
 };
 
@@ -83,6 +84,13 @@ static void thread_done(void *context) {
     free(thread);
 }
 
+static void note(void *context, const char *name, uint64_t value) {
+    stage_meter *self = context;
+    pthread_mutex_lock(&self->lock);
+    operation_log_add(&self->operations, name, value);
+    pthread_mutex_unlock(&self->lock);
+}
+
 // A visit to a stage holds the second half of one stage change and the first half of the next, so an empty
 // visit costs exactly what must be subtracted. The cheapest batch is the one that nothing interrupted.
 static void calibrate(stage_meter *self) {
@@ -112,7 +120,7 @@ stage_meter *stage_meter_new(const counter_source *counters, cz_error *error) {
         return NULL;
     }
     pthread_mutex_init(&self->lock, NULL);
-    self->probe = (stage_probe){self, enter, thread_done};
+    self->probe = (stage_probe){self, enter, thread_done, note};
     self->counters = *counters;
     calibrate(self);
     return self;
@@ -125,6 +133,7 @@ const stage_probe *stage_meter_probe(const stage_meter *self) {
 bool stage_meter_finish(stage_meter *self, stage_totals *totals, cz_error *error) {
     thread_done(self);
     *totals = self->totals;
+    operation_log_finish(&self->operations, totals->operations);
     for (size_t stage = 0; stage < STAGE_END; stage++) {
         stage_total *total = &totals->of[stage];
         for (size_t counter = 0; counter < MOST_COUNTERS; counter++) {

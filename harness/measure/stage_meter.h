@@ -3,6 +3,7 @@
 
 #include "core/base/probe.h"
 #include "harness/measure/counters.h"
+#include "harness/measure/operations.h"
 
 typedef struct {
     uint64_t items;
@@ -13,6 +14,7 @@ typedef struct {
 
 typedef struct {
     stage_total of[STAGE_END];
+    operation_summary operations[MOST_OPERATION_COUNTERS];
 } stage_totals;
 
 typedef struct stage_meter stage_meter;

@@ -66,24 +66,59 @@ static const char *without_path(arena *owner, const char *detail, const char *pa
                  : detail;
 }
 
+const char *trial_pattern(const trial *self) {
+    return self->drawn || !self->task.pattern
+               ? self->drawn
+               : pattern_spelling(self->task.pattern, self->task.route->dialect);
+}
+
+// Makes the outcome's output the sum of the counts in `stream`, or else the first line that is no count.
+static void sum_counts(FILE *stream, process_stream *output) {
+    uint64_t total = 0, count = 0;
+    bool any = false;
+    rewind(stream);
+    while (fgets(output->text, sizeof output->text, stream)) {
+        output->text[strcspn(output->text, "\n")] = '\0';
+        if (!text_to_number(output->text, &count)) {
+            output->bytes = strlen(output->text) + 1;
+            return;
+        }
+        total += count;
+        any = true;
+    }
+    output->bytes = any ? (uint64_t)snprintf(output->text, sizeof output->text, "%" PRIu64 "\n", total) : 0;
+}
+
+static bool run_summing(process_request request, process_outcome *outcome, cz_error *error) {
+    request.output = tmpfile();
+    if (!request.output) {
+        error_system(error, errno, "cannot make a temporary file");
+        return false;
+    }
+    const bool ok = process_run(&request, outcome, error);
+    sum_counts(request.output, &outcome->output);
+    fclose(request.output);
+    return ok;
+}
+
 static bool run_program(const bench *setting, const trial *self, arena *owner, process_outcome *outcome,
                         cz_error *error) {
     const route *way = self->task.route;
     const bindings values = {
         .czgrep = setting->czgrep,
         .bin = setting->space->programs,
-        .pattern = self->task.pattern ? pattern_spelling(self->task.pattern, way->dialect) : NULL,
+        .pattern = trial_pattern(self),
         .file = self->input,
         .options = setting->plan->options,
     };
     const process_request request = {.argv = template_expand(owner, &way->argv, &values).items,
                                      .timeout_seconds = setting->plan->timeout_seconds};
-    return process_run(&request, outcome, error);
+    return way->sums ? run_summing(request, outcome, error) : process_run(&request, outcome, error);
 }
 
 static bool run_library(const bench *setting, const trial *self, arena *owner, process_outcome *outcome,
                         stage_totals *stages, search_facts *facts, cz_error *error) {
-    library_request request = {.pattern = self->task.pattern->text,
+    library_request request = {.pattern = self->drawn ? self->drawn : self->task.pattern->text,
                                .path = self->input,
                                .counters = self->task.kind == KIND_PROFILE ? &setting->counters : NULL,
                                .timeout_seconds = setting->plan->timeout_seconds};
@@ -109,6 +144,9 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
         .cost = outcome.cost,
         .facts = facts,
     };
+    if (self->drawn && !strchr(self->drawn, '\n')) {
+        result->pattern = self->drawn;
+    }
     trial_judge(owner, work->route, &outcome, result);
     result->detail = without_path(owner, result->detail, self->input);
     return true;

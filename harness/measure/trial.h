@@ -18,7 +18,11 @@ typedef struct {
     const corpus *corpus; // NULL for KIND_COMPILE
     const char *input;    // the corpus in the route's format
     uint64_t expected;    // the oracle's count, or NO_COUNT
+    const char *drawn;    // the strings of a drawn pattern in this corpus; otherwise NULL
 } trial;
+
+// The trial's pattern as its route needs it; NULL if it has none.
+const char *trial_pattern(const trial *self);
 
 // Runs the trial in a child process and fills in all of `result` but its run number and warm-up mark; its
 // detail lives in `owner`. `stages` is filled in for KIND_PROFILE. Fails only when nothing could be run.

@@ -74,15 +74,23 @@ static void note_sets(arena *owner, pattern *member, const string_list *names) {
 static bool has_task(const plan *self, task wanted) {
     for (size_t index = 0; index < self->task_count; index++) {
         const task *known = &self->tasks[index];
-        if (known->kind == wanted.kind && known->route == wanted.route && known->pattern == wanted.pattern) {
+        if (known->kind == wanted.kind && known->route == wanted.route && known->pattern == wanted.pattern &&
+            known->scope == wanted.scope) {
             return true;
         }
     }
     return false;
 }
 
+// `fewer_runs` gives some of a group's routes a number of their own.
+static uint32_t route_runs(const planner *self, const json_t *fewer_runs, const char *name, uint32_t runs) {
+    const uint64_t asked = self->choices->runs ? runs : json_count_or(fewer_runs, name, runs);
+    return asked >= 1 && asked < runs ? (uint32_t)asked : runs;
+}
+
 // Adds a task like `model` for each chosen route that takes a pattern, or for each that takes none.
-static bool add_tasks(planner *self, task model, const string_list *routes, cz_error *error) {
+static bool add_tasks(planner *self, task model, const string_list *routes, const json_t *fewer_runs,
+                      cz_error *error) {
     arena *memory = &self->space->memory;
     for (size_t index = 0; index < routes->count; index++) {
         const char *name = routes->items[index];
@@ -94,7 +102,8 @@ static bool add_tasks(planner *self, task model, const string_list *routes, cz_e
             parsed->takes_pattern != (model.pattern != NULL)) {
             continue;
         }
-        const task next = {model.kind, enlist_route(self, parsed), model.pattern, model.runs};
+        const task next = {model.kind, enlist_route(self, parsed), model.pattern,
+                           route_runs(self, fewer_runs, name, model.runs), model.scope};
         if (!has_task(self->plan, next)) {
             *APPEND(memory, self->plan->tasks, self->plan->task_count) = next;
         }
@@ -113,16 +122,32 @@ static bool group_runs(const planner *self, cell_kind kind, int asked, uint32_t 
     return true;
 }
 
+static bool parse_scope(arena *owner, const json_t *corpora, const json_t *sizes, corpus_scope *scope,
+                        cz_error *error) {
+    bool ok = json_strings(owner, corpora, "corpora", &scope->corpora, error) &&
+              json_strings(owner, sizes, "sizes", &scope->sizes, error);
+    for (size_t index = 0; ok && index < scope->sizes.count; index++) {
+        uint64_t bytes;
+        ok = text_to_size(scope->sizes.items[index], &bytes) ||
+             error_set(error, ERROR_USAGE, "sizes: '%s' is not a size such as 10MB",
+                       scope->sizes.items[index]);
+    }
+    return ok;
+}
+
 static bool add_group(planner *self, json_t *group, cz_error *error) {
     arena *memory = &self->space->memory;
     const char *kind_name = cell_kind_name(KIND_PROCESS);
-    json_t *route_names = NULL, *set_names = NULL;
+    json_t *route_names = NULL, *set_names = NULL, *corpora = NULL, *sizes = NULL, *fewer_runs = NULL;
+    corpus_scope *scope = arena_new(memory, 1, sizeof *scope);
     string_list routes = {0}, own_sets = {0};
     cell_kind kind;
     int asked_runs = 0;
     uint32_t runs = 0;
-    if (!json_fields(group, "cells", error, "{s?s s:o s?o s?i !}", "kind", &kind_name, "routes", &route_names,
-                     "regexsets", &set_names, "runs", &asked_runs) ||
+    if (!json_fields(group, "cells", error, "{s?s s:o s?o s?i s?o s?o s?o !}", "kind", &kind_name, "routes",
+                     &route_names, "regexsets", &set_names, "runs", &asked_runs, "fewer_runs", &fewer_runs,
+                     "corpora", &corpora, "sizes", &sizes) ||
+        !parse_scope(memory, corpora, sizes, scope, error) ||
         !json_strings(memory, route_names, "routes", &routes, error) ||
         !json_strings(memory, set_names, "regexsets", &own_sets, error) ||
         !cell_kind_from_name(kind_name, &kind, error) || !group_runs(self, kind, asked_runs, &runs, error)) {
@@ -143,7 +168,8 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
                 continue;
             }
             pattern *enlisted = enlist_pattern(self, candidate, error);
-            if (!enlisted || !add_tasks(self, (task){kind, NULL, enlisted, runs}, &routes, error)) {
+            if (!enlisted ||
+                !add_tasks(self, (task){kind, NULL, enlisted, runs, scope}, &routes, fewer_runs, error)) {
                 return false;
             }
             // A set from the command line stands in for the group's own, in the tables too.
@@ -152,7 +178,7 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
                                                      : &(string_list){&sets->items[set_index], 1});
         }
     }
-    return add_tasks(self, (task){kind, NULL, NULL, runs}, &routes, error);
+    return add_tasks(self, (task){kind, NULL, NULL, runs, scope}, &routes, fewer_runs, error);
 }
 
 // A table names published figures as "PAPER/TABLE". They are copied, so that results stand by themselves.
@@ -180,12 +206,12 @@ static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *
     plan *out = self->plan;
     json_t *corpora = NULL, *fallback = NULL, *unsearched = NULL, *options = NULL, *own_routes = NULL;
     const char *oracle = "oracle";
-    int runs = 6, timeout = 60;
-    if (!json_fields(root, "suite", error, "{s:s s?s s:s s?o s?o s?o s?o s?i s?i s?s s?o s:o s?o !}", "name",
-                     &out->name, "title", &out->title, "conditions", &out->conditions, "corpora", &corpora,
-                     "fallback_corpora", &fallback, "unsearched_corpora", &unsearched, "options", &options,
-                     "runs", &runs, "timeout_seconds", &timeout, "oracle", &oracle, "routes", &own_routes,
-                     "cells", groups, "tables", &out->tables) ||
+    int runs = 6, timeout = 60, shortest_line = 0;
+    if (!json_fields(root, "suite", error, "{s:s s?s s:s s?o s?o s?o s?o s?i s?i s?s s?o s:o s?o s?i !}",
+                     "name", &out->name, "title", &out->title, "conditions", &out->conditions, "corpora",
+                     &corpora, "fallback_corpora", &fallback, "unsearched_corpora", &unsearched, "options",
+                     &options, "runs", &runs, "timeout_seconds", &timeout, "oracle", &oracle, "routes",
+                     &own_routes, "cells", groups, "tables", &out->tables, "shortest_line", &shortest_line) ||
         !json_strings(memory, corpora, "corpora", &out->corpora, error) ||
         !json_strings(memory, fallback, "fallback_corpora", &out->fallback_corpora, error) ||
         !json_strings(memory, unsearched, "unsearched_corpora", &out->unsearched_corpora, error) ||
@@ -203,6 +229,7 @@ static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *
         (own_routes && json_object_update(self->catalogue, own_routes) != 0)) {
         return error_set(error, ERROR_USAGE, "cells and tables must be arrays, and routes an object");
     }
+    out->shortest_line = shortest_line > 0 ? (uint32_t)shortest_line : 0;
     out->runs = self->choices->runs ? self->choices->runs : (uint32_t)runs;
     out->timeout_seconds =
         self->choices->timeout_seconds ? self->choices->timeout_seconds : (uint32_t)timeout;

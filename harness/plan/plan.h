@@ -17,12 +17,19 @@ typedef struct {
     uint32_t runs, timeout_seconds;
 } plan_choices;
 
+// The corpora that a group of cells runs on.
+typedef struct {
+    string_list corpora; // if the run has any of these, only those
+    string_list sizes;   // if there are any, prefixes of these sizes in place of the whole
+} corpus_scope;
+
 // A cell, before a corpus is chosen.
 typedef struct {
     cell_kind kind;
     const route *route;
     const pattern *pattern; // NULL when the route takes none
     uint32_t runs;          // at most the plan's; the first of several is a warm-up
+    const corpus_scope *scope;
 } task;
 
 typedef struct {
@@ -30,6 +37,7 @@ typedef struct {
     string_list corpora, fallback_corpora, options;
     string_list unsearched_corpora; // beside `corpora`, for the routes that take no pattern
     uint32_t runs, timeout_seconds;
+    uint32_t shortest_line; // shorter lines of a corpus are joined; 0 leaves them
     const route *oracle;
     const route **routes;
     size_t route_count;

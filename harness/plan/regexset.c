@@ -4,6 +4,9 @@
 
 #include "harness/support/json.h"
 
+// LONGEST_ARGUMENT is Linux's limit, and the strings of a pattern are one argument.
+enum { MOST_DRAWS = 1000, LONGEST_ARGUMENT = 128 * 1024 };
+
 static bool parse_pattern(arena *owner, json_t *definition, size_t number, pattern *self, cz_error *error) {
     const char *what = text_format(owner, "pattern %zu", number);
     json_t *dialects = NULL, *published = NULL;
@@ -22,6 +25,56 @@ static bool parse_pattern(arena *owner, json_t *definition, size_t number, patte
     return spelled || error_set(error, ERROR_USAGE, "%s: dialects: expected an object of strings", what);
 }
 
+static bool parse_patterns(arena *owner, const json_t *patterns, regexset *set, cz_error *error) {
+    bool ok = true;
+    for (size_t index = 0; ok && index < json_array_size(patterns); index++) {
+        ok = parse_pattern(owner, json_array_get(patterns, index), index + 1,
+                           APPEND(owner, set->patterns, set->count), error);
+    }
+    return ok;
+}
+
+static bool add_draws(workspace *space, int seed, int draws, json_int_t length, json_int_t strings,
+                      regexset *set, cz_error *error) {
+    arena *memory = &space->memory;
+    if (length < 1 || strings < 1 || length >= LONGEST_ARGUMENT ||
+        strings > LONGEST_ARGUMENT / (length + 1)) {
+        return error_set(
+            error, ERROR_USAGE,
+            "drawn: lengths and strings are positive integers, and a pattern has at most %d bytes",
+            LONGEST_ARGUMENT);
+    }
+    for (int draw = 1; draw <= draws; draw++) {
+        const string_draw recipe = {(uint64_t)seed << 48 ^ (uint64_t)draw << 36 ^ (uint64_t)strings << 18 ^
+                                        (uint64_t)length,
+                                    (uint32_t)length, (uint32_t)strings};
+        const char *id = text_format(memory, "m%u-r%u-%d", recipe.length, recipe.strings, draw);
+        const char *text = text_format(memory, "%u of %u bytes, draw %d, seed %d", recipe.strings,
+                                       recipe.length, draw, seed);
+        json_t *definition = json_pack("{s:s s:s s:{s:I s:I}}", "id", id, "text", text, "parameters",
+                                       "length", length, "strings", strings);
+        *APPEND(memory, set->patterns, set->count) = (pattern){
+            .id = id, .text = text, .draw = recipe, .definition = workspace_keep(space, definition)};
+    }
+    return true;
+}
+
+static bool parse_drawn(workspace *space, json_t *drawn, regexset *set, cz_error *error) {
+    json_t *lengths = NULL, *strings = NULL;
+    int seed = 0, draws = 0;
+    bool ok = json_fields(drawn, "drawn", error, "{s:i s:i s:o s:o !}", "seed", &seed, "draws", &draws,
+                          "lengths", &lengths, "strings", &strings) &&
+              ((draws >= 1 && draws <= MOST_DRAWS) ||
+               error_set(error, ERROR_USAGE, "drawn: draws must be from 1 to %d", MOST_DRAWS));
+    for (size_t row = 0; row < json_array_size(strings); row++) {
+        for (size_t column = 0; ok && column < json_array_size(lengths); column++) {
+            ok = add_draws(space, seed, draws, json_integer_value(json_array_get(lengths, column)),
+                           json_integer_value(json_array_get(strings, row)), set, error);
+        }
+    }
+    return ok;
+}
+
 bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz_error *error) {
     const char *path = workspace_find(space, "regexsets", "regex set", name_or_path, error);
     json_t *root = path ? workspace_load(space, path, error) : NULL;
@@ -29,21 +82,21 @@ bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz
         return false;
     }
     *set = (regexset){.title = ""};
-    json_t *patterns = NULL;
+    json_t *patterns = NULL, *drawn = NULL;
     const char *source = NULL;
-    bool ok = json_fields(root, "regex set", error, "{s?s s?s s:o !}", "title", &set->title, "source",
-                          &source, "patterns", &patterns);
-    set->count = json_array_size(patterns);
-    set->patterns = arena_new(&space->memory, set->count, sizeof *set->patterns);
-    ok = ok && (set->count || error_set(error, ERROR_USAGE, "patterns: expected an array of one or more"));
-    for (size_t index = 0; ok && index < set->count; index++) {
-        ok = parse_pattern(&space->memory, json_array_get(patterns, index), index + 1, &set->patterns[index],
-                           error);
-    }
+    const bool ok =
+        json_fields(root, "regex set", error, "{s?s s?s s?o s?o !}", "title", &set->title, "source", &source,
+                    "patterns", &patterns, "drawn", &drawn) &&
+        parse_patterns(&space->memory, patterns, set, error) &&
+        (!drawn || parse_drawn(space, drawn, set, error)) &&
+        (set->count || error_set(error, ERROR_USAGE, "patterns: expected an array of one or more"));
     return ok || error_blame(error, path);
 }
 
 bool pattern_measure(pattern *self, cz_error *error) {
+    if (self->draw.strings) {
+        return true;
+    }
     const regex_source source = {self->text, strlen(self->text)};
     const search_options defaults = {0};
     cz_error cause;

@@ -4,10 +4,17 @@
 #include "harness/support/workspace.h"
 #include "search/search.h"
 
+// How to draw a pattern's strings from each corpus.
+typedef struct {
+    uint64_t seed;
+    uint32_t length, strings; // 0 for a pattern that is written out
+} string_draw;
+
 typedef struct {
     const char *id;   // unique in a run
-    const char *text; // in czgrep's syntax
+    const char *text; // in czgrep's syntax; of a drawn pattern, a description
     string_list sets; // the names of the sets that hold it
+    string_draw draw;
     class_counts classes;
     json_t *definition;
 } pattern;

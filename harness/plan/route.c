@@ -16,11 +16,14 @@ const route *route_parse(arena *owner, const char *name, json_t *definition, cz_
     }
     route *self = arena_new(owner, 1, sizeof *self);
     *self = (route){.name = name, .label = name, .dialect = "", .definition = definition};
-    json_t *argv = NULL, *version = NULL;
-    int peer = 0;
-    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b !}", "label", &self->label,
-                     "format", &self->format, "dialect", &self->dialect, "writes", &self->writes, "argv",
-                     &argv, "version", &version, "peer", &peer) ||
+    json_t *argv = NULL, *version = NULL, *device = NULL, *parameters = NULL;
+    const char *series = NULL;
+    int peer = 0, sums = 0;
+    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?o s?s s?o !}", "label",
+                     &self->label, "format", &self->format, "dialect", &self->dialect, "writes",
+                     &self->writes, "argv", &argv, "version", &version, "peer", &peer, "sums", &sums,
+                     "device", &device, "series", &series, "parameters", &parameters) ||
+        !json_strings(owner, device, what, &self->device_argv, error) ||
         !json_strings(owner, argv, what, &self->argv, error) ||
         !json_strings(owner, version, what, &self->version_argv, error)) {
         return NULL;
@@ -31,6 +34,7 @@ const route *route_parse(arena *owner, const char *name, json_t *definition, cz_
         return NULL;
     }
     self->peer = peer;
+    self->sums = sums;
     self->takes_pattern = template_uses(&self->argv, "{pattern}");
     return self;
 }

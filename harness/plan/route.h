@@ -10,6 +10,8 @@ typedef struct {
     const char *writes;  // of a compressor: a format whose size in code-point lengths is wanted, or NULL
     string_list argv;
     string_list version_argv; // prints the tool's version; may be empty
+    string_list device_argv;  // names a device on standard error, which joins the label; may be empty
+    bool sums;                // prints a count for each file, one a line
     bool peer;                // an outside tool: its failures are reported, and do not fail the run
     bool takes_pattern;       // false for a compressor or a decoder
     json_t *definition;

@@ -1,12 +1,14 @@
 #include "harness/report/document.h"
 
+#include "harness/corpus/name.h"
 #include "harness/support/json.h"
 
-static bool names_corpus(const table_spec *spec, const entry *corpus) {
-    bool found = false;
-    for (size_t index = 0; index < spec->corpora.count; index++) {
-        const char *size = text_after(corpus->name, spec->corpora.items[index]);
-        found = found || (size && (!*size || *size == ':'));
+static bool has_size(const table_spec *spec, const entry *corpus) {
+    const json_t *sizes = json_object_get(corpus->record, "sizes");
+    bool found = !spec->sizes.count && !json_is_true(json_object_get(corpus->record, "sliced"));
+    for (size_t index = 0; index < json_array_size(sizes); index++) {
+        const char *size = json_string_value(json_array_get(sizes, index));
+        found = found || (size && string_list_find(&spec->sizes, size) < spec->sizes.count);
     }
     return found;
 }
@@ -14,10 +16,11 @@ static bool names_corpus(const table_spec *spec, const entry *corpus) {
 bool document_covers(const document *self, const table_spec *spec, const entry *corpus) {
     bool names_any = false;
     for (size_t index = 0; index < self->data->corpora.count; index++) {
-        names_any = names_any || names_corpus(spec, &self->data->corpora.items[index]);
+        names_any = names_any || corpus_is_named(self->data->corpora.items[index].name, &spec->corpora);
     }
-    return !corpus || (names_any ? names_corpus(spec, corpus)
-                                 : !json_is_true(json_object_get(corpus->record, "unsearched")));
+    return !corpus || (has_size(spec, corpus) &&
+                       (names_any ? corpus_is_named(corpus->name, &spec->corpora)
+                                  : !json_is_true(json_object_get(corpus->record, "unsearched"))));
 }
 
 bool document_covers_cell(const document *self, const table_spec *spec, const cell *source) {

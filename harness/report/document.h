@@ -11,7 +11,9 @@ typedef enum { BY_BYTE_STREAMS, BY_CHAR_STREAMS, BY_BOTH, GROUPING_END } groupin
 // One entry of a suite's "tables". docs/measuring.md says which fields each kind reads.
 typedef struct {
     const char *kind, *name, *title, *note;
-    string_list routes, baselines, regexsets, corpora;
+    string_list routes, baselines, regexsets, corpora, sizes, decoders;
+    const char *x, *panels;              // parameters, or "size" for x; "" for none
+    json_t *where, *claims;              // objects whose members are [lowest, highest]
     json_t *byte_streams, *char_streams; // arrays of the numbers that a pattern may have; NULL allows any
     grouping by;
     cell_kind cells;
@@ -39,8 +41,8 @@ typedef struct {
 
 bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error);
 
-// Whether the pattern has the id, one of the regex sets and the numbers of streams that the spec names, as
-// far as it names any. True for NULL.
+// Whether the pattern has the id, one of the regex sets, the parameters and the numbers of streams that the
+// spec names, as far as it names any. True for NULL.
 bool table_spec_covers(const table_spec *spec, const entry *pattern);
 
 // Adds a section whose table has the spec's name, title and note. A table without cells is left out.
@@ -50,7 +52,8 @@ plot *document_add_plot(document *self, const table_spec *spec, const char *scri
 // States under the table what was measured: the suite's conditions and the spec's corpora.
 void document_note_conditions(const document *self, const table_spec *spec, table *out);
 // Whether a table is about this corpus: the spec names it, with or without a size. If it names none of the
-// run's, then all that were searched. True for NULL.
+// run's, then all that were searched. It is about prefixes if it names their sizes, and otherwise about whole
+// corpora. True for NULL.
 bool document_covers(const document *self, const table_spec *spec, const entry *corpus);
 // Whether the spec covers the cell's pattern and corpus.
 bool document_covers_cell(const document *self, const table_spec *spec, const cell *source);
@@ -98,5 +101,11 @@ void build_best(document *self, const table_spec *spec);
 void build_blocks(document *self, const table_spec *spec);
 void build_compression(document *self, const table_spec *spec);
 void build_cost_model(document *self, const table_spec *spec);
+void build_codecs(document *self, const table_spec *spec);
+void build_curves(document *self, const table_spec *spec);
+void build_operations(document *self, const table_spec *spec);
+void build_savings(document *self, const table_spec *spec);
+void build_ranges(document *self, const table_spec *spec);
+void build_amdahl(document *self, const table_spec *spec);
 // The sections of every report: statuses, machine, corpora, routes and patterns.
 void build_inventory(document *self);

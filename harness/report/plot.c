@@ -6,6 +6,21 @@
 #include "harness/report/escape.h"
 #include "harness/support/process.h"
 
+static size_t enlist(arena *owner, string_list *names, const char *name) {
+    const size_t place = string_list_find(names, name);
+    if (place == names->count) {
+        string_list_add(owner, names, name);
+    }
+    return place;
+}
+
+void plot_add(arena *owner, plot *self, const char *panel, const char *group, const char *series,
+              double value, double deviation) {
+    *APPEND(owner, self->points, self->point_count) =
+        (plot_point){enlist(owner, &self->panels, panel), enlist(owner, &self->groups, group),
+                     enlist(owner, &self->series, series), value, deviation};
+}
+
 static void write_variable(FILE *stream, const char *name, const char *text) {
     fprintf(stream, "%s = ", name);
     write_gnuplot_string(stream, text);
@@ -31,6 +46,7 @@ static bool write_data(arena *owner, const plot *self, const char *path, cz_erro
     write_variable(file.stream, "subheading", self->subtitle);
     write_variable(file.stream, "group_label", self->group_label);
     write_variable(file.stream, "value_label", self->value_label);
+    fprintf(file.stream, "logarithmic = %d\n", self->logarithmic);
     write_array(file.stream, "panels", &self->panels);
     write_array(file.stream, "groups", &self->groups);
     write_array(file.stream, "series", &self->series);

@@ -13,9 +13,14 @@ typedef struct {
     const char *script; // plots/SCRIPT.gp
     const char *title, *subtitle, *group_label, *value_label;
     string_list panels, groups, series;
+    bool logarithmic; // the axis of the values, where the script has the choice
     plot_point *points;
     size_t point_count;
 } plot;
+
+// Adds a point, and to the lists those of its names that are new.
+void plot_add(arena *owner, plot *self, const char *panel, const char *group, const char *series,
+              double value, double deviation);
 
 // Writes NAME.gp, which holds the data, and has gnuplot draw NAME.svg and NAME.png from it.
 bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error);

@@ -142,9 +142,9 @@ static void add_ratio_cells(document *self, const table_spec *spec, const entry 
             string_list_add(self->memory, &figure->groups, pattern);
         }
         if (found.baseline) {
-            *APPEND(self->memory, figure->points, figure->point_count) =
-                (plot_point){0, string_list_find(&figure->groups, pattern),
-                             (size_t)(next->corpus - data->corpora.items), found.ratio, found.deviation};
+            *APPEND(self->memory, figure->points, figure->point_count) = (plot_point){
+                0, string_list_find(&figure->groups, pattern),
+                string_list_find(&figure->series, next->corpus->name), found.ratio, found.deviation};
         }
     }
 }
@@ -161,7 +161,9 @@ void build_ratios(document *self, const table_spec *spec) {
     figure->value_label = "best baseline's time ÷ this route's time (± s.d.); right of 1 is faster";
     string_list_add(self->memory, &figure->panels, routes.items[0]->label);
     for (size_t index = 0; index < self->data->corpora.count; index++) {
-        string_list_add(self->memory, &figure->series, self->data->corpora.items[index].name);
+        if (document_covers(self, spec, &self->data->corpora.items[index])) {
+            string_list_add(self->memory, &figure->series, self->data->corpora.items[index].name);
+        }
     }
     add_ratio_cells(self, spec, routes.items[0], &baselines, figure);
 }

@@ -23,6 +23,12 @@ static table_builder *parse_table(arena *owner, json_t *definition, table_spec *
         {"blocks", build_blocks},
         {"compression", build_compression},
         {"cost-model", build_cost_model},
+        {"codecs", build_codecs},
+        {"curves", build_curves},
+        {"operations", build_operations},
+        {"savings", build_savings},
+        {"ranges", build_ranges},
+        {"amdahl", build_amdahl},
     };
     if (!table_spec_parse(owner, definition, spec, error)) {
         return NULL;

@@ -13,6 +13,8 @@ static const metric_style metrics[METRIC_END] = {
     [METRIC_CPU] = {"cpu", "ms of CPU time per uncompressed MB", 3, true},
     [METRIC_ELAPSED] = {"elapsed", "ms", 2, false},
     [METRIC_MEMORY] = {"memory", "MB of peak resident memory", 1, false},
+    [METRIC_RATIO] = {"ratio", "text bytes per compressed byte", 3, true},
+    [METRIC_INSPECTED] = {"inspected", "characters inspected per 100 of text", 1, true},
 };
 
 const char *metric_unit(metric measure) {
@@ -42,22 +44,38 @@ static bool check_numbers(const char *what, const json_t *array, cz_error *error
            error_set(error, ERROR_USAGE, "%s: numbers of streams come as an array of integers", what);
 }
 
+static bool check_ranges(const char *what, json_t *ranges, cz_error *error) {
+    bool sound = !ranges || json_is_object(ranges);
+    for (void *item = json_object_iter(ranges); item; item = json_object_iter_next(ranges, item)) {
+        double lowest, highest;
+        sound = sound && json_unpack(json_object_iter_value(item), "[FF!]", &lowest, &highest) == 0;
+    }
+    return sound ||
+           error_set(error, ERROR_USAGE, "%s: where and claims map names to [lowest, highest]", what);
+}
+
 bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error) {
-    *spec = (table_spec){.note = "", .pattern = "", .baseline_pattern = ""};
+    *spec = (table_spec){.note = "", .pattern = "", .baseline_pattern = "", .x = "", .panels = ""};
     const char *what = text_format(owner, "table '%s'", json_text_or(definition, "name", ""));
     const char *cells = cell_kind_name(KIND_PROCESS), *measure = metrics[METRIC_WALL].name, *by = NULL;
-    json_t *routes = NULL, *baselines = NULL, *regexsets = NULL, *corpora = NULL;
+    json_t *routes = NULL, *baselines = NULL, *regexsets = NULL, *corpora = NULL, *sizes = NULL,
+           *decoders = NULL;
     int detail = 0;
     if (!json_fields(
             definition, what, error,
-            "{s:s s:s s:s s?s s?o s?o s?o s?o s?o s?o s?s s?s s?s s?s s?s s?F s?s s?s s?s s?o s?o s?b !}",
+            "{s:s s:s s:s s?s s?o s?o s?o s?o s?o s?o s?s s?s s?s s?s s?s s?F s?s s?s s?s s?o s?o s?b "
+            "s?o s?o s?s s?s s?o s?o !}",
             "kind", &spec->kind, "name", &spec->name, "title", &spec->title, "note", &spec->note, "routes",
             &routes, "baselines", &baselines, "regexsets", &regexsets, "corpora", &corpora, "byte_streams",
             &spec->byte_streams, "char_streams", &spec->char_streams, "by", &by, "cells", &cells, "metric",
             &measure, "pattern", &spec->pattern, "baseline_pattern", &spec->baseline_pattern, "tolerance",
             &spec->tolerance, "published", &spec->published, "plot", &spec->plot, "plot_title",
             &spec->plot_title, "counterparts", &spec->counterparts, "columns", &spec->columns, "detail",
-            &detail) ||
+            &detail, "sizes", &sizes, "decoders", &decoders, "x", &spec->x, "panels", &spec->panels, "where",
+            &spec->where, "claims", &spec->claims) ||
+        !json_strings(owner, sizes, what, &spec->sizes, error) ||
+        !json_strings(owner, decoders, what, &spec->decoders, error) ||
+        !check_ranges(what, spec->where, error) || !check_ranges(what, spec->claims, error) ||
         !json_strings(owner, routes, what, &spec->routes, error) ||
         !json_strings(owner, baselines, what, &spec->baselines, error) ||
         !json_strings(owner, regexsets, what, &spec->regexsets, error) ||
@@ -85,6 +103,17 @@ static bool allows(const json_t *numbers, const entry *pattern, const char *key)
     return found;
 }
 
+static bool within(json_t *ranges, const entry *pattern) {
+    bool inside = true;
+    for (void *item = json_object_iter(ranges); item; item = json_object_iter_next(ranges, item)) {
+        const json_t *range = json_object_iter_value(item);
+        const double value = entry_parameter(pattern, json_object_iter_key(item));
+        inside = inside && value >= json_number_value(json_array_get(range, 0)) &&
+                 value <= json_number_value(json_array_get(range, 1));
+    }
+    return inside;
+}
+
 bool table_spec_covers(const table_spec *spec, const entry *pattern) {
     if (!pattern) {
         return true;
@@ -95,7 +124,8 @@ bool table_spec_covers(const table_spec *spec, const entry *pattern) {
         const char *name = json_string_value(json_array_get(sets, index));
         covered = name && string_list_find(&spec->regexsets, name) < spec->regexsets.count;
     }
-    return covered && (!*spec->pattern || text_equal(spec->pattern, pattern->name)) &&
+    return covered && within(spec->where, pattern) &&
+           (!*spec->pattern || text_equal(spec->pattern, pattern->name)) &&
            allows(spec->byte_streams, pattern, "byte_streams") &&
            allows(spec->char_streams, pattern, "char_streams");
 }

@@ -132,7 +132,8 @@ bool cell_is_measured(const cell *self) {
     return self && !self->failure && self->kept_count;
 }
 
-static double value_of(const process_cost *cost, metric measure, uint64_t text_bytes) {
+static double value_of(const sample *run, metric measure, uint64_t text_bytes) {
+    const process_cost *cost = &run->cost;
     // Nanoseconds per byte are milliseconds per megabyte.
     switch (measure) {
     case METRIC_WALL:
@@ -141,6 +142,10 @@ static double value_of(const process_cost *cost, metric measure, uint64_t text_b
         return (double)(cost->user_ns + cost->system_ns) / (double)text_bytes;
     case METRIC_ELAPSED:
         return (double)cost->wall_ns / 1e6;
+    case METRIC_RATIO:
+        return run->count ? (double)text_bytes / (double)run->count : 0;
+    case METRIC_INSPECTED:
+        return 100 * (double)run->facts.inspected / (double)text_bytes;
     default:
         return (double)cost->peak_bytes / 1e6;
     }
@@ -148,7 +153,7 @@ static double value_of(const process_cost *cost, metric measure, uint64_t text_b
 
 void cell_summarise(const cell *self, metric measure, summary *total) {
     for (size_t index = 0; cell_is_measured(self) && index < self->kept_count; index++) {
-        summary_add(total, value_of(&self->kept[index]->cost, measure, corpus_bytes(self->corpus)));
+        summary_add(total, value_of(self->kept[index], measure, corpus_bytes(self->corpus)));
     }
 }
 
@@ -173,6 +178,10 @@ uint64_t corpus_input_bytes(const entry *corpus, const entry *route) {
     return text_equal(format, "plain")
                ? corpus_bytes(corpus)
                : json_count_or(json_object_get(corpus->record, "format_bytes"), format, 0);
+}
+
+double entry_parameter(const entry *self, const char *name) {
+    return self ? json_number_value(json_object_get(json_object_get(self->record, "parameters"), name)) : 0;
 }
 
 uint64_t pattern_streams(const entry *pattern) {

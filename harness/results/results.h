@@ -42,10 +42,12 @@ const cell *results_cell(const results *self, cell_kind kind, const entry *corpu
                          const entry *pattern);
 
 typedef enum {
-    METRIC_WALL,    // ms per uncompressed MB
-    METRIC_CPU,     // user and system ms per uncompressed MB
-    METRIC_ELAPSED, // ms
-    METRIC_MEMORY,  // MB
+    METRIC_WALL,      // ms per uncompressed MB
+    METRIC_CPU,       // user and system ms per uncompressed MB
+    METRIC_ELAPSED,   // ms
+    METRIC_MEMORY,    // MB
+    METRIC_RATIO,     // text bytes over the bytes that a compressor wrote
+    METRIC_INSPECTED, // characters inspected, in percent of the text
     METRIC_END,
 } metric;
 
@@ -61,5 +63,7 @@ const search_facts *results_facts(const results *self, const entry *corpus, cons
 uint64_t corpus_bytes(const entry *corpus);
 // The size of the corpus in the format that the route reads; 0 if that is not recorded.
 uint64_t corpus_input_bytes(const entry *corpus, const entry *route);
+// A number that a route or a drawn pattern is described by, such as "threads" or "length"; 0 if it has none.
+double entry_parameter(const entry *self, const char *name);
 // The measured number of multiplexed byte-class streams.
 uint64_t pattern_streams(const entry *pattern);

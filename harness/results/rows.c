@@ -14,9 +14,9 @@ static const char *const status_names[STATUS_END] = {"ok",      "wrong", "differ
 static const char *const sample_columns[] = {
     "kind",   "corpus", "route",          "pattern_id",       "run",     "pattern",   "warmup",
     "status", "count",  "expected",       "wall_ns",          "user_ns", "system_ns", "peak_bytes",
-    "detail", "blocks", "blocks_as_text", "blocks_unaligned", "work"};
+    "detail", "blocks", "blocks_as_text", "blocks_unaligned", "work",    "inspected"};
 // The last of those hold the search_facts, and a file may lack them.
-enum { FACT_COLUMNS = 4 };
+enum { FACT_COLUMNS = 5 };
 static const char *const stage_columns[] = {"corpus", "route",  "pattern_id", "run",   "stage",
                                             "items",  "visits", "counter",    "value", "probe_cost"};
 
@@ -73,6 +73,7 @@ void sample_write(FILE *stream, const sample *row) {
         facts->known ? decimal(&scratch, facts->blocks_as_text) : "",
         facts->known ? decimal(&scratch, facts->blocks_unaligned) : "",
         facts->known ? text_format(&scratch, "%.3f", facts->work) : "",
+        facts->known ? decimal(&scratch, facts->inspected) : "",
     };
     csv_write_row(stream, fields, COUNT_OF(fields));
     arena_free(&scratch);
@@ -161,6 +162,7 @@ static void take_facts(field_reader *reader, search_facts *facts) {
         facts->blocks_as_text = take_number(reader);
         facts->blocks_unaligned = take_number(reader);
         facts->work = take_real(reader);
+        facts->inspected = *reader->fields[reader->next] ? take_number(reader) : 0;
     }
 }
 

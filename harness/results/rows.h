@@ -45,6 +45,7 @@ typedef struct {
     bool known;
     uint64_t blocks, blocks_as_text, blocks_unaligned;
     double work;
+    uint64_t inspected;
 } search_facts;
 
 typedef struct {

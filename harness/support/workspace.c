@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "harness/support/encoding.h"
+
 static const char *parent_of(arena *owner, const char *path) {
     const char *slash = strrchr(path, '/');
     return text_format(owner, "%.*s", slash ? (int)(slash - path) : 0, path);
@@ -65,21 +67,20 @@ json_t *workspace_keep(workspace *space, json_t *value) {
 
 json_t *workspace_load(workspace *space, const char *path, cz_error *error) {
     size_t length;
-    const char *text = file_read(&space->memory, path, &length, error);
+    const char *bytes = file_read(&space->memory, path, &length, error);
+    const char *text = bytes ? text_to_utf8(&space->memory, bytes, length, error) : NULL;
     if (!text) {
+        error_blame(error, path);
         return NULL;
     }
-    const size_t mark = text_after(text, "\xEF\xBB\xBF") ? 3 : 0;
     json_error_t problem;
-    json_t *root = json_loadb(text + mark, length - mark, JSON_REJECT_DUPLICATES, &problem);
+    json_t *root = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
     workspace_keep(space, root);
     if (json_is_object(root)) {
         return root;
     }
     if (root) {
         error_set(error, ERROR_USAGE, "expected a JSON object");
-    } else if (strlen(text) < length || json_error_code(&problem) == json_error_invalid_utf8) {
-        error_set(error, ERROR_USAGE, "line %d: not UTF-8 text; save the file as UTF-8", problem.line);
     } else {
         error_set(error, ERROR_USAGE, "line %d: %s", problem.line, problem.text);
     }

@@ -20,7 +20,7 @@ void workspace_close(workspace *space);
 
 // Takes over the caller's reference to `value`, and returns it.
 json_t *workspace_keep(workspace *space, json_t *value);
-// The JSON object in a UTF-8 file, owned by the workspace; or NULL.
+// The JSON object in a UTF-8 or UTF-16 file, owned by the workspace; or NULL.
 json_t *workspace_load(workspace *space, const char *path, cz_error *error);
 // FOLDER/NAME.json in the data directory if there is one, otherwise `name_or_path` if that file exists,
 // otherwise NULL with an error that calls the thing a `noun`.

@@ -1,0 +1,54 @@
+#include "harness/corpus/draw.h"
+
+#include "core/base/input.h"
+#include "core/regex/utf8.h"
+#include "harness/corpus/generate.h"
+
+enum { MOST_TRIES = 10000 };
+
+static bool is_printable(const uint8_t *bytes, size_t length) {
+    for (size_t place = 0; place < length;) {
+        uint32_t character;
+        const uint32_t size = utf8_decode(bytes + place, length - place, &character);
+        if (!size || (character < ' ' && character != '\t') || character == 0xFEFF) {
+            return false;
+        }
+        place += size;
+    }
+    return true;
+}
+
+static bool draw_one(const input *from, const corpus *text, uint32_t length, uint64_t *state, uint8_t *to,
+                     cz_error *error) {
+    for (uint32_t tries = 0; tries < MOST_TRIES; tries++) {
+        const uint64_t high = draw_below(state, UINT32_MAX);
+        const uint64_t offset = (high << 32 | draw_below(state, UINT32_MAX)) % text->bytes;
+        size_t count;
+        if (!input_read_at(from, offset, to, length, &count, error)) {
+            return false;
+        }
+        if (count == length && is_printable(to, length)) {
+            return true;
+        }
+    }
+    return error_set(error, ERROR_USAGE,
+                     "corpus '%s' has too few lines with %u bytes of printable UTF-8 to draw a string from",
+                     text->name, length);
+}
+
+const char *draw_strings(arena *owner, const corpus *text, const string_draw *recipe, cz_error *error) {
+    input from;
+    if (!input_open(&from, text->path, error)) {
+        return NULL;
+    }
+    const size_t stride = (size_t)recipe->length + 1;
+    uint8_t *strings = arena_new(owner, recipe->strings, stride);
+    uint64_t state = recipe->seed;
+    bool ok = true;
+    for (size_t index = 0; ok && index < recipe->strings; index++) {
+        ok = draw_one(&from, text, recipe->length, &state, strings + index * stride, error);
+        strings[index * stride + recipe->length] = index + 1 < recipe->strings ? '\n' : '\0';
+    }
+    input_close(&from);
+    return ok ? (const char *)strings : NULL;
+}

@@ -1,0 +1,176 @@
+// The best of some routes against the best of others, for each length and number of drawn strings.
+#include "harness/corpus/name.h"
+#include "harness/report/axis.h"
+#include "harness/report/document.h"
+
+typedef struct {
+    const entry *corpus;
+    double strings, length;
+} point;
+
+typedef struct {
+    const entry *route; // NULL if none was measured
+    summary runs;
+} contender;
+
+// Empty if a draw failed.
+static summary runs_at(const document *self, const table_spec *spec, const entry *route, point where) {
+    summary runs = {0};
+    for (size_t index = 0; index < self->data->cell_count; index++) {
+        const cell *next = &self->data->cells[index];
+        if (next->kind != spec->cells || next->route != route || next->corpus != where.corpus ||
+            entry_parameter(next->pattern, "strings") != where.strings ||
+            entry_parameter(next->pattern, "length") != where.length ||
+            !table_spec_covers(spec, next->pattern)) {
+            continue;
+        }
+        if (next->failure) {
+            return (summary){0};
+        }
+        cell_summarise(next, spec->metric, &runs);
+    }
+    return runs;
+}
+
+static contender best_at(const document *self, const table_spec *spec, const string_list *routes,
+                         point where) {
+    contender best = {0};
+    for (size_t index = 0; index < routes->count; index++) {
+        const entry *route = entry_named(&self->data->routes, routes->items[index]);
+        const summary runs = runs_at(self, spec, route, where);
+        if (runs.mean > 0 && (!best.route || runs.mean < best.runs.mean)) {
+            best = (contender){route, runs};
+        }
+    }
+    return best;
+}
+
+static axis values_of(const document *self, const table_spec *spec, const char *parameter) {
+    axis values = {0};
+    for (size_t index = 0; index < self->data->patterns.count; index++) {
+        const entry *pattern = &self->data->patterns.items[index];
+        if (table_spec_covers(spec, pattern)) {
+            axis_add(self->memory, &values, entry_parameter(pattern, parameter));
+        }
+    }
+    return values;
+}
+
+static void add_verdict(table *out, const json_t *claim, double saving) {
+    if (!claim) {
+        table_add(out, NO_VALUE);
+        table_add(out, NO_VALUE);
+        return;
+    }
+    const double lowest = json_number_value(json_array_get(claim, 0)),
+                 highest = json_number_value(json_array_get(claim, 1));
+    table_add(out, text_format(out->owner, "%g to %g", lowest, highest));
+    table_add(out, saving > highest   ? "yes, and more"
+                   : saving >= lowest ? "yes"
+                   : saving > 0       ? "no, saves less"
+                                      : "no, slower");
+}
+
+static void add_saving(const document *self, const table_spec *spec, point where, table *out) {
+    const contender ours = best_at(self, spec, &spec->routes, where),
+                    theirs = best_at(self, spec, &spec->baselines, where);
+    if (!ours.route || !theirs.route) {
+        return;
+    }
+    const double saving = 100 * (1 - ours.runs.mean / theirs.runs.mean);
+    table_add(out, where.corpus->name);
+    table_add(out, text_format(self->memory, "%g", where.strings));
+    table_add(out, text_format(self->memory, "%g", where.length));
+    table_add(out, ours.route->label);
+    table_add_measure(out, &ours.runs, metric_decimals(spec->metric));
+    table_add(out, theirs.route->label);
+    table_add_measure(out, &theirs.runs, metric_decimals(spec->metric));
+    table_add(out, text_format(self->memory, "%.1f", saving));
+    if (spec->claims) {
+        add_verdict(out, json_object_get(spec->claims, corpus_stem(self->memory, where.corpus->name)),
+                    saving);
+    }
+}
+
+void build_savings(document *self, const table_spec *spec) {
+    static const table_column columns[] = {{COLUMN_TEXT, "Corpus"},
+                                           {COLUMN_NUMBER, "r"},
+                                           {COLUMN_NUMBER, "m"},
+                                           {COLUMN_TEXT, "Best route"},
+                                           {COLUMN_MEASURE, "Route's figure"},
+                                           {COLUMN_TEXT, "Best baseline"},
+                                           {COLUMN_MEASURE, "Baseline's figure"},
+                                           {COLUMN_NUMBER, "% less time"}};
+    const axis strings = values_of(self, spec, "strings"), lengths = values_of(self, spec, "length");
+    table *out = document_add_table(self, spec);
+    table_add_note(
+        out,
+        text_format(self->memory,
+                    "For r strings of m bytes, in %s: the mean and sample standard deviation over the draws.",
+                    metric_unit(spec->metric)));
+    document_note_conditions(self, spec, out);
+    for (size_t index = 0; index < COUNT_OF(columns); index++) {
+        table_add_column(out, columns[index].type, columns[index].heading);
+    }
+    if (spec->claims) {
+        table_add_column(out, COLUMN_NUMBER, "published, %");
+        table_add_column(out, COLUMN_TEXT, "Holds here");
+    }
+    for (size_t place = 0; place < self->data->corpora.count; place++) {
+        const entry *corpus = &self->data->corpora.items[place];
+        for (size_t row = 0; document_covers(self, spec, corpus) && row < strings.count; row++) {
+            for (size_t column = 0; column < lengths.count; column++) {
+                add_saving(self, spec, (point){corpus, strings.values[row], lengths.values[column]}, out);
+            }
+        }
+    }
+}
+
+static const char *listed(arena *owner, const string_list *lengths) {
+    return lengths->count ? string_list_join(owner, lengths, ", ") : "none";
+}
+
+static void add_range(const document *self, const table_spec *spec, point where, const axis *lengths,
+                      table *out, plot *figure) {
+    arena *memory = self->memory;
+    const char *strings = text_format(memory, "%g", where.strings);
+    string_list won = {0}, lost = {0};
+    for (size_t index = 0; index < lengths->count; index++) {
+        where.length = lengths->values[index];
+        const contender ours = best_at(self, spec, &spec->routes, where),
+                        theirs = best_at(self, spec, &spec->baselines, where);
+        if (ours.route && theirs.route) {
+            const double ratio = ours.runs.mean / theirs.runs.mean;
+            string_list_add(memory, ratio < 1 ? &won : &lost, text_format(memory, "%g", where.length));
+            plot_add(memory, figure, where.corpus->name, strings, text_format(memory, "m = %g", where.length),
+                     ratio, ratio_deviation(&ours.runs, &theirs.runs));
+        }
+    }
+    if (won.count || lost.count) {
+        table_add(out, where.corpus->name);
+        table_add(out, strings);
+        table_add(out, listed(memory, &won));
+        table_add(out, listed(memory, &lost));
+        plot_add(memory, figure, where.corpus->name, strings, "equal time", 1, 0);
+    }
+}
+
+void build_ranges(document *self, const table_spec *spec) {
+    const axis strings = values_of(self, spec, "strings"), lengths = values_of(self, spec, "length");
+    table *out = document_add_table(self, spec);
+    plot *figure = document_add_plot(self, spec, "lines");
+    figure->group_label = axis_label("strings");
+    figure->value_label = "best route's time ÷ best baseline's";
+    figure->logarithmic = true;
+    document_note_conditions(self, spec, out);
+    table_add_column(out, COLUMN_TEXT, "Corpus");
+    table_add_column(out, COLUMN_NUMBER, "r");
+    table_add_column(out, COLUMN_TEXT, "Lengths m at which the best route is faster");
+    table_add_column(out, COLUMN_TEXT, "Lengths at which the best baseline is");
+    for (size_t place = 0; place < self->data->corpora.count; place++) {
+        const entry *corpus = &self->data->corpora.items[place];
+        for (size_t row = 0; document_covers(self, spec, corpus) && row < strings.count; row++) {
+            add_range(self, spec, (point){corpus, strings.values[row], 0}, &lengths, out, figure);
+        }
+    }
+}
