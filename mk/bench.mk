@@ -4,7 +4,7 @@ BENCH_OUT ?= results/thesis-$(shell date -u +%Y%m%d-%H%M%S)
 
 # The reports come last, so that the output ends with where everything is. A wrong count, which is exit status 1,
 # fails the target only after them.
-.PHONY: bench bench-peers bench-programs
+.PHONY: bench bench-papers bench-peers bench-programs
 bench: bench-programs ## Measure the thesis's tables and plots; installs missing packages
 	$(if $(filter --out --out=%,$(BENCH_FLAGS)),$(error Each suite needs a directory; set BENCH_OUT in place of --out))
 	@out=$(call shell_word,$(BENCH_OUT)); status=0; \
@@ -15,7 +15,10 @@ bench: bench-programs ## Measure the thesis's tables and plots; installs missing
 	for suite in $(BENCH_SUITES); do echo; $(BUILD)/bin/czbench report "$$out/$$suite" || exit; done; \
 	exit $$status
 
-bench-peers: bench-programs ## Measure czgrep against ripgrep and ugrep; installs missing packages
+bench-papers: ## Measure the suites of zearch, LZgrep and parallel LZ1; installs missing packages
+	@$(MAKE) bench BENCH_SUITES='slp lzgrep lz1' BENCH_OUT=$(call shell_word,$(subst results/thesis-,results/papers-,$(BENCH_OUT)))
+
+bench-peers: bench-programs ## Measure czgrep against zgrep, ripgrep and ugrep; installs missing packages
 	$(BUILD)/bin/czbench run peers --report $(BENCH_FLAGS)
 
 # A sub-make, so that pkg-config is asked after the packages are there.

@@ -106,6 +106,96 @@ refused() {
     refused "runs must be from 1 to the suite's 3" run suite.json
 }
 
+@test "slp writes zearch's tables and figure, over prefixes of the corpus" {
+    sed -i 's/"1MB"/"20kB"/g; s/"4MB"/"40kB"/g' data/suites/slp.json
+    run -0 czbench run slp --corpus http-log:80kB --runs 2 --pattern http --pattern run-of-5 --out out --report
+    [ -s out/plots/figure-2.png ]
+    [ "$(tail -n +2 out/tables/figure-2.csv | cut -d, -f2 | xargs printf '%.2f ')" = '0.02 0.04 0.08 ' ]
+    grep -q '^czgrep -c,all,.*,1$' out/tables/peers-lzw.csv
+    packed=$(czpack --format repair -c cache/http-log-*.txt | wc -c)
+    grep -q "^http-log:80kB,\"czpack, Re-Pair\",$packed," out/tables/table-1.csv
+    IFS=, read -r _ _ states cube median _ _ _ most _ < <(tail -n 1 out/tables/table-2.csv)
+    ((states > 5 && cube == states ** 3 && median >= states && most > median && most <= cube))
+}
+
+@test "lzgrep draws the same strings from the text every time, and judges the paper's claim" {
+    awk 'BEGIN { for (line = 0; line < 9000; line++) print line * line }' >gcide
+    for out in one two; do
+        run -0 czbench run lzgrep --corpus ./gcide --pattern 'm100-r1-[12]' --pattern m10-r10-1 --out $out
+        grep ',bm-simple,m100-r1-' $out/samples.csv | cut -d, -f6 | sort -u >$out.strings
+    done
+    cmp one.strings two.strings
+    [ "$(grep -cxE '[0-9]{100}' one.strings)" = 2 ]
+    run -1 grep -E '^process,[^,]*,[^,]*,m.*,ok,0,0,' one/samples.csv
+    # Direct search takes 0.85 of the time of the rivals.
+    awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $(NF - 8) = $3 ~ /^bm-/ ? 850000 : 1000000; $(NF - 7) = 0 } 1' \
+        one/samples.csv >two/samples.csv
+    run -0 czbench report two
+    grep -q '^gcide,1,100,.*,15.0,8 to 20,yes$' two/tables/claim.csv
+    grep -qx 'gcide,10,10,none' two/tables/figure-12.csv
+    awk -F, 'NR == 2 { skips = $3 > 0 && $3 < 100 } END { exit !skips }' two/tables/inspected.csv
+    refused 'too few lines with 100 bytes' run lzgrep --corpus text --pattern m100-r1-1
+}
+
+@test "decode follows every chain of a .Z file" {
+    { yes a | head -n 5000 | tr -d '\n' && seq 40000 && yes b | head -n 30000; } >long
+    sum=$(od -An -v -tu1 long | awk '{ for (i = 1; i <= NF; i++) sum += $i } END { print sum }')
+    for bits in 10 16; do
+        compress -b $bits -c long >long.Z
+        run -0 czbench decode long.Z
+        [ "$output" = "$(wc -c <long) bytes that sum to $sum" ]
+    done
+    refused 'text: not a .Z file' decode text
+}
+
+@test "lz1 fits Amdahl's law to the runs that had a CPU a thread" {
+    run -0 czbench run lz1 --corpus articles:50kB --runs 2 --route 'threads-*' --route 'chunks-1*-j2' --out out
+    sed -i -E 's/"cpus": [0-9]+/"cpus": 2/' out/machine.json
+    awk -F, -v OFS=, '$3 ~ /^threads/ { $11 = $3 == "threads-1" ? 1000000 : 550000 } 1' out/samples.csv >timed
+    mv timed out/samples.csv
+    run -0 czbench report out
+    grep -qx 'articles:50kB,2,1.82,1.82,10.0' out/tables/amdahl.csv
+    grep -qx 'articles:50kB,8,n/a,4.71,10.0' out/tables/amdahl.csv
+    grep -q 'not measured' out/plots/amdahl.svg
+    [ "$(tail -n +2 out/tables/ratio.csv | cut -d, -f2 | xargs)" = '1 16 1024' ]
+    tail -n +2 out/tables/ratio.csv | cut -d, -f3 | sort -c -nr
+}
+
+@test "the counts of a tree's files are summed and checked" {
+    sed -i 's/"files": 5000/"files": 150/' data/suites/formats.json
+    seq -f 'language %g' 1000 >words
+    run -0 czbench run peers --corpus words --route ugrep-tree --pattern tree-word --runs 2 --out out
+    [ "$(find cache/*.tree -name '*.gz' | wc -l)" = 150 ]
+    [ "$(grep -c ',ok,1000,1000,' out/samples.csv)" = 2 ]
+    rm cache/*.tree/001/00100.txt.gz
+    run -0 czbench run peers --corpus words --route ugrep-tree --pattern tree-word --out fewer
+    grep -q ',differs,99[0-9],1000,' fewer/samples.csv
+}
+
+@test "a route may have fewer runs than its group" {
+    run -0 czbench run peers --corpus text --route '*-lz4' --pattern title --out out
+    [ "$(tail -n +2 out/samples.csv | cut -d, -f3 | sort | uniq -c | xargs)" = '6 czgrep-lz4 3 rg-lz4 3 ugrep-lz4' ]
+}
+
+@test "suites and regex sets are read as Windows editors save them" {
+    printf 'café 😀\ncafe\n' >text
+    printf '{"patterns":\r\n[{"id": "a", "text": "é 😀"}]}\r\n' >patterns
+    printf '{"name": "a", "conditions": "é",\r\n"cells": [{"routes": ["rg-plain"], "regexsets": ["patterns.json"]}]}\r\n' >suite
+    for encoding in UTF-8 UTF-16LE UTF-16BE; do
+        for file in patterns suite; do
+            printf '\xEF\xBB\xBF' | cat - $file | iconv -f UTF-8 -t $encoding >$file.json
+        done
+        run -0 czbench run suite.json --corpus text --runs 2 --out $encoding
+        grep -q ',é 😀,0,ok,1,1,' $encoding/samples.csv
+    done
+    truncate -s -1 patterns.json
+    refused 'patterns.json: line 2: the UTF-16 text ends inside a character' run suite.json
+    for case in 'CP1252:byte 0xE9 is not UTF-8' 'UTF-16LE:without a byte-order mark' 'UTF-32:is UTF-32'; do
+        iconv -f UTF-8 -t "${case%%:*}" suite >suite.json
+        refused "${case#*:}" run suite.json
+    done
+}
+
 @test "peers compares czgrep with the better peer" {
     run -0 czbench run peers --corpus articles:300kB --runs 2 --out out --report --pattern title --pattern 'hiragana*'
     grep -q '^czgrep -c,all,.*,5$' out/tables/peers-lz4.csv
@@ -114,7 +204,7 @@ refused() {
 }
 
 @test "cells are interleaved, and only the first run is a warm-up" {
-    run -0 czbench run peers --corpus text --route 'rg-*' --pattern title --out out
+    run -0 czbench run peers --corpus text --route 'rg-*' --pattern title --runs 6 --out out
     [ "$(tail -n +2 out/samples.csv | cut -d, -f5,7,9 | tr '\n' ' ')" = \
         '0,1,2 0,1,2 1,0,2 1,0,2 2,0,2 2,0,2 3,0,2 3,0,2 4,0,2 4,0,2 5,0,2 5,0,2 ' ]
 }
@@ -223,7 +313,6 @@ refused() {
     gzip -k text
     echo '{"patterns": [{"id": "open", "text": "("}]}' >syntax.json
     echo '{"patterns": [{"id": "a", "txet": "a"}]}' >typo.json
-    iconv -t UTF-16 syntax.json >utf16.json
     echo '{"name": "a", "conditions": "", "cells": [{"routes": ["rg-plain"], "regexsets": ["thesis-ascii"]}],
         "tables": [{"kind": "cells", "name": "../a", "title": ""}]}' >suite.json
     refused "no command is named 'walk'" walk
@@ -240,7 +329,6 @@ refused() {
     refused 'two corpora' run peers --corpus text --corpus ./text
     refused "pattern 'open'" run peers --regexset syntax.json
     refused 'typo.json: pattern 1' run peers --regexset typo.json
-    refused 'save the file as UTF-8' run peers --regexset utf16.json
     refused "table '../a'" run suite.json --corpus text
     refused 'No such file' run peers --czgrep nope
     refused 'nope/machine.json' report nope
