@@ -10,12 +10,13 @@ UNICODE_DATA ?= /usr/share/unicode
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-psabi
 LANGUAGE := -std=c17 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -Iimpl -I. -I$(BUILD)/generated
-LIBRARIES := liblz4 libxxhash libhs libpcre2-8 libisal
+LIBRARIES := liblz4 libxxhash libhs libpcre2-8 libisal libzstd liblzma
 HARNESS_LIBRARIES := papi jansson libcrypto
 TEST_LIBRARIES := cmocka icu-uc
 # Found by pkg-config; their headers count as system headers, so that warnings are about this code only.
 library_flags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $1 2>/dev/null))
-library_links = $(shell pkg-config --libs $1 2>/dev/null)
+# libbz2 has no pkg-config file.
+library_links = $(shell pkg-config --libs $1 2>/dev/null) -lbz2
 COMPILE = $(LANGUAGE) $(call library_flags,$(LIBRARIES)) $(CPPFLAGS)
 LINK = $(CC) $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 

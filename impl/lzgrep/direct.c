@@ -1,17 +1,16 @@
 #include "lzgrep/direct.h"
 
 #include "core/format/lzw.h"
+#include "core/match/text_start.h"
 #include "lzgrep/report.h"
 #include "lzgrep/window.h"
-
-// The three bytes differ, so LZW gives each a code of its own.
-static const uint32_t byte_order_mark[] = {0xEF, 0xBB, 0xBF};
 
 typedef struct {
     const search_options *options;
     lzw_window *window;
     line_reporter reporter;
-    size_t mark_length; // codes held back at the start of the text
+    search_result *result;
+    mark_reader mark; // held back; the bytes of a mark differ, so LZW gives each a code of its own
     bool past_mark, line_is_open;
     uint64_t selected;
 } searcher;
@@ -42,7 +41,7 @@ static bool search_codes(searcher *self, const uint32_t *codes, size_t count, cz
 
 static bool release_mark(searcher *self, cz_error *error) {
     self->past_mark = true;
-    return search_codes(self, byte_order_mark, self->mark_length, error);
+    return search_codes(self, self->mark.bytes, self->mark.length, error);
 }
 
 static bool take_batch(searcher *self, const grammar_batch *batch, cz_error *error) {
@@ -56,14 +55,19 @@ static bool take_batch(searcher *self, const grammar_batch *batch, cz_error *err
     probe_enter(self->options->probe, STAGE_GREP, batch->symbol_count);
     size_t done = 0;
     while (!self->past_mark && done < batch->symbol_count) {
-        if (batch->symbols[done] != byte_order_mark[self->mark_length]) {
+        mark_verdict verdict;
+        if (!text_start_read(&self->mark, batch->symbols[done], self->options, &verdict, self->result,
+                             error)) {
+            return false;
+        }
+        if (verdict == MARK_NONE) {
             return release_mark(self, error) &&
                    search_codes(self, batch->symbols + done, batch->symbol_count - done, error);
         }
         done++;
-        if (++self->mark_length == COUNT_OF(byte_order_mark)) {
+        if (verdict == MARK_UTF8) {
             self->past_mark = true;
-            self->reporter.offset = window->start = window->ends[0] = COUNT_OF(byte_order_mark);
+            self->reporter.offset = window->start = window->ends[0] = self->mark.length;
         }
     }
     return search_codes(self, batch->symbols + done, batch->symbol_count - done, error);
@@ -76,7 +80,7 @@ static bool finish(searcher *self, cz_error *error) {
     if (!self->line_is_open) {
         return true;
     }
-    if (!window_search(self->window, byte_order_mark, 0, true, error)) {
+    if (!window_search(self->window, self->mark.bytes, 0, true, error)) {
         return false;
     }
     self->selected += self->window->line_matches != self->options->invert;
@@ -87,6 +91,7 @@ bool direct_search(direct_method method, const search_strings *strings, input *f
                    const search_options *options, const line_sink *sink, search_result *result,
                    cz_error *error) {
     searcher self = {.options = options,
+                     .result = result,
                      .window = window_new(method, strings),
                      .reporter = {.sink = sink, .invert = options->invert},
                      .past_mark = options->regex.raw_lines};

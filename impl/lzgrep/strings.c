@@ -3,38 +3,20 @@
 #include <stdlib.h>
 
 #include "core/base/bits.h"
-#include "core/regex/node.h"
+#include "core/regex/passes.h"
 
 // No character has more case forms than this. Those beyond ASCII, such as the Kelvin sign for k, make further
 // strings.
 enum { MOST_CASE_FORMS = 4, MOST_STRINGS = 1 << 20, MOST_FORMS_OF_STRINGS = 4096 };
 
-// The tree without upper-case ASCII if it folds, or NULL if it is more than plain strings.
-static const regex_node *plain_tree(search_strings *self, const regex_node *node, bool ignore_case) {
-    arena *memory = &self->memory;
-    if (node->kind == NODE_CLASS) {
-        const uint32_t size = char_set_size(node->set), first = size ? node->set.ranges->first : 0;
-        const bool is_letter = (first | 0x20) >= 'a' && (first | 0x20) <= 'z';
-        if (size > (ignore_case ? MOST_CASE_FORMS : 1) || (ignore_case && is_letter && size == 1)) {
-            return NULL;
-        }
-        return ignore_case && is_letter
-                   ? node_class(memory,
-                                char_set_difference(memory, node->set, char_set_range(memory, 'A', 'Z')))
-                   : node;
+static bool is_plain(const regex_node *node, bool ignore_case) {
+    bool plain = node->kind == NODE_CLASS ? char_set_size(node->set) <= (ignore_case ? MOST_CASE_FORMS : 1)
+                                          : node->kind == NODE_SEQUENCE || node->kind == NODE_ALTERNATION ||
+                                                node->kind == NODE_EMPTY;
+    for (size_t index = 0; plain && index < node->child_count; index++) {
+        plain = is_plain(node->children[index], ignore_case);
     }
-    if (node->kind != NODE_SEQUENCE && node->kind != NODE_ALTERNATION && node->kind != NODE_EMPTY) {
-        return NULL;
-    }
-    const regex_node **children = arena_new(memory, node->child_count, sizeof *children);
-    for (size_t index = 0; index < node->child_count; index++) {
-        if (!(children[index] = plain_tree(self, node->children[index], ignore_case))) {
-            return NULL;
-        }
-    }
-    regex_node *copy = arena_copy(memory, node, 1, sizeof *node);
-    copy->children = children;
-    return copy;
+    return plain;
 }
 
 static void build_reversed(search_strings *self) {
@@ -56,7 +38,9 @@ bool strings_init(search_strings *self, const regex *pattern, bool ignore_case, 
     for (uint32_t byte = 0; byte < 256; byte++) {
         self->fold[byte] = (uint8_t)(ignore_case && byte >= 'A' && byte <= 'Z' ? byte | 0x20 : byte);
     }
-    const regex_node *tree = plain_tree(self, root, ignore_case);
+    const regex_node *tree = !is_plain(root, ignore_case) ? NULL
+                             : ignore_case                ? regex_lower_ascii(&self->memory, root)
+                                                          : root;
     if (!tree) {
         return error_set(error, ERROR_UNSUPPORTED,
                          "lzgrep searches for plain strings, not for regular expressions");

@@ -7,7 +7,6 @@
 #include "core/match/class_search.h"
 #include "core/match/text_search.h"
 #include "decompress/engine.h"
-#include "pipe/engine.h"
 #include "search/engines.h"
 #include "slp/engine.h"
 #include "utf8grep/engine.h"
@@ -122,11 +121,9 @@ const route *choose_route(route_cache *routes, const search_options *options, co
         }
         return because(route_prepare(routes, engine, options, error), "named by --engine", result);
     }
-    if (!format_has_reader(format) && engine_fits(&pipe_engine, format, options)) {
-        return because(route_prepare(routes, &pipe_engine, options, error),
-                       "only the system's decompressor reads this format", result);
-    }
-    const route *grammar = choose_for_grammar(routes, options, format, prints);
+    const route *grammar = from->regular && !result->needs_conversion
+                               ? choose_for_grammar(routes, options, format, prints)
+                               : NULL;
     if (grammar) {
         return because(grammar, "the pattern has a small DFA, so the grammar need not be expanded", result);
     }
@@ -139,7 +136,7 @@ const route *choose_route(route_cache *routes, const search_options *options, co
     }
     const route *first = route_prepare(routes, engine, options, error);
     if (first && format == FORMAT_LZ4 && engine == &decompress_engine && !options->matcher &&
-        !options->algorithm) {
+        !options->algorithm && engine_fits(&utf8grep_engine, format, options) && !result->needs_conversion) {
         return prints ? because(first, "printing needs the text", result)
                       : choose_for_lz4(routes, first, from, result);
     }

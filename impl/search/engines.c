@@ -75,6 +75,9 @@ static bool takes_choices(const search_engine *engine, const search_options *opt
         return error_set(error, ERROR_UNSUPPORTED, "engine %s does not use matcher %s", engine->name,
                          options->matcher);
     }
+    if ((search_encoding(options) || options->regex.null_data) && !engine->has_matchers) {
+        return error_set(error, ERROR_UNSUPPORTED, "engine %s takes neither --encoding nor -z", engine->name);
+    }
     if (options->twist && !engine->has_twist) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s has no twist width", engine->name);
     }
@@ -92,6 +95,13 @@ bool engine_check_options(const search_options *options, cz_error *error) {
     }
     if (!isa_available(options->isa)) {
         return error_set(error, ERROR_UNSUPPORTED, "this CPU does not have %s", isa_name(options->isa));
+    }
+    converter trial;
+    if (search_encoding(options)) {
+        if (!converter_open(&trial, options->encoding, error)) {
+            return false;
+        }
+        converter_close(&trial);
     }
     const search_engine *engine = options->engine ? engine_named(options->engine) : NULL;
     return check_names(options, error) && (!engine || takes_choices(engine, options, error));

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/regex/multiplex.h"
+#include "core/regex/queries.h"
 #include "search/choose.h"
 #include "search/engines.h"
 
@@ -15,6 +16,25 @@ struct search {
     route_cache routes;
 };
 
+// Whether the pattern has a class without an ASCII member, or one that adds a few accented letters to ASCII.
+static bool needs_more_than_ascii(const regex *pattern) {
+    set_table classes = {0};
+    regex_collect_classes(pattern->lines, &classes);
+    bool needs = false;
+    for (size_t index = 0; pattern->unicode && index < classes.count; index++) {
+        const char_set set = classes.sets[index];
+        const uint32_t last = set.count ? set.ranges[set.count - 1].last : 0;
+        needs |= last >= 0x80 && (set.ranges->first >= 0x80 || (last < 0x17F && char_set_size(set) < 128));
+    }
+    set_table_free(&classes);
+    return needs;
+}
+
+uint32_t search_threads(const search_options *options) {
+    const uint32_t threads = options->threads ? options->threads : cpu_count();
+    return threads < MOST_THREADS ? threads : MOST_THREADS;
+}
+
 search *search_new(const regex_source *patterns, size_t count, const search_options *options,
                    cz_error *error) {
     regex *pattern =
@@ -24,11 +44,11 @@ search *search_new(const regex_source *patterns, size_t count, const search_opti
     }
     search *self = memory_new(1, sizeof *self);
     *self = (search){pattern, *options, route_cache_new(pattern)};
+    self->options.checks_utf8 = needs_more_than_ascii(pattern);
     if (options->isa == ISA_BEST) {
         self->options.isa = isa_best();
     }
-    const uint32_t threads = options->threads ? options->threads : cpu_count();
-    self->options.threads = threads < MOST_THREADS ? threads : MOST_THREADS;
+    self->options.threads = search_threads(options);
     return self;
 }
 
@@ -41,16 +61,10 @@ void search_free(search *self) {
     free(self);
 }
 
-static bool search_input(search *self, input *from, const line_sink *sink, search_result *result,
-                         cz_error *error) {
-    const search_engine *named = self->options.engine ? engine_named(self->options.engine) : NULL;
-    const bool may_be_repair =
-        named && (named->formats >> FORMAT_REPAIR & 1) && !(named->formats >> FORMAT_PLAIN & 1);
-    format_kind format;
+static bool run_route(search *self, input *from, format_kind format, const line_sink *sink,
+                      search_result *result, cz_error *error) {
     const route *chosen =
-        format_detect(from, may_be_repair, &format, error)
-            ? choose_route(&self->routes, &self->options, from, format, sink != NULL, result, error)
-            : NULL;
+        choose_route(&self->routes, &self->options, from, format, sink != NULL, result, error);
     if (!chosen) {
         return false;
     }
@@ -61,6 +75,55 @@ static bool search_input(search *self, input *from, const line_sink *sink, searc
     // Only an empty file reaches an engine that does not read its format.
     return !(engine->formats >> format & 1) ||
            engine->run(chosen->prepared, from, format, sink, result, error);
+}
+
+// For an engine that never had the text: decodes as much as it takes to tell the encoding.
+static text_look look_at_text(const search *self, input *from, format_kind format) {
+    const source_options reading = {.isa = self->options.isa};
+    chunk_source *source = format_open(format, from, &reading);
+    void *chunk = source->methods->chunk_new();
+    text_look look = LOOKS_ASCII;
+    cz_error unused;
+    task_status status = TASK_OK;
+    for (bool first = true; status == TASK_OK && look == LOOKS_ASCII && (first || self->options.checks_utf8);
+         first = false) {
+        chunk_progress text;
+        status = source->methods->claim(source, chunk, &unused);
+        if ((status == TASK_OK || status == TASK_LAST) &&
+            source->methods->produce(source, chunk, &text, &unused)) {
+            look = first ? look_at_start(text.symbols, text.ready) : look;
+            look = look == LOOKS_ASCII && self->options.checks_utf8 ? look_at_piece(text.symbols, text.ready)
+                                                                    : look;
+        }
+    }
+    source->methods->chunk_free(chunk);
+    source_free(source);
+    return look;
+}
+
+static bool search_input(search *self, input *from, const line_sink *sink, search_result *result,
+                         cz_error *error) {
+    const search_engine *named = self->options.engine ? engine_named(self->options.engine) : NULL;
+    const bool may_be_repair =
+        named && (named->formats >> FORMAT_REPAIR & 1) && !(named->formats >> FORMAT_PLAIN & 1);
+    format_kind format;
+    if (!format_detect(from, may_be_repair, &format, error)) {
+        return false;
+    }
+    const uint64_t start = from->offset;
+    const bool done = run_route(self, from, format, sink, result, error);
+    if (named || !from->regular) {
+        return done;
+    }
+    if (!done && result->needs_conversion) {
+        input_seek(from, start);
+        return run_route(self, from, format, sink, result, error);
+    }
+    if (done && !result->selected && strcmp(result->engine, "slp") == 0) {
+        input_seek(from, start);
+        result->text.look = look_at_text(self, from, format);
+    }
+    return done;
 }
 
 bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
@@ -88,4 +151,8 @@ class_counts search_class_counts(const search *self) {
 
 const char *search_engine_name(size_t index) {
     return engine_at(index) ? engine_at(index)->name : NULL;
+}
+
+span_pattern *search_spans(const search *self, cz_error *error) {
+    return span_pattern_new(self->pattern, self->options.regex.syntax == SYNTAX_PERL, error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/match/engine.h"
+#include "core/match/spans.h"
 
 typedef struct search search;
 
@@ -9,6 +10,8 @@ typedef struct search search;
 search *search_new(const regex_source *patterns, size_t count, const search_options *options,
                    cz_error *error);
 void search_free(search *self);
+// The threads that the options stand for.
+uint32_t search_threads(const search_options *options);
 
 // Searches the file at `path`, or standard input when that is NULL. Without a sink it only counts. The
 // pattern is compiled when a route first needs it, so searching an empty file times compilation alone.
@@ -21,6 +24,9 @@ typedef struct {
 } class_counts;
 
 class_counts search_class_counts(const search *self);
+
+// Compiles the pattern for -o and --color. Free the result before the search.
+span_pattern *search_spans(const search *self, cz_error *error);
 
 // The engine table. Returns NULL past its end.
 const char *search_engine_name(size_t index);

@@ -2,8 +2,7 @@
 
 #include "core/base/bits.h"
 #include "core/match/grammar_opening.h"
-
-enum { MARK_SIZE = 3 };
+#include "core/match/text_start.h"
 
 typedef struct {
     uint64_t bytes, newlines;
@@ -15,8 +14,9 @@ typedef struct {
     const line_sink *sink;
     uint64_t selected;
     bool enough;
-    buffer stack;         // symbols that a split has put off, the next one last
-    uint32_t mark_length; // the text's first bytes, held back while they may be a byte-order mark
+    buffer stack; // symbols that a split has put off, the next one last
+    search_result *result;
+    mark_reader mark; // the text's first bytes, held back while they may be a byte-order mark
     bool past_mark;
     uint32_t last_byte; // of the text so far; LF at first
     expander expander;  // without a sink, it has the rules only until the mark is passed
@@ -28,8 +28,6 @@ typedef struct {
     buffer line_text;    // the start of the open line, from rules that are forgotten
     buffer line_symbols; // the rest of it, after the last LF of the first of these
 } walker;
-
-static const uint32_t byte_order_mark[MARK_SIZE] = {0xEF, 0xBB, 0xBF};
 
 static const extent *extent_of(const walker *self, uint32_t symbol) {
     return (const extent *)self->extents.bytes + symbol;
@@ -167,7 +165,7 @@ static bool follow(walker *self, const uint32_t *symbols, size_t count, cz_error
 
 static bool release_mark(walker *self, cz_error *error) {
     self->past_mark = true;
-    return follow(self, byte_order_mark, self->mark_length, error);
+    return follow(self, self->mark.bytes, self->mark.length, error);
 }
 
 // Follows a symbol from the start of the text, byte by byte until a byte-order mark is ruled in or out.
@@ -175,15 +173,18 @@ static bool follow_first(walker *self, uint32_t symbol, cz_error *error) {
     bool sound = push(&self->stack, symbol, error);
     while (sound && self->stack.length && !self->enough) {
         symbol = pop(&self->stack);
+        mark_verdict verdict;
         if (self->past_mark) {
             sound = follow(self, &symbol, 1, error);
         } else if (symbol >= TERMINALS) {
             sound = push_parts(self, symbol, error);
-        } else if (symbol != byte_order_mark[self->mark_length]) {
+        } else if (!text_start_read(&self->mark, symbol, self->options, &verdict, self->result, error)) {
+            sound = false;
+        } else if (verdict == MARK_NONE) {
             sound = release_mark(self, error) && push(&self->stack, symbol, error);
-        } else if (++self->mark_length == MARK_SIZE) {
+        } else if (verdict == MARK_UTF8) {
             self->past_mark = true;
-            self->passed.bytes = MARK_SIZE;
+            self->passed.bytes = self->mark.length;
         }
     }
     return sound;
@@ -237,7 +238,7 @@ static bool take_batch(walker *self, const grammar_batch *batch, cz_error *error
 }
 
 static bool finish(walker *self, cz_error *error) {
-    if (!self->past_mark && self->mark_length && !release_mark(self, error)) {
+    if (!self->past_mark && self->mark.length && !release_mark(self, error)) {
         return false;
     }
     if (self->last_byte == '\n') {
@@ -254,6 +255,7 @@ bool slp_walk(grammar_reader *reader, line_counter *counter, const search_option
     walker self = {.counter = counter,
                    .options = options,
                    .sink = sink,
+                   .result = result,
                    .past_mark = options->regex.raw_lines,
                    .last_byte = '\n'};
     task_status status = TASK_OK;

@@ -141,7 +141,7 @@ bool utf8_lz4_pack(input *from, output *to, const pack_options *options, cz_erro
     self.hash = xxh32_begin(options->isa);
     write_header(&self);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    if (!pool_run(&tasks, options->threads, NULL, error)) {
+    if (!pool_run(&tasks, (pool_size){.threads = options->threads}, NULL, error)) {
         return false;
     }
     uint8_t ending[8] = {0};

@@ -68,6 +68,8 @@ search_verdict checked_search(const search_case *sample, const char *path, searc
     const uint64_t count =
         options.invert ? expected->line_count - expected->selected_count : expected->selected_count;
     options.regex = sample->pattern->options;
+    // Invalid bytes may happen to spell a mark of UTF-16.
+    options.encoding = "none";
     checker lines = {.sample = sample, .invert = options.invert};
     const line_sink sink = {.context = &lines, .opening = see_opening, .lines = see_lines};
     search_result counted = {0}, printed = {0};

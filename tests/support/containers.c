@@ -140,24 +140,44 @@ static void append_lz4(random_source *source, const uint8_t *text, size_t length
     }
 }
 
-buffer filtered_by(const char *const *arguments, const uint8_t *bytes, size_t length) {
-    memory_file from = memory_file_new(bytes, length), to = memory_file_new("", 0);
+int run_program(const char *const *arguments, const uint8_t *bytes, size_t length, buffer *out,
+                buffer *messages) {
+    memory_file from = memory_file_new(bytes, length), to = memory_file_new("", 0),
+                said = memory_file_new("", 0);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, from.path, O_RDONLY, 0);
     posix_spawn_file_actions_adddup2(&actions, to.descriptor, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, said.descriptor, STDERR_FILENO);
     pid_t child;
     int status;
-    // compress exits with 2 when its output is the larger, and grep with 1 when it selects nothing.
-    if (posix_spawnp(&child, arguments[0], &actions, NULL, (char *const *)arguments, environ) != 0 ||
-        waitpid(child, &status, 0) != child || !WIFEXITED(status) ||
-        WEXITSTATUS(status) > (strcmp(arguments[0], "compress") == 0 ? 2 : 1)) {
-        fprintf(stderr, "%s failed\n", arguments[0]);
-        abort();
-    }
+    const bool exited =
+        posix_spawnp(&child, arguments[0], &actions, NULL, (char *const *)arguments, environ) == 0 &&
+        waitpid(child, &status, 0) == child && WIFEXITED(status);
     posix_spawn_file_actions_destroy(&actions);
     memory_file_free(&from);
-    return take_contents(&to);
+    *out = take_contents(&to);
+    *messages = take_contents(&said);
+    return exited ? WEXITSTATUS(status) : -1;
+}
+
+buffer filtered_by(const char *const *arguments, const uint8_t *bytes, size_t length) {
+    buffer out, messages;
+    const int status = run_program(arguments, bytes, length, &out, &messages);
+    if (status < 0 || messages.length) {
+        fprintf(stderr, "%s failed: %.*s\n", arguments[0], (int)messages.length,
+                (const char *)messages.bytes);
+        abort();
+    }
+    buffer_free(&messages);
+    return out;
+}
+
+void find_czgrep(char path[PATH_MAX]) {
+    snprintf(path, PATH_MAX, "%s/czgrep", getenv("CZGREP_BIN") ? getenv("CZGREP_BIN") : "build/bin");
+    char *whole = realpath(path, NULL);
+    snprintf(path, PATH_MAX, "%s", whole ? whole : "czgrep");
+    free(whole);
 }
 
 // Cuts the text anywhere; some members are empty.
@@ -195,6 +215,15 @@ bool container_new(random_source *source, format_kind format, const uint8_t *tex
         *file = packed_by(lz1_pack, &options, text, length);
         return true;
     }
+    case FORMAT_ZSTD:
+        append_members(source, (const char *[]){"zstd", "-qc", NULL}, text, length, file);
+        return true;
+    case FORMAT_XZ:
+        append_members(source, (const char *[]){"xz", "-0c", NULL}, text, length, file);
+        return true;
+    case FORMAT_BZIP2:
+        append_members(source, (const char *[]){"bzip2", "-1c", NULL}, text, length, file);
+        return true;
     case FORMAT_REPAIR:
         *file = packed_by(repair_pack, &(pack_options){0}, text, length);
         return true;
@@ -214,7 +243,7 @@ memory_file memory_file_new(const void *bytes, size_t length) {
     if (file.descriptor < 0 || write(file.descriptor, bytes, length) != (ssize_t)length) {
         abort();
     }
-    snprintf(file.path, sizeof file.path, "/proc/self/fd/%d", file.descriptor);
+    snprintf(file.path, sizeof file.path, "/proc/%d/fd/%d", getpid(), file.descriptor);
     return file;
 }
 

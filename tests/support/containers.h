@@ -1,6 +1,8 @@
 // Stores a text in each format, in as many of its forms as possible.
 #pragma once
 
+#include <limits.h>
+
 #include "core/base/buffer.h"
 #include "core/format/pack.h"
 #include "tests/support/random.h"
@@ -12,6 +14,11 @@ bool container_new(random_source *source, format_kind format, const uint8_t *tex
 // Runs a compressor, or `unpack`, which must succeed.
 buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length);
 
+// Runs a program from PATH on that standard input. Returns its exit status, or -1.
+int run_program(const char *const *arguments, const uint8_t *bytes, size_t length, buffer *out,
+                buffer *messages);
+// The program under test, in $CZGREP_BIN or build/bin.
+void find_czgrep(char path[PATH_MAX]);
 // Runs a program from PATH as a filter, which must succeed.
 buffer filtered_by(const char *const *arguments, const uint8_t *bytes, size_t length);
 

@@ -79,7 +79,10 @@ static void try_cases(uint32_t cases, uint32_t shortest, uint32_t longest, uint3
         self.with_lines += sample.expected.selected_count > 0;
         for (format_kind format = 0; format < FORMAT_END; format++) {
             buffer stored;
-            if (container_new(&self.source, format, sample.text.bytes, length, &stored)) {
+            // These take a process to write, and only the shared text path reads them.
+            const bool by_library = format >= FORMAT_GZIP && format <= FORMAT_BZIP2;
+            if ((!by_library || random_percent(&self.source, 10)) &&
+                container_new(&self.source, format, sample.text.bytes, length, &stored)) {
                 memory_file file = memory_file_new(stored.bytes, stored.length);
                 if (format == FORMAT_REPAIR) {
                     memory_file_name(&file, ".rp");

@@ -50,8 +50,8 @@ static void every_algorithm_prints_what_grep_prints(void **state) {
     (void)state;
     static const char *const flags[] = {"-c",  "-c",  "-cv",  "-ci",  "-a",   "-nb",  "-nb",
                                         "-ni", "-nv", "-nA2", "-bB3", "-nC1", "-nvC1"};
-    char czgrep[4096];
-    snprintf(czgrep, sizeof czgrep, "%s/czgrep", getenv("CZGREP_BIN") ? getenv("CZGREP_BIN") : "build/bin");
+    char czgrep[PATH_MAX];
+    find_czgrep(czgrep);
     setenv("LC_ALL", "C", 1);
     random_source source = random_start();
     for (uint32_t round = 0; round < 160; round++) {

@@ -1,5 +1,6 @@
+#include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include "cli/czgrep/options.h"
@@ -7,14 +8,22 @@
 
 enum { STATUS_SELECTED, STATUS_NOTHING_SELECTED, STATUS_ERROR };
 
-static int complain(const cz_error *error) {
-    error_print(stderr, "czgrep", error);
-    return STATUS_ERROR;
+typedef struct {
+    const command *request;
+    bool failed;
+    cz_error doubt; // about the encoding of the first file that raised one, if its kind is set
+    char doubted_name[1024];
+} outcome;
+
+static void complain(const cz_error *error) {
+    error_print(stderr, program_invocation_short_name, error);
 }
 
-static void explain(const search *searcher, const char *name, const search_result *result) {
-    const class_counts counts = search_class_counts(searcher);
-    fprintf(stderr, "czgrep: %s: format %s, engine %s", name, result->format, result->engine);
+static void explain(const file_report *file) {
+    const search_result *result = &file->result;
+    const class_counts counts = search_class_counts(file->searcher);
+    fprintf(stderr, "%s: %s: format %s, engine %s", program_invocation_short_name, file->name, result->format,
+            result->engine);
     if (result->algorithm) {
         fprintf(stderr, ", algorithm %s", result->algorithm);
     }
@@ -25,6 +34,9 @@ static void explain(const search *searcher, const char *name, const search_resul
     fprintf(stderr, "  byte classes %u in %u streams, character classes %u in %u streams, twist width ",
             counts.byte_classes, counts.byte_streams, counts.char_classes, counts.char_streams);
     fprintf(stderr, result->twist ? "%u\n" : "none\n", result->twist);
+    if (result->text.converted_from) {
+        fprintf(stderr, "  converted from %s\n", result->text.converted_from);
+    }
     if (result->work > 0) {
         fprintf(stderr, "  stream operations a strip %.1f\n", result->work);
     }
@@ -43,75 +55,78 @@ static void explain(const search *searcher, const char *name, const search_resul
     fprintf(stderr, "  why: %s\n", result->reason);
 }
 
-static int search_one(const command *request, search *searcher, const char *file, output *out) {
-    const char *path = strcmp(file, "-") == 0 ? NULL : file, *name = path ? path : "(standard input)";
-    line_printer printer;
-    printer_init(&printer, &request->print, out, request->file_count > 1 ? name : NULL);
-    search_result result;
-    cz_error error, unused;
-    const bool done =
-        search_file(searcher, path, request->count || request->quiet || request->list ? NULL : &printer.sink,
-                    &result, &error);
-    if (done && request->list && !request->quiet && result.selected) {
-        output_text(out, name);
-        output_text(out, "\n");
-    } else if (done && request->count && !request->list && !request->quiet) {
-        if (printer.name) {
-            output_text(out, name);
-            output_text(out, ":");
-        }
-        output_number(out, result.selected);
-        output_text(out, "\n");
+static void note_encoding(outcome *self, const file_report *file) {
+    const recode_notes *text = &file->result.text;
+    if (text->replaced && !self->request->no_messages) {
+        fprintf(stderr, "%s: %s: warning: %" PRIu64 " characters are not valid %s, and were read as U+FFFD\n",
+                program_invocation_short_name, file->name, text->replaced, text->converted_from);
     }
-    // Messages come after the lines before them. The caller reports a failed write.
-    if ((!done || printer.withheld || request->explain) && !output_flush(out, &unused)) {
-        return STATUS_ERROR;
+    if (!self->doubt.kind && (text->look == LOOKS_UTF16 || text->look == LOOKS_LEGACY)) {
+        error_set(&self->doubt, ERROR_USAGE, "nothing found, perhaps because %s",
+                  text->look == LOOKS_UTF16
+                      ? "the text looks like UTF-16; try --encoding=UTF-16LE or UTF-16BE"
+                      : "the text is not UTF-8; name its encoding, as in --encoding=CP1252");
+        snprintf(self->doubted_name, sizeof self->doubted_name, "%s", file->name);
+        self->doubt.file = self->doubted_name;
     }
-    if (printer.withheld) {
-        fprintf(stderr, "czgrep: %s: binary file matches\n", name);
-    }
-    if (request->explain && result.engine) {
-        explain(searcher, name, &result);
-    }
-    return !done ? complain(&error) : result.selected ? STATUS_SELECTED : STATUS_NOTHING_SELECTED;
 }
 
-static int search_all(const command *request, output *out) {
-    cz_error error;
-    search *searcher = search_new(request->patterns, request->pattern_count, &request->search, &error);
-    if (!searcher) {
-        return complain(&error);
+static void hear(void *context, const file_report *file) {
+    outcome *self = context;
+    if (file->withheld) {
+        fprintf(stderr, "%s: %s: binary file matches\n", program_invocation_short_name, file->name);
     }
-    int status = STATUS_NOTHING_SELECTED;
-    for (size_t index = 0; index < request->file_count && !out->failure; index++) {
-        const int outcome = search_one(request, searcher, request->files[index], out);
-        if (request->quiet && outcome == STATUS_SELECTED) {
-            status = outcome;
-            break;
-        }
-        status = status == STATUS_ERROR || outcome == STATUS_NOTHING_SELECTED ? status : outcome;
+    if (self->request->explain && file->result.engine) {
+        explain(file);
     }
-    search_free(searcher);
-    return status;
+    note_encoding(self, file);
+    if (file->error && !(self->request->no_messages && file->error->kind == ERROR_SYSTEM)) {
+        complain(file->error);
+    }
+    self->failed |= file->error && !file->is_warning;
+}
+
+static bool search_all(const command *request, output *out, int *status, cz_error *error) {
+    const regex_source patterns = {(const char *)request->patterns.bytes, request->patterns.length - 1};
+    const bool quiet = request->grep.mode == SHOW_NOTHING;
+    outcome heard = {.request = request};
+    bool selected;
+    if (!grep_run(&patterns, request->patterns.length > 0, &request->grep, out,
+                  &(grep_listener){&heard, request->explain, hear}, &selected, error)) {
+        return false;
+    }
+    if (!selected && heard.doubt.kind && !quiet && !request->no_messages && !request->grep.search.invert) {
+        complain(&heard.doubt);
+    }
+    *status = heard.failed && !(quiet && selected) ? STATUS_ERROR
+              : selected                           ? STATUS_SELECTED
+                                                   : STATUS_NOTHING_SELECTED;
+    return true;
 }
 
 int main(int count, char **arguments) {
+    // Buffers that one file gives back then serve the next, instead of being mapped and cleared again.
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
     command request;
     cz_error error;
     output out = {.descriptor = STDOUT_FILENO};
     int status = STATUS_SELECTED;
-    if (!command_parse(&request, count, arguments, &error)) {
-        status = complain(&error);
-    } else if (request.help) {
+    bool done = command_parse(&request, count, arguments, &error);
+    if (done && request.help) {
         output_text(&out, command_help());
-    } else if (request.version) {
+    } else if (done && request.version) {
         output_text(&out, "czgrep " CZGREP_VERSION "\nisa: ");
-        output_text(&out, isa_name(request.search.isa));
+        output_text(&out, isa_name(request.grep.search.isa));
         output_text(&out, "\n");
-    } else {
-        request.print.line_buffered = isatty(STDOUT_FILENO);
-        status = search_all(&request, &out);
+    } else if (done) {
+        done = search_all(&request, &out, &status, &error);
+    }
+    done = done && output_flush(&out, &error);
+    // A reader that has gone needs no message, even where SIGPIPE is ignored.
+    if (!done && out.failure != EPIPE) {
+        complain(&error);
     }
     command_free(&request);
-    return output_flush(&out, &error) ? status : complain(&error);
+    return done ? status : STATUS_ERROR;
 }

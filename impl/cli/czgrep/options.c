@@ -1,9 +1,12 @@
 #include "cli/czgrep/options.h"
 
+#include <errno.h>
 #include <getopt.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "cli/arguments.h"
+#include "search/pattern_file.h"
 
 enum {
     OPTION_ENGINE = 256,
@@ -13,174 +16,403 @@ enum {
     OPTION_ISA,
     OPTION_NO_VERIFY,
     OPTION_NO_UNICODE,
+    OPTION_ENCODING,
     OPTION_EXPLAIN,
     OPTION_HELP,
+    OPTION_NO_IGNORE_CASE,
+    OPTION_INCLUDE,
+    OPTION_EXCLUDE,
+    OPTION_EXCLUDE_DIR,
+    OPTION_EXCLUDE_FROM,
+    OPTION_LABEL,
+    OPTION_COLOR,
+    OPTION_LINE_BUFFERED,
+    OPTION_BINARY_FILES,
+    OPTION_GROUP_SEPARATOR,
+    OPTION_NO_GROUP_SEPARATOR,
 };
 
+#define FLAG(name, option)                                                                                   \
+    { name, no_argument, NULL, option }
+#define VALUE(name, option)                                                                                  \
+    { name, required_argument, NULL, option }
+
+static const char short_options[] = ":0123456789A:B:C:D:EFGHILPRUVZabcd:e:f:hij:lm:noqrsvwxyz";
 static const struct option long_options[] = {
-    {"extended-regexp", no_argument, NULL, 'E'},
-    {"fixed-strings", no_argument, NULL, 'F'},
-    {"basic-regexp", no_argument, NULL, 'G'},
-    {"perl-regexp", no_argument, NULL, 'P'},
-    {"regexp", required_argument, NULL, 'e'},
-    {"ignore-case", no_argument, NULL, 'i'},
-    {"word-regexp", no_argument, NULL, 'w'},
-    {"line-regexp", no_argument, NULL, 'x'},
-    {"invert-match", no_argument, NULL, 'v'},
-    {"count", no_argument, NULL, 'c'},
-    {"quiet", no_argument, NULL, 'q'},
-    {"files-with-matches", no_argument, NULL, 'l'},
-    {"line-number", no_argument, NULL, 'n'},
-    {"text", no_argument, NULL, 'a'},
-    {"binary", no_argument, NULL, 'U'},
-    {"threads", required_argument, NULL, 'j'},
-    {"engine", required_argument, NULL, OPTION_ENGINE},
-    {"matcher", required_argument, NULL, OPTION_MATCHER},
-    {"algorithm", required_argument, NULL, OPTION_ALGORITHM},
-    {"twist", required_argument, NULL, OPTION_TWIST},
-    {"isa", required_argument, NULL, OPTION_ISA},
-    {"no-verify", no_argument, NULL, OPTION_NO_VERIFY},
-    {"no-unicode", no_argument, NULL, OPTION_NO_UNICODE},
-    {"explain", no_argument, NULL, OPTION_EXPLAIN},
-    {"help", no_argument, NULL, OPTION_HELP},
-    {"version", no_argument, NULL, 'V'},
+    FLAG("extended-regexp", 'E'),
+    FLAG("fixed-strings", 'F'),
+    FLAG("basic-regexp", 'G'),
+    FLAG("perl-regexp", 'P'),
+    VALUE("regexp", 'e'),
+    VALUE("file", 'f'),
+    FLAG("ignore-case", 'i'),
+    FLAG("no-ignore-case", OPTION_NO_IGNORE_CASE),
+    FLAG("word-regexp", 'w'),
+    FLAG("line-regexp", 'x'),
+    FLAG("invert-match", 'v'),
+    FLAG("count", 'c'),
+    FLAG("files-with-matches", 'l'),
+    FLAG("files-without-match", 'L'),
+    FLAG("quiet", 'q'),
+    FLAG("silent", 'q'),
+    FLAG("only-matching", 'o'),
+    VALUE("max-count", 'm'),
+    FLAG("line-number", 'n'),
+    FLAG("byte-offset", 'b'),
+    FLAG("with-filename", 'H'),
+    FLAG("no-filename", 'h'),
+    FLAG("null", 'Z'),
+    VALUE("after-context", 'A'),
+    VALUE("before-context", 'B'),
+    VALUE("context", 'C'),
+    VALUE("group-separator", OPTION_GROUP_SEPARATOR),
+    FLAG("no-group-separator", OPTION_NO_GROUP_SEPARATOR),
+    {"color", optional_argument, NULL, OPTION_COLOR},
+    {"colour", optional_argument, NULL, OPTION_COLOR},
+    VALUE("label", OPTION_LABEL),
+    FLAG("line-buffered", OPTION_LINE_BUFFERED),
+    FLAG("no-messages", 's'),
+    FLAG("recursive", 'r'),
+    FLAG("dereference-recursive", 'R'),
+    VALUE("include", OPTION_INCLUDE),
+    VALUE("exclude", OPTION_EXCLUDE),
+    VALUE("exclude-from", OPTION_EXCLUDE_FROM),
+    VALUE("exclude-dir", OPTION_EXCLUDE_DIR),
+    VALUE("directories", 'd'),
+    VALUE("devices", 'D'),
+    VALUE("binary-files", OPTION_BINARY_FILES),
+    FLAG("text", 'a'),
+    FLAG("null-data", 'z'),
+    FLAG("binary", 'U'),
+    VALUE("encoding", OPTION_ENCODING),
+    FLAG("no-verify", OPTION_NO_VERIFY),
+    FLAG("no-unicode", OPTION_NO_UNICODE),
+    VALUE("engine", OPTION_ENGINE),
+    VALUE("matcher", OPTION_MATCHER),
+    VALUE("algorithm", OPTION_ALGORITHM),
+    VALUE("twist", OPTION_TWIST),
+    VALUE("isa", OPTION_ISA),
+    VALUE("threads", 'j'),
+    FLAG("explain", OPTION_EXPLAIN),
+    FLAG("help", OPTION_HELP),
+    FLAG("version", 'V'),
     {0},
 };
 
-const char *command_help(void) {
-    return "Usage: czgrep [OPTION...] PATTERN [FILE...]\n"
-           "Searches plain or compressed files. With no FILE, or with -, it reads standard input.\n"
-           "\n"
-           "  -E, -F, -G, -P        extended (the default), fixed, basic or Perl syntax\n"
-           "  -e, --regexp=PATTERN  a pattern; may be repeated\n"
-           "  -i, --ignore-case     ignore case\n"
-           "  -w, -x                match whole words, or whole lines\n"
-           "  -v, --invert-match    select the lines that do not match\n"
-           "  -c, --count           print the number of selected lines\n"
-           "  -n, --line-number     print line numbers\n"
-           "  -a, --text            print the lines of binary files too\n"
-           "  -U, --binary          treat CR and a byte-order mark as ordinary text\n"
-           "\n"
-           "  --engine=NAME         auto (the default), plain, pipe, decompress, lz4grep or utf8grep\n"
-           "  --matcher=NAME        bitstream, hyperscan or pcre2\n"
-           "  --algorithm=NAME      a variant of the engine\n"
-           "  --twist=WIDTH         1, 2, 4 or 8 bits a class code\n"
-           "  --isa=NAME            scalar, avx2 or avx512\n"
-           "  -j, --threads=N       the default is the CPUs that the process may use\n"
-           "  --no-verify           skip checksums\n"
-           "  --no-unicode          pattern and text are bytes, and classes are ASCII\n"
-           "  --explain             print the route taken, and why, on standard error\n"
-           "\n"
-           "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.\n";
+// What is settled only when all options are known.
+typedef struct {
+    command *result;
+    struct pattern_option {
+        const char *value;
+        bool is_file;
+    } * patterns;
+    size_t pattern_count;
+    name_filter *filters;
+    size_t filter_capacity;
+    int64_t before, after, context; // -1 if not given
+    const char *group_separator;
+    int syntax, list; // the option that was given
+    bool count, quiet, color;
+} parser;
+
+// `value` must be one of the words, which end in NULL.
+static bool choose_word(const char *value, const char *const *words, const char *what, uint32_t *chosen,
+                        cz_error *error) {
+    for (*chosen = 0; words[*chosen]; ++*chosen) {
+        if (strcasecmp(value, words[*chosen]) == 0) {
+            return true;
+        }
+    }
+    return error_set(error, ERROR_USAGE, "'%s' is not a choice for %s; see 'czgrep --help'", value, what);
 }
 
-static void add_pattern(command *self, const char *text) {
-    self->patterns[self->pattern_count++] = (regex_source){text, strlen(text)};
+// A number too large is as good as the largest.
+static bool parse_lines(const char *value, int64_t least, const char *what, int64_t *lines, cz_error *error) {
+    char *end;
+    *lines = strtoll(value, &end, 10);
+    return (end != value && !*end && *lines >= least) ||
+           error_set(error, ERROR_USAGE, "%s: invalid %s", value, what);
 }
 
-static bool apply(command *self, int option, const char *value, cz_error *error) {
-    search_options *options = &self->search;
+static void add_filter(parser *self, const char *glob, size_t length, uint32_t kind) {
+    walk_options *walk = &self->result->grep.walk;
+    while (kind == GLOB_EXCLUDE_DIRECTORY && length > 1 && glob[length - 1] == '/') {
+        length--;
+    }
+    self->filters =
+        memory_grow(self->filters, &self->filter_capacity, walk->filter_count + 1, sizeof *self->filters);
+    self->filters[walk->filter_count++] =
+        (name_filter){memcpy(arena_new(&self->result->memory, length + 1, 1), glob, length), kind};
+}
+
+static bool exclude_from(parser *self, const char *path, cz_error *error) {
+    buffer globs = {0};
+    const bool done = read_pattern_file(path, &(search_options){.regex.bytes = true}, &globs, error);
+    for (size_t at = 0, length; done && at < globs.length; at += length + 1) {
+        length = (size_t)((uint8_t *)rawmemchr(globs.bytes + at, '\n') - (globs.bytes + at));
+        add_filter(self, (const char *)globs.bytes + at, length, GLOB_EXCLUDE);
+    }
+    buffer_free(&globs);
+    return done;
+}
+
+// Returns false if the option is not one that is merely on.
+static bool apply_flag(parser *self, int option) {
+    command *result = self->result;
+    search_options *searching = &result->grep.search;
+    print_options *print = &result->grep.print;
+    const struct {
+        int option;
+        bool *flag;
+    } flags[] = {
+        {'i', &searching->regex.ignore_case},
+        {'y', &searching->regex.ignore_case},
+        {'w', &searching->regex.whole_word},
+        {'x', &searching->regex.whole_line},
+        {'v', &searching->invert},
+        {'z', &searching->regex.null_data},
+        {'U', &searching->regex.raw_lines},
+        {'c', &self->count},
+        {'q', &self->quiet},
+        {'o', &print->style.only_matching},
+        {'n', &print->style.line_numbers},
+        {'b', &print->style.byte_offsets},
+        {'Z', &print->style.null_names},
+        {'s', &result->no_messages},
+        {'V', &result->version},
+        {OPTION_HELP, &result->help},
+        {OPTION_EXPLAIN, &result->explain},
+        {OPTION_LINE_BUFFERED, &print->line_buffered},
+        {OPTION_NO_VERIFY, &searching->no_verify},
+        {OPTION_NO_UNICODE, &searching->regex.bytes},
+    };
+    for (size_t index = 0; index < COUNT_OF(flags); index++) {
+        if (flags[index].option == option) {
+            return *flags[index].flag = true;
+        }
+    }
+    return false;
+}
+
+// Likewise for an option whose value is kept as it is.
+static bool apply_text(parser *self, int option, const char *value) {
+    grep_options *grep = &self->result->grep;
+    const char **text = option == OPTION_ENGINE      ? &grep->search.engine
+                        : option == OPTION_MATCHER   ? &grep->search.matcher
+                        : option == OPTION_ALGORITHM ? &grep->search.algorithm
+                        : option == OPTION_ENCODING  ? &grep->search.encoding
+                        : option == OPTION_LABEL     ? &grep->label
+                        : option == OPTION_GROUP_SEPARATOR || option == OPTION_NO_GROUP_SEPARATOR
+                            ? &self->group_separator
+                            : NULL;
+    if (text) {
+        *text = value;
+    }
+    return text != NULL;
+}
+
+static bool apply_color(parser *self, const char *value, cz_error *error) {
+    static const char *const words[] = {"never", "always", "auto",  "no",     "yes",
+                                        "tty",   "none",   "force", "if-tty", NULL};
+    uint32_t word;
+    const bool known = choose_word(value ? value : "auto", words, "--color", &word, error);
+    const char *terminal = getenv("TERM");
+    self->color = word % 3 == 1 ||
+                  (word % 3 == 2 && isatty(STDOUT_FILENO) && terminal && strcmp(terminal, "dumb") != 0);
+    return known;
+}
+
+static bool apply_to_files(parser *self, int option, const char *value, cz_error *error) {
+    grep_options *grep = &self->result->grep;
+    uint32_t word = 0;
+    bool known = true;
     switch (option) {
-    case 'E':
-        options->regex.syntax = SYNTAX_EXTENDED;
+    case 'R':
+        grep->walk.follows_links = true;
+        __attribute__((fallthrough));
+    case 'r':
+        grep->walk.directories = DIRECTORIES_RECURSE;
         break;
-    case 'F':
-        options->regex.syntax = SYNTAX_FIXED;
+    case 'd':
+        known = choose_word(value, (const char *[]){"read", "skip", "recurse", NULL}, "--directories", &word,
+                            error);
+        grep->walk.directories = word;
         break;
-    case 'G':
-        options->regex.syntax = SYNTAX_BASIC;
-        break;
-    case 'P':
-        options->regex.syntax = SYNTAX_PERL;
-        break;
-    case 'e':
-        add_pattern(self, value);
-        break;
-    case 'i':
-        options->regex.ignore_case = true;
-        break;
-    case 'w':
-        options->regex.whole_word = true;
-        break;
-    case 'x':
-        options->regex.whole_line = true;
-        break;
-    case 'v':
-        options->invert = true;
-        break;
-    case 'c':
-        self->count = true;
-        break;
-    case 'q':
-        self->quiet = true;
-        options->enough = 1;
-        break;
-    case 'l':
-        self->list = true;
-        options->enough = 1;
-        break;
-    case 'n':
-        self->print.line_numbers = true;
+    case 'D':
+        known = choose_word(value, (const char *[]){"read", "skip", NULL}, "--devices", &word, error);
+        grep->walk.devices = DEVICES_READ + word;
         break;
     case 'a':
-        self->print.binary_as_text = true;
+    case 'I':
+        grep->print.binary = option == 'a' ? BINARY_AS_TEXT : BINARY_SKIPPED;
         break;
-    case 'U':
-        options->regex.raw_lines = true;
+    case OPTION_BINARY_FILES:
+        known = choose_word(value, (const char *[]){"binary", "text", "without-match", NULL},
+                            "--binary-files", &word, error);
+        grep->print.binary = word;
         break;
-    case 'j':
-        return argument_count(value, "the number of threads", 1, UINT32_MAX, &options->threads, error);
-    case OPTION_ENGINE:
-        options->engine = value;
-        break;
-    case OPTION_MATCHER:
-        options->matcher = value;
-        break;
-    case OPTION_ALGORITHM:
-        options->algorithm = value;
-        break;
-    case OPTION_TWIST:
-        return argument_count(value, "the twist width", 1, 8, &options->twist, error);
-    case OPTION_ISA:
-        return isa_from_name(value, &options->isa, error);
-    case OPTION_NO_VERIFY:
-        options->no_verify = true;
-        break;
-    case OPTION_NO_UNICODE:
-        options->regex.bytes = true;
-        break;
-    case OPTION_EXPLAIN:
-        self->explain = true;
-        break;
-    case 'V':
-        self->version = true;
-        break;
+    case OPTION_EXCLUDE_FROM:
+        return exclude_from(self, value, error);
     default:
-        self->help = true;
+        add_filter(self, value, strlen(value), (uint32_t)(option - OPTION_INCLUDE));
+    }
+    return known;
+}
+
+static bool apply(parser *self, int option, const char *value, cz_error *error) {
+    grep_options *grep = &self->result->grep;
+    int64_t most;
+    switch (option) {
+    case 'E':
+    case 'F':
+    case 'G':
+    case 'P':
+        if (self->syntax && self->syntax != option) {
+            return error_set(error, ERROR_USAGE, "conflicting matchers specified");
+        }
+        self->syntax = option;
+        grep->search.regex.syntax = option == 'E'   ? SYNTAX_EXTENDED
+                                    : option == 'F' ? SYNTAX_FIXED
+                                    : option == 'G' ? SYNTAX_BASIC
+                                                    : SYNTAX_PERL;
+        return true;
+    case 'e':
+    case 'f':
+        self->patterns[self->pattern_count++] = (struct pattern_option){value, option == 'f'};
+        return true;
+    case OPTION_NO_IGNORE_CASE:
+        grep->search.regex.ignore_case = false;
+        return true;
+    case 'l':
+    case 'L':
+        self->list = option;
+        return true;
+    case 'H':
+    case 'h':
+        grep->names = option == 'H' ? NAMES_ALWAYS : NAMES_NEVER;
+        return true;
+    case 'm':
+        if (!parse_lines(value, INT64_MIN, "max count", &most, error)) {
+            return false;
+        }
+        grep->print.most = most < 0 ? UINT64_MAX : (uint64_t)most;
+        return true;
+    case 'A':
+    case 'B':
+    case 'C':
+        return parse_lines(value, 0, "context length argument",
+                           option == 'A'   ? &self->after
+                           : option == 'B' ? &self->before
+                                           : &self->context,
+                           error);
+    case OPTION_COLOR:
+        return apply_color(self, value, error);
+    case 'j':
+        return argument_count(value, "the number of threads", 1, UINT32_MAX, &grep->search.threads, error);
+    case OPTION_TWIST:
+        return argument_count(value, "the twist width", 1, 8, &grep->search.twist, error);
+    case OPTION_ISA:
+        return isa_from_name(value, &grep->search.isa, error);
+    default:
+        return apply_flag(self, option) || apply_text(self, option, value) ||
+               apply_to_files(self, option, value, error);
+    }
+}
+
+// Whether getopt is still within the argument that it began at or after `before`. It passes over operands
+// first, and counts an argument only when it has read its last letter.
+static bool within_argument(char *const *arguments, int before) {
+    return optind == before || arguments[optind - 1][0] != '-' || !arguments[optind - 1][1];
+}
+
+static bool read_options(parser *self, int count, char **arguments, cz_error *error) {
+    // Digits in a row within one argument make one number, as in -15.
+    bool in_number = false;
+    for (int option, before = optind;
+         (option = getopt_long(count, arguments, short_options, long_options, NULL)) != -1; before = optind) {
+        const bool is_digit = option >= '0' && option <= '9';
+        if (is_digit) {
+            self->context = !in_number                       ? option - '0'
+                            : self->context < INT64_MAX / 20 ? 10 * self->context + (option - '0')
+                                                             : self->context;
+        } else if (!argument_known(option, arguments, error) || !apply(self, option, optarg, error)) {
+            return false;
+        }
+        in_number = is_digit && within_argument(arguments, before);
     }
     return true;
 }
 
-bool command_parse(command *self, int count, char **arguments, cz_error *error) {
-    *self = (command){.patterns = memory_new((size_t)count, sizeof *self->patterns)};
-    for (int option;
-         (option = getopt_long(count, arguments, ":EFGPe:iwxvcqlnaUj:V", long_options, NULL)) != -1;) {
-        if (!argument_known(option, arguments, error) || !apply(self, option, optarg, error)) {
+static bool gather_patterns(parser *self, cz_error *error) {
+    command *result = self->result;
+    for (const struct pattern_option *given = self->patterns; given < self->patterns + self->pattern_count;
+         given++) {
+        const char *value = given->value;
+        if (given->is_file ? !read_pattern_file(strcmp(value, "-") == 0 ? NULL : value, &result->grep.search,
+                                                &result->patterns, error)
+                           : !buffer_append(&result->patterns, value, strlen(value), error) ||
+                                 !buffer_append(&result->patterns, "\n", 1, error)) {
             return false;
         }
     }
-    if (!self->pattern_count && !self->help && !self->version) {
-        if (optind == count) {
-            return error_set(error, ERROR_USAGE, "no pattern given; see 'czgrep --help'");
-        }
-        add_pattern(self, arguments[optind++]);
-    }
-    static const char *const standard_input[] = {"-"};
-    self->files = optind < count ? (const char *const *)arguments + optind : standard_input;
-    self->file_count = optind < count ? (size_t)(count - optind) : 1;
     return true;
 }
 
+static void settle(const parser *self) {
+    grep_options *grep = &self->result->grep;
+    print_options *print = &grep->print;
+    const int64_t before = self->before < 0 ? self->context : self->before,
+                  after = self->after < 0 ? self->context : self->after;
+    print->before = before < 0 ? 0 : (uint64_t)before;
+    print->after = after < 0 ? 0 : (uint64_t)after;
+    print->group_separator = before >= 0 || after >= 0 ? self->group_separator : NULL;
+    print->line_buffered |= isatty(STDOUT_FILENO);
+    if (self->color) {
+        print->style.colors = colors_new(getenv("GREP_COLOR"), getenv("GREP_COLORS"));
+    }
+    grep->mode = self->quiet         ? SHOW_NOTHING
+                 : self->list == 'l' ? SHOW_MATCHING_FILES
+                 : self->list        ? SHOW_OTHER_FILES
+                 : self->count       ? SHOW_COUNTS
+                                     : SHOW_LINES;
+    grep->search.regex.raw_lines |= grep->search.regex.null_data;
+    grep->walk.filters =
+        arena_copy(&self->result->memory, self->filters, grep->walk.filter_count, sizeof *self->filters);
+}
+
+// Under the name of a tool that it replaces, czgrep has that tool's syntax and GNU grep's lines.
+static regex_options defaults_for(const char *program) {
+    const bool fixed = strcmp(program, "zfgrep") == 0, basic = strcmp(program, "zgrep") == 0;
+    return (regex_options){.syntax = fixed   ? SYNTAX_FIXED
+                                     : basic ? SYNTAX_BASIC
+                                             : SYNTAX_EXTENDED,
+                           .raw_lines = fixed || basic || strcmp(program, "zegrep") == 0};
+}
+
+bool command_parse(command *self, int count, char **arguments, cz_error *error) {
+    *self = (command){.grep = {.search.regex = defaults_for(program_invocation_short_name),
+                               .print.most = UINT64_MAX,
+                               .label = "(standard input)"}};
+    parser state = {.result = self, .before = -1, .after = -1, .context = -1, .group_separator = "--"};
+    state.patterns = arena_new(&self->memory, (size_t)count, sizeof *state.patterns);
+    const bool sound = read_options(&state, count, arguments, error);
+    settle(&state);
+    free(state.filters);
+    if (!sound || self->help || self->version) {
+        return sound;
+    }
+    if (!state.pattern_count) {
+        if (optind == count) {
+            return error_set(error, ERROR_USAGE, "no pattern given; see 'czgrep --help'");
+        }
+        state.patterns[state.pattern_count++] = (struct pattern_option){arguments[optind++], false};
+    }
+    self->grep.walk.operands = (const char *const *)arguments + optind;
+    self->grep.walk.operand_count = (size_t)(count - optind);
+    return gather_patterns(&state, error);
+}
+
 void command_free(command *self) {
-    free(self->patterns);
+    buffer_free(&self->patterns);
+    arena_free(&self->memory);
 }

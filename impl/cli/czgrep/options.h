@@ -1,17 +1,13 @@
 // czgrep's command line.
 #pragma once
 
-#include "search/printer.h"
-#include "search/search.h"
+#include "search/grep.h"
 
 typedef struct {
-    search_options search;
-    print_options print;
-    regex_source *patterns;
-    size_t pattern_count;
-    const char *const *files;
-    size_t file_count;
-    bool count, quiet, list, explain, help, version;
+    grep_options grep;
+    buffer patterns; // each with an LF after it
+    bool no_messages, explain, help, version;
+    arena memory;
 } command;
 
 // The command borrows from `arguments`, which it reorders. Call command_free whatever the outcome.

@@ -5,6 +5,10 @@
 #include <unistd.h>
 
 static void write_all(output *self, const uint8_t *bytes, size_t count) {
+    if (self->drain && count && !self->failure) {
+        self->failure = self->drain(self, bytes, count);
+        return;
+    }
     while (count && !self->failure) {
         const ssize_t written = write(self->descriptor, bytes, count);
         if (written >= 0) {
@@ -38,7 +42,7 @@ void output_number(output *self, uint64_t number) {
     output_bytes(self, digits + first, sizeof digits - first);
 }
 
-bool output_check(const output *self, cz_error *error) {
+bool output_check(output *self, cz_error *error) {
     return !self->failure || error_system(error, self->failure, "write error");
 }
 

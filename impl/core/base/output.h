@@ -7,8 +7,10 @@
 
 enum { OUTPUT_SIZE = 64 << 10 };
 
-typedef struct {
+typedef struct output {
     int descriptor;
+    // If not NULL, it takes the bytes instead of the descriptor, and returns an errno value.
+    int (*drain)(struct output *self, const uint8_t *bytes, size_t count);
     int failure; // an errno value
     size_t length;
     uint8_t bytes[OUTPUT_SIZE];
@@ -31,5 +33,5 @@ static inline void output_text(output *self, const char *text) {
 
 void output_number(output *self, uint64_t number);
 // Reports a failure so far.
-bool output_check(const output *self, cz_error *error);
+bool output_check(output *self, cz_error *error);
 bool output_flush(output *self, cz_error *error);

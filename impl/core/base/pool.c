@@ -16,6 +16,7 @@ typedef struct {
     const pool_tasks *tasks;
     const stage_probe *probe;
     pthread_mutex_t claim_lock; // taken before `lock`; it also guards the threads and `exhausted`
+    thread_budget *budget;
     pthread_t *threads;
     uint32_t started, most_started;
     bool exhausted;
@@ -29,6 +30,19 @@ typedef struct {
 } pool;
 
 static void *thread_main(void *argument);
+
+// Returns the new balance.
+static int32_t add_to_budget(const pool *self, int32_t threads) {
+    return self->budget ? self->budget->spare += threads : 0;
+}
+
+static bool take_thread(const pool *self) {
+    const bool granted = add_to_budget(self, -1) >= 0;
+    if (!granted) {
+        add_to_budget(self, 1);
+    }
+    return granted;
+}
 
 // Waits for a free slot. Returns NULL after an early end.
 static task *take_task(pool *self) {
@@ -70,11 +84,12 @@ static task *claim_task(pool *self) {
             self->newest = claimed;
         }
         pthread_mutex_unlock(&self->lock);
-        if (!self->exhausted && self->started < self->most_started) {
+        if (!self->exhausted && self->started < self->most_started && take_thread(self)) {
             if (pthread_create(&self->threads[self->started], NULL, thread_main, self) == 0) {
                 self->started++;
             } else {
                 self->most_started = self->started;
+                add_to_budget(self, 1);
             }
         }
     }
@@ -122,6 +137,7 @@ static void serve(pool *self) {
 static void *thread_main(void *argument) {
     pool *self = argument;
     serve(self);
+    add_to_budget(self, 1);
     if (self->probe) {
         self->probe->thread_done(self->probe->context);
     }
@@ -137,7 +153,8 @@ static void free_tasks(const pool_tasks *tasks, task *list) {
     }
 }
 
-bool pool_run(const pool_tasks *tasks, uint32_t threads, const stage_probe *probe, cz_error *error) {
+bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe, cz_error *error) {
+    const uint32_t threads = size.threads;
     pool self = {.tasks = tasks,
                  .probe = probe,
                  .claim_lock = PTHREAD_MUTEX_INITIALIZER,
@@ -145,15 +162,19 @@ bool pool_run(const pool_tasks *tasks, uint32_t threads, const stage_probe *prob
                  .most_started = threads - 1,
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .task_idle = PTHREAD_COND_INITIALIZER,
-                 .tasks_left = threads + threads / 2,
+                 .budget = size.budget,
+                 .tasks_left = size.slots ? size.slots : threads + threads / 2,
                  .error = error};
     serve(&self);
     pthread_mutex_lock(&self.claim_lock);
     self.exhausted = true;
     pthread_mutex_unlock(&self.claim_lock);
+    // This thread only waits from here on, so another may run in its place.
+    add_to_budget(&self, self.started > 0);
     for (uint32_t index = 0; index < self.started; index++) {
         pthread_join(self.threads[index], NULL);
     }
+    add_to_budget(&self, -(self.started > 0));
     free_tasks(tasks, self.oldest);
     free_tasks(tasks, self.idle);
     free(self.threads);

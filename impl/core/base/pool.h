@@ -25,6 +25,17 @@ typedef struct {
     void (*interrupt)(void *context);
 } pool_tasks;
 
+// The threads that may still be started, when pools run inside a pool.
+typedef struct {
+    _Atomic int32_t spare;
+} thread_budget;
+
+typedef struct {
+    uint32_t threads;
+    uint32_t slots;        // 0 is half as many again as the threads
+    thread_budget *budget; // may be NULL
+} pool_size;
+
 // A failure is reported in its turn: every earlier task is committed, and no later one. When a thread
 // cannot be started, the others do its share.
-bool pool_run(const pool_tasks *tasks, uint32_t threads, const stage_probe *probe, cz_error *error);
+bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe, cz_error *error);

@@ -4,7 +4,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
-#include "core/format/gzip.h"
+#include "core/format/codec.h"
 #include "core/format/lz1.h"
 #include "core/format/lz4_frame.h"
 #include "core/format/lz4_source.h"
@@ -14,17 +14,18 @@
 
 static const struct {
     const char *name;
-    chunk_source *(*open)(input *from, const source_options *options, cz_error *error);
+    chunk_source *(*open)(input *from, const source_options *options);
+    const codec *library; // or else
 } formats[FORMAT_END] = {
-    [FORMAT_PLAIN] = {"plain", plain_source_new},
-    [FORMAT_LZ4] = {"lz4", lz4_text_source_new},
-    [FORMAT_GZIP] = {"gzip", gzip_source_new},
-    [FORMAT_ZSTD] = {"zstd", NULL},
-    [FORMAT_XZ] = {"xz", NULL},
-    [FORMAT_BZIP2] = {"bzip2", NULL},
-    [FORMAT_LZW] = {"lzw", lzw_source_new},
-    [FORMAT_REPAIR] = {"repair", repair_source_new},
-    [FORMAT_LZ1] = {"lz1", lz1_text_source_new},
+    [FORMAT_PLAIN] = {"plain", plain_source_new, NULL},
+    [FORMAT_LZ4] = {"lz4", lz4_text_source_new, NULL},
+    [FORMAT_GZIP] = {"gzip", NULL, &gzip_codec},
+    [FORMAT_ZSTD] = {"zstd", NULL, &zstd_codec},
+    [FORMAT_XZ] = {"xz", NULL, &xz_codec},
+    [FORMAT_BZIP2] = {"bzip2", NULL, &bzip2_codec},
+    [FORMAT_LZW] = {"lzw", lzw_source_new, NULL},
+    [FORMAT_REPAIR] = {"repair", repair_source_new, NULL},
+    [FORMAT_LZ1] = {"lz1", lz1_text_source_new, NULL},
 };
 
 // In `magic`, '?' stands for any byte. A file that ends inside a magic after at least `shortest` bytes is
@@ -42,6 +43,9 @@ static const struct {
      "????\x8A"
      "cz\x1A",
      8, 8},
+    // These only see to it that a mark on a pipe is read whole.
+    {FORMAT_PLAIN, "\xFF\xFE??", 4, 4},
+    {FORMAT_PLAIN, "\xFE\xFF", 2, 2},
     {FORMAT_GZIP, "\x1F\x8B", 2, 2},
     {FORMAT_LZW, "\x1F\x9D", 2, 2},
     {FORMAT_ZSTD, "\x28\xB5\x2F\xFD", 4, 2},
@@ -147,14 +151,7 @@ bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error 
     return true;
 }
 
-bool format_has_reader(format_kind kind) {
-    return formats[kind].open != NULL;
-}
-
-chunk_source *format_open(format_kind kind, input *from, const source_options *options, cz_error *error) {
-    if (!format_has_reader(kind)) {
-        error_set(error, ERROR_UNSUPPORTED, "%s is read only by engine pipe", formats[kind].name);
-        return NULL;
-    }
-    return formats[kind].open(from, options, error);
+chunk_source *format_open(format_kind kind, input *from, const source_options *options) {
+    return formats[kind].open ? formats[kind].open(from, options)
+                              : codec_source_new(formats[kind].library, from, options);
 }

@@ -22,7 +22,5 @@ const char *format_name(format_kind kind);
 // magic, so it is considered only for a name that ends in .rp, or with `may_be_repair`.
 bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error *error);
 
-// Whether format_open can read this kind.
-bool format_has_reader(format_kind kind);
 // A source whose symbols are the text. `from` must outlive it.
-chunk_source *format_open(format_kind kind, input *from, const source_options *options, cz_error *error);
+chunk_source *format_open(format_kind kind, input *from, const source_options *options);

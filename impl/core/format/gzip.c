@@ -1,13 +1,9 @@
-#include "core/format/gzip.h"
-
+// gzip, decoded by ISA-L.
 #include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
-#include <stdlib.h>
 
 #include "core/base/bits.h"
-#include "core/base/memory.h"
-#include "core/format/feed.h"
-#include "core/format/stream_source.h"
+#include "core/format/codec.h"
 
 enum {
     HAS_HEADER_CRC = 2,
@@ -19,23 +15,22 @@ enum {
 };
 
 typedef struct {
-    stream_decoder base;
-    bool verify, in_member;
-    bool needs_input; // the last call used all that it had, and had room left
+    feed *feed;
+    bool verify;
     uint32_t header_crc;
     struct inflate_state state;
-    feed feed;
 } gzip_decoder;
 
 static bool header_bytes(gzip_decoder *self, uint8_t *to, size_t count, cz_error *error) {
     for (size_t index = 0; index < count; index++) {
-        if (!feed_fill(&self->feed, error)) {
+        if (!feed_fill(self->feed, error)) {
             return false;
         }
-        if (self->feed.at == self->feed.end) {
-            return feed_cut_short(&self->feed, "a gzip header", error);
+        if (self->feed->at == self->feed->end) {
+            return error_damaged(error, feed_offset(self->feed),
+                                 "the file is cut short inside a gzip header");
         }
-        to[index] = self->feed.bytes[self->feed.at++];
+        to[index] = self->feed->bytes[self->feed->at++];
     }
     self->header_crc = crc32_gzip_refl(self->header_crc, to, count);
     return true;
@@ -50,7 +45,7 @@ static bool skip_string(gzip_decoder *self, cz_error *error) {
 
 // The header is read here, so that each fault in it has its own message and offset.
 static bool read_header(gzip_decoder *self, cz_error *error) {
-    const uint64_t start = feed_offset(&self->feed);
+    const uint64_t start = feed_offset(self->feed);
     uint8_t fixed[10] = {0}, field[2] = {0};
     self->header_crc = 0;
     for (size_t index = 0; index < sizeof fixed; index++) {
@@ -76,42 +71,22 @@ static bool read_header(gzip_decoder *self, cz_error *error) {
            (!(flags & HAS_HEADER_CRC) ||
             (header_bytes(self, field, 2, error) &&
              (load16(field) == crc || !self->verify ||
-              error_damaged(error, feed_offset(&self->feed) - 2, "the gzip header's checksum is wrong"))));
+              error_damaged(error, feed_offset(self->feed) - 2, "the gzip header's checksum is wrong"))));
 }
 
-static task_status begin_member(gzip_decoder *self, cz_error *error) {
-    feed *data = &self->feed;
-    const uint64_t start = feed_offset(data);
-    do {
-        if (!feed_fill(data, error)) {
-            return TASK_FAILED;
-        }
-    } while (data->at < data->end && data->bytes[data->at] == 0 && ++data->at);
-    if (data->at == data->end) {
-        return TASK_LAST;
-    }
-    if (feed_offset(data) > start
-            ? !error_damaged(error, feed_offset(data), "data follows the zeros after the last gzip member")
-            : !read_header(self, error)) {
-        return TASK_FAILED;
-    }
-    isal_inflate_reset(&self->state);
+static bool begin(void *state, feed *data, bool verify, cz_error *error) {
+    gzip_decoder *self = state;
+    self->feed = data;
+    self->verify = verify;
+    isal_inflate_init(&self->state);
     self->state.crc_flag = ISAL_GZIP_NO_HDR_VER;
-    self->in_member = self->needs_input = true;
-    return TASK_OK;
+    return read_header(self, error);
 }
 
-static task_status decode(stream_decoder *base, uint8_t *to, size_t room, size_t *count, cz_error *error) {
-    gzip_decoder *self = (gzip_decoder *)base;
-    feed *data = &self->feed;
+static task_status step(void *any_state, feed *data, uint8_t *to, size_t room, size_t *count,
+                        cz_error *error) {
+    gzip_decoder *self = any_state;
     struct inflate_state *state = &self->state;
-    if (!self->in_member) {
-        return begin_member(self, error);
-    }
-    if (self->needs_input &&
-        !(feed_fill(data, error) && (data->at < data->end || feed_cut_short(data, "a gzip member", error)))) {
-        return TASK_FAILED;
-    }
     state->next_in = data->bytes + data->at;
     state->avail_in = (uint32_t)(data->end - data->at);
     state->next_out = to;
@@ -119,10 +94,8 @@ static task_status decode(stream_decoder *base, uint8_t *to, size_t room, size_t
     const int outcome = isal_inflate(state);
     data->at = data->end - state->avail_in;
     *count = room - state->avail_out;
-    self->needs_input = state->avail_out > 0;
-    self->in_member = state->block_state != ISAL_BLOCK_FINISH;
     if (outcome == ISAL_DECOMP_OK || (outcome == ISAL_INCORRECT_CHECKSUM && !self->verify)) {
-        return TASK_OK;
+        return state->block_state == ISAL_BLOCK_FINISH ? TASK_LAST : TASK_OK;
     }
     error_damaged(error, feed_offset(data), "%s",
                   outcome == ISAL_INCORRECT_CHECKSUM ? "a gzip member's checksum or length is wrong"
@@ -130,19 +103,4 @@ static task_status decode(stream_decoder *base, uint8_t *to, size_t room, size_t
     return TASK_FAILED;
 }
 
-static void free_decoder(stream_decoder *base) {
-    free(base);
-}
-
-chunk_source *gzip_source_new(input *from, const source_options *options, cz_error *error) {
-    (void)error;
-    // Clearing the buffers would cost a small file more than decoding it.
-    gzip_decoder *self = memory_new_uncleared(sizeof *self);
-    self->base = (stream_decoder){decode, free_decoder};
-    self->verify = options->verify;
-    self->in_member = false;
-    self->feed.from = from;
-    self->feed.at = self->feed.end = 0;
-    isal_inflate_init(&self->state);
-    return stream_source_new(&self->base, from, options);
-}
+const codec gzip_codec = {"a gzip member", sizeof(gzip_decoder), false, begin, step, NULL};

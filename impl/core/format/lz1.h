@@ -91,6 +91,6 @@ enum { LZ1_STEP = 4096 };
 // Decodes all of a chunk's text into `text`.
 bool lz1_chunk_text(const lz1_chunk *chunk, buffer *text, cz_error *error);
 
-chunk_source *lz1_text_source_new(input *from, const source_options *options, cz_error *error);
+chunk_source *lz1_text_source_new(input *from, const source_options *options);
 // `classes` must outlive the source.
 chunk_source *lz1_class_source_new(input *from, const source_options *options, const lz1_decoder *classes);

@@ -151,7 +151,6 @@ chunk_source *lz1_class_source_new(input *from, const source_options *options, c
     return &self->base;
 }
 
-chunk_source *lz1_text_source_new(input *from, const source_options *options, cz_error *error) {
-    (void)error;
+chunk_source *lz1_text_source_new(input *from, const source_options *options) {
     return lz1_class_source_new(from, options, &text_decoder);
 }

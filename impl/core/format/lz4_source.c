@@ -251,8 +251,7 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
     return self;
 }
 
-chunk_source *lz4_text_source_new(input *from, const source_options *options, cz_error *error) {
-    (void)error;
+chunk_source *lz4_text_source_new(input *from, const source_options *options) {
     static const source_methods methods = {lz4_chunk_new, lz4_chunk_free, claim, produce, join, NULL, NULL};
     lz4_source *self = source_new(&methods, from, options);
     if (options->algorithm && strcmp(options->algorithm, "liblz4") == 0) {

@@ -6,7 +6,7 @@
 #include "core/format/source.h"
 
 // The symbols are the text. options->algorithm may be "liblz4", for that library's decoder.
-chunk_source *lz4_text_source_new(input *from, const source_options *options, cz_error *error);
+chunk_source *lz4_text_source_new(input *from, const source_options *options);
 
 // The symbols come from `classes`, which must outlive the source. No content checksum is verified. The
 // source's text method serves the first bytes of the text always, and the others only with `wants_text`.

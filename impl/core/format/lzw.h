@@ -26,4 +26,4 @@ task_status lzw_next(lzw_reader *self, lzw_batch *batch, cz_error *error);
 
 // The same codes as a grammar, and as text.
 grammar_reader *lzw_grammar_new(input *from);
-chunk_source *lzw_source_new(input *from, const source_options *options, cz_error *error);
+chunk_source *lzw_source_new(input *from, const source_options *options);

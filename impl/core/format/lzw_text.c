@@ -86,8 +86,7 @@ static void free_decoder(stream_decoder *base) {
     free(decoder_of(base));
 }
 
-chunk_source *lzw_source_new(input *from, const source_options *options, cz_error *error) {
-    (void)error;
+chunk_source *lzw_source_new(input *from, const source_options *options) {
     lzw_decoder *self = memory_new(1, sizeof *self);
     self->base = (stream_decoder){decode, free_decoder};
     self->reader = lzw_reader_new(from);

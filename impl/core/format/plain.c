@@ -76,8 +76,7 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     return true;
 }
 
-chunk_source *plain_source_new(input *from, const source_options *options, cz_error *error) {
-    (void)error;
+chunk_source *plain_source_new(input *from, const source_options *options) {
     static const source_methods methods = {
         .chunk_new = chunk_new, .chunk_free = chunk_free, .claim = claim, .produce = produce};
     plain_source *self = memory_new(1, sizeof *self);

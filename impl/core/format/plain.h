@@ -3,4 +3,4 @@
 
 #include "core/format/source.h"
 
-chunk_source *plain_source_new(input *from, const source_options *options, cz_error *error);
+chunk_source *plain_source_new(input *from, const source_options *options);

@@ -231,8 +231,7 @@ static void free_decoder(stream_decoder *base) {
     free(self);
 }
 
-chunk_source *repair_source_new(input *from, const source_options *options, cz_error *error) {
-    (void)error;
+chunk_source *repair_source_new(input *from, const source_options *options) {
     repair_decoder *self = memory_new(1, sizeof *self);
     *self = (repair_decoder){.base = {decode, free_decoder}, .reader = repair_grammar_new(from)};
     return stream_source_new(&self->base, from, options);

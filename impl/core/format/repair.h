@@ -11,4 +11,4 @@ enum { REPAIR_HEADER_SIZE = 12, REPAIR_FIRST_RULE = 257 };
 bool repair_header_fits(const input *from, const uint8_t *header);
 
 grammar_reader *repair_grammar_new(input *from);
-chunk_source *repair_source_new(input *from, const source_options *options, cz_error *error);
+chunk_source *repair_source_new(input *from, const source_options *options);

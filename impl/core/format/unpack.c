@@ -70,12 +70,9 @@ bool unpack(input *from, output *to, const pack_options *options, cz_error *erro
         return error_set(error, ERROR_USAGE, "not in a compressed format that czpack knows");
     }
     const source_options reading = {.isa = options->isa, .verify = true};
-    unpacker self = {format_open(format, from, &reading, error), to, options};
-    if (!self.source) {
-        return false;
-    }
+    unpacker self = {format_open(format, from, &reading), to, options};
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    const bool done = pool_run(&tasks, options->threads, NULL, error);
+    const bool done = pool_run(&tasks, (pool_size){.threads = options->threads}, NULL, error);
     source_free(self.source);
     return done;
 }

@@ -1,9 +1,12 @@
 // What an engine is asked, and what it answers.
 #pragma once
 
+#include <string.h>
+
 #include "core/base/cpu.h"
 #include "core/base/probe.h"
 #include "core/format/format.h"
+#include "core/format/recode.h"
 #include "core/match/sink.h"
 #include "core/regex/parse.h"
 
@@ -18,7 +21,11 @@ typedef struct {
     uint32_t threads; // 0 is cpu_count()
     bool invert;
     bool no_verify;
-    uint64_t enough; // if not 0, a count may stop once it has reached this
+    // Of text without a byte-order mark, by its name in iconv. NULL is UTF-8, and "none" also ignores marks.
+    const char *encoding;
+    bool checks_utf8;      // set by search_new: look for the first byte above 127, for search_result.text
+    thread_budget *budget; // shared by searches that run at once; may be NULL
+    uint64_t enough;       // if not 0, a count may stop once it has reached this
     const stage_probe *probe;
 } search_options;
 
@@ -36,8 +43,10 @@ typedef struct {
     uint64_t blocks_unaligned; // those that utf8grep had to serve through their bytes
     uint64_t text_length;      // as far as it was read; 0 when the engine does not know
     uint64_t inspected;        // characters, in lzgrep's direct search
-    double work;               // stream operations for each strip of the text; 0 without bit streams
-    char reason[256];          // why this route
+    recode_notes text;
+    bool needs_conversion; // the engine refused a text that is UTF-16
+    double work;           // stream operations for each strip of the text; 0 without bit streams
+    char reason[256];      // why this route
 } search_result;
 
 // One row of the engine table. The options that it is given have a real ISA and thread count, and hold only
@@ -61,4 +70,13 @@ static inline source_options source_options_for(const search_options *options) {
 
 static inline bool search_has_enough(const search_options *options, uint64_t selected) {
     return options->enough && selected >= options->enough;
+}
+
+static inline bool search_obeys_marks(const search_options *options) {
+    return !options->regex.raw_lines && !options->regex.bytes &&
+           !(options->encoding && strcmp(options->encoding, "none") == 0);
+}
+
+static inline const char *search_encoding(const search_options *options) {
+    return options->encoding && strcmp(options->encoding, "none") != 0 ? options->encoding : NULL;
 }

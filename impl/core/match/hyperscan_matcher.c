@@ -11,14 +11,21 @@
 #include "core/base/library.h"
 #include "core/match/line_finder.h"
 #include "core/match/text_matcher.h"
+#include "core/regex/passes.h"
 #include "core/regex/print.h"
 #include "core/regex/queries.h"
 
 #define HYPERSCAN_FUNCTIONS(F)                                                                               \
     F(hs_alloc_scratch)                                                                                      \
     F(hs_close_stream)                                                                                       \
-    F(hs_compile) F(hs_free_compile_error) F(hs_free_database) F(hs_free_scratch) F(hs_open_stream)          \
-        F(hs_reset_stream) F(hs_scan) F(hs_scan_stream) F(hs_valid_platform)
+    F(hs_compile)                                                                                            \
+    F(hs_compile_lit_multi)                                                                                  \
+    F(hs_free_compile_error)                                                                                 \
+    F(hs_free_database) F(hs_free_scratch) F(hs_open_stream) F(hs_reset_stream) F(hs_scan) F(hs_scan_stream) \
+        F(hs_valid_platform)
+
+// On average, once case beyond ASCII and small classes are multiplied out.
+enum { FORMS_OF_A_STRING = 16 };
 
 typedef struct {
     HYPERSCAN_FUNCTIONS(LIBRARY_POINTER)
@@ -28,7 +35,10 @@ typedef struct {
     line_finder base;
     hyperscan_api api;
     const regex *pattern;
-    char *printed;
+    char *printed; // or else the strings
+    string_set strings;
+    bool caseless;
+    arena memory;
     bool exact, has_crlf;
     hs_database_t *blocks;
     // Few texts need these two, so they are made on demand.
@@ -48,16 +58,52 @@ typedef struct {
     buffer last_line;
 } thread_state;
 
+static hs_error_t compile_strings(const hyperscan_matcher *self, uint32_t mode, hs_database_t **database,
+                                  hs_compile_error_t **failure) {
+    const size_t count = self->strings.count;
+    arena memory = {0};
+    const char **starts = arena_new(&memory, count, sizeof *starts);
+    size_t *lengths = arena_new(&memory, count, sizeof *lengths);
+    unsigned *flags = arena_new(&memory, 2 * count, sizeof *flags), *ids = flags + count;
+    for (size_t index = 0; index < count; index++) {
+        starts[index] = (const char *)self->strings.items[index].bytes;
+        lengths[index] = self->strings.items[index].length;
+        flags[index] = self->caseless ? HS_FLAG_CASELESS : 0;
+        ids[index] = (unsigned)index;
+    }
+    const hs_error_t outcome = self->api.hs_compile_lit_multi(starts, flags, ids, lengths, (unsigned)count,
+                                                              mode, NULL, database, failure);
+    arena_free(&memory);
+    return outcome;
+}
+
 static hs_database_t *compile(const hyperscan_matcher *self, uint32_t mode, cz_error *error) {
     hs_database_t *database = NULL;
     hs_compile_error_t *failure = NULL;
-    if (self->api.hs_compile(self->printed, HS_FLAG_MULTILINE | HS_FLAG_ALLOWEMPTY, mode, NULL, &database,
-                             &failure) != HS_SUCCESS) {
+    if ((self->printed ? self->api.hs_compile(self->printed, HS_FLAG_MULTILINE | HS_FLAG_ALLOWEMPTY, mode,
+                                              NULL, &database, &failure)
+                       : compile_strings(self, mode, &database, &failure)) != HS_SUCCESS) {
         error_set(error, ERROR_UNSUPPORTED, "Hyperscan refuses the pattern: %s",
                   failure ? failure->message : "");
         self->api.hs_free_compile_error(failure);
     }
     return database;
+}
+
+// A long list of plain strings compiles far sooner as such than as one pattern.
+static bool take_strings(hyperscan_matcher *self) {
+    const regex_node *list = long_alternation(self->pattern);
+    const regex_node *folded = list ? regex_lower_ascii(&self->memory, list) : NULL;
+    self->caseless = folded != NULL;
+    self->exact = list == self->pattern->lines;
+    return list && !regex_nullable(list) &&
+           regex_strings(&self->memory, self->pattern, folded ? folded : list,
+                         FORMS_OF_A_STRING * list->child_count, &self->strings);
+}
+
+static line_matcher *confirmer_new(const hyperscan_matcher *self, cz_error *error) {
+    return (long_alternation(self->pattern) ? dfa_matcher_new : exact_matcher_new)(self->pattern, false,
+                                                                                   self->base.isa, error);
 }
 
 static bool check(hs_error_t outcome, cz_error *error) {
@@ -98,7 +144,7 @@ static bool confirm(thread_state *self, const uint8_t *piece, size_t length, boo
     if (!self->confirming) {
         pthread_mutex_lock(&matcher->lock);
         if (!matcher->confirmer) {
-            matcher->confirmer = exact_matcher_new(matcher->pattern, false, matcher->base.isa, error);
+            matcher->confirmer = confirmer_new(matcher, error);
         }
         const bool ready = matcher->confirmer != NULL;
         pthread_mutex_unlock(&matcher->lock);
@@ -224,6 +270,7 @@ static void free_matcher(line_finder *base) {
     self->api.hs_free_database(self->streams);
     matcher_free(self->confirmer);
     free(self->printed);
+    arena_free(&self->memory);
     free(self);
 }
 
@@ -245,20 +292,22 @@ line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa i
                                 .has_crlf =
                                     regex_assertions(pattern->lines) & ASSERTION_BIT(ASSERT_LINE_END_OR_CRLF),
                                 .lock = PTHREAD_MUTEX_INITIALIZER};
+    self->blocks = take_strings(self) ? compile(self, HS_MODE_BLOCK, error) : NULL;
     for (regex_dialect dialect = DIALECT_HYPERSCAN; dialect <= DIALECT_HYPERSCAN_RELAXED && !self->blocks;
          dialect++) {
         free(self->printed);
         self->printed = regex_print(pattern, pattern->lines, dialect, &self->exact);
         self->blocks = compile(self, HS_MODE_BLOCK, error);
     }
-    if (!self->blocks ||
-        (!self->exact && !(self->confirmer = exact_matcher_new(pattern, false, isa, error)))) {
+    if (!self->blocks || (!self->exact && !(self->confirmer = confirmer_new(self, error)))) {
         free_matcher(&self->base);
         return NULL;
     }
     if (!self->exact) {
-        self->base.base.name =
-            strcmp(self->confirmer->name, "pcre2") == 0 ? "hyperscan+pcre2" : "hyperscan+bitstream";
+        const char *second = self->confirmer->name;
+        self->base.base.name = strcmp(second, "pcre2") == 0 ? "hyperscan+pcre2"
+                               : strcmp(second, "dfa") == 0 ? "hyperscan+dfa"
+                                                            : "hyperscan+bitstream";
     }
     return &self->base.base;
 }

@@ -9,7 +9,7 @@
 #include "core/bitstream/kernels.h"
 
 typedef struct {
-    const line_finder *finder;
+    line_finder *finder;
     void *state;
     const stage_probe *probe;
     symbol_test newline;
@@ -20,9 +20,12 @@ typedef struct {
 static void *scanner_new(line_matcher *base, const stage_probe *probe) {
     line_finder *finder = (line_finder *)base;
     const byte_set newline = byte_set_range('\n', '\n');
+    pthread_mutex_lock(&finder->lock);
+    void *state = finder->idle_count ? finder->idle[--finder->idle_count] : NULL;
+    pthread_mutex_unlock(&finder->lock);
     scanner *self = memory_new(1, sizeof *self);
     *self = (scanner){.finder = finder,
-                      .state = finder->methods->state_new(finder),
+                      .state = state ? state : finder->methods->state_new(finder),
                       .probe = probe,
                       .newline = symbol_test_new(&newline)};
     return self;
@@ -30,7 +33,12 @@ static void *scanner_new(line_matcher *base, const stage_probe *probe) {
 
 static void scanner_free(void *any_scanner) {
     scanner *self = any_scanner;
-    self->finder->methods->state_free(self->state);
+    line_finder *finder = self->finder;
+    pthread_mutex_lock(&finder->lock);
+    finder->idle =
+        memory_grow(finder->idle, &finder->idle_capacity, finder->idle_count + 1, sizeof *finder->idle);
+    finder->idle[finder->idle_count++] = self->state;
+    pthread_mutex_unlock(&finder->lock);
     buffer_free(&self->line);
     free(self);
 }
@@ -78,6 +86,23 @@ static void tally_match(const scanner *self, size_t line_end, line_tally *tally)
     }
 }
 
+static bool find(const scanner *self, const uint8_t *text, size_t length, size_t *found, cz_error *error) {
+    const finder_methods *methods = self->finder->methods;
+    if (methods->find) {
+        return methods->find(self->state, text, length, found, error);
+    }
+    bool matched = false;
+    for (*found = 0; *found < length && !matched;) {
+        const size_t line_length =
+            (size_t)((const uint8_t *)rawmemchr(text + *found, '\n') - text) + 1 - *found;
+        if (!methods->match_line(self->state, text + *found, line_length, &matched, error)) {
+            return false;
+        }
+        *found += matched ? 0 : line_length;
+    }
+    return true;
+}
+
 // Adds a piece to the open line. If the piece ends it, `*matched` is the verdict.
 static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool *matched, cz_error *error) {
     const finder_methods *methods = self->finder->methods;
@@ -93,7 +118,7 @@ static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool
     } else {
         size_t found = 0;
         done = buffer_append(&self->line, piece, length, error) &&
-               (!ends || methods->find(self->state, self->line.bytes, self->line.length, &found, error));
+               (!ends || find(self, self->line.bytes, self->line.length, &found, error));
         *matched = found < self->line.length;
     }
     if (ends) {
@@ -106,7 +131,7 @@ static bool find_all(const scanner *self, const uint8_t *text, size_t begin, siz
                      cz_error *error) {
     while (begin < end) {
         size_t found;
-        if (!self->finder->methods->find(self->state, text + begin, end - begin, &found, error)) {
+        if (!find(self, text + begin, end - begin, &found, error)) {
             return false;
         }
         if (found == end - begin) {
@@ -153,7 +178,7 @@ static bool settle(void *any_scanner, bool last, line_tally *tally, cz_error *er
     }
     if (self->streaming
             ? !methods->stream(self->state, self->line.bytes, 0, false, &matched, error)
-            : !methods->match_last(self->state, self->line.bytes, self->line.length, &matched, error)) {
+            : !methods->match_line(self->state, self->line.bytes, self->line.length, &matched, error)) {
         return false;
     }
     tally->selected += matched != self->finder->invert;
@@ -161,11 +186,20 @@ static bool settle(void *any_scanner, bool last, line_tally *tally, cz_error *er
 }
 
 static void free_matcher(line_matcher *base) {
-    ((line_finder *)base)->methods->free((line_finder *)base);
+    line_finder *self = (line_finder *)base;
+    while (self->idle_count) {
+        self->methods->state_free(self->idle[--self->idle_count]);
+    }
+    free(self->idle);
+    self->methods->free(self);
 }
 
 line_finder line_finder_base(const char *name, const finder_methods *methods, bool invert, cpu_isa isa) {
     static const matcher_methods adapter = {scanner_new, scanner_free, restart, feed,
                                             settle,      free_matcher, NULL};
-    return (line_finder){{&adapter, name, 8, '\n'}, methods, isa, invert};
+    return (line_finder){.base = {&adapter, name, 8, '\n'},
+                         .methods = methods,
+                         .isa = isa,
+                         .invert = invert,
+                         .lock = PTHREAD_MUTEX_INITIALIZER};
 }

@@ -2,6 +2,8 @@
 // cut, and keeps the tally.
 #pragma once
 
+#include <pthread.h>
+
 #include "core/base/cpu.h"
 #include "core/match/matcher.h"
 
@@ -13,9 +15,10 @@ typedef struct {
     void (*state_free)(void *state);
     // text[0, length) is whole lines, each with its LF, and at most FINDER_SPAN bytes unless it is one line
     // and the finder has no `stream`. Sets `*found` to a position in the first that matches, or to `length`.
+    // If NULL, `match_line` is given each line with its LF.
     bool (*find)(void *state, const uint8_t *text, size_t length, size_t *found, cz_error *error);
-    // Decides a last line, which has no LF.
-    bool (*match_last)(void *state, const uint8_t *line, size_t length, bool *matched, cz_error *error);
+    // Decides one line. A last line comes here without an LF.
+    bool (*match_line)(void *state, const uint8_t *line, size_t length, bool *matched, cz_error *error);
     // Reads one long line in pieces, so that it is not gathered. The final piece ends in the LF, or is empty
     // for a last line without one, and sets `*matched`. May be NULL.
     bool (*stream)(void *state, const uint8_t *piece, size_t length, bool first, bool *matched,
@@ -30,6 +33,10 @@ struct line_finder {
     const finder_methods *methods;
     cpu_isa isa;
     bool invert;
+    // States are kept from one file to the next, because some are slow to warm up.
+    pthread_mutex_t lock;
+    void **idle;
+    size_t idle_count, idle_capacity;
 };
 
 line_finder line_finder_base(const char *name, const finder_methods *methods, bool invert, cpu_isa isa);

@@ -6,8 +6,9 @@
 #include "core/base/bits.h"
 #include "core/base/memory.h"
 #include "core/match/open_line.h"
+#include "core/match/text_start.h"
 
-static const uint8_t byte_order_mark[] = {0xEF, 0xBB, 0xBF};
+enum { MARK_SIZE = 3 };
 
 typedef struct {
     void *chunk;
@@ -31,7 +32,9 @@ typedef struct {
     bool line_has_text, enough;
     bool line_handed_over; // to sink->line_start
     uint64_t offset, line_offset, lines, selected, work;
-    size_t mark_bytes; // of a byte-order mark, at the start of the text
+    mark_reader mark;
+    mark_verdict marked;
+    search_result *result;
 } pipeline;
 
 static void *task_new(void *context) {
@@ -159,7 +162,7 @@ static bool work(void *context, void *slot, cz_error *error) {
 // Shows the sink the start of the text, and looks there for a byte-order mark. Sets `*skipped` to where
 // this chunk's part of the first line begins.
 static bool read_opening(pipeline *self, task *current, size_t *skipped, cz_error *error) {
-    const uint64_t wanted = self->sink ? SINK_OPENING_SIZE : sizeof byte_order_mark;
+    const uint64_t wanted = self->sink ? SINK_OPENING_SIZE : MARK_SIZE;
     *skipped = 0;
     if (self->offset >= wanted) {
         return true;
@@ -172,13 +175,14 @@ static bool read_opening(pipeline *self, task *current, size_t *skipped, cz_erro
     if (self->sink) {
         self->sink->opening(self->sink->context, current->text, length);
     }
-    for (size_t at = 0;
-         !self->options->regex.raw_lines && at < length && self->mark_bytes == self->offset + at &&
-         self->mark_bytes < sizeof byte_order_mark && current->text[at] == byte_order_mark[self->mark_bytes];
-         at++) {
-        if (++self->mark_bytes == sizeof byte_order_mark) {
+    for (size_t at = 0; at < length && self->marked == MARK_UNKNOWN; at++) {
+        if (!text_start_read(&self->mark, current->text[at], self->options, &self->marked, self->result,
+                             error)) {
+            return false;
+        }
+        if (self->marked == MARK_UTF8) {
             *skipped = at + 1;
-            self->line_offset = sizeof byte_order_mark;
+            self->line_offset = MARK_SIZE;
             self->matcher->methods->restart(self->scanner, 0);
             open_line_clear(&self->line);
         }
@@ -224,7 +228,7 @@ static bool extend_open_line(pipeline *self, task *current, size_t begin, cz_err
         return false;
     }
     // The line must not have turned out to start with a byte-order mark.
-    if (!self->sink->line_start || self->offset < sizeof byte_order_mark) {
+    if (!self->sink->line_start || self->offset < MARK_SIZE) {
         return true;
     }
     self->line_handed_over = true;
@@ -317,10 +321,14 @@ bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_opti
                      .options = options,
                      .sink = sink,
                      .scanner = matcher->methods->scanner_new(matcher, options->probe),
+                     .marked = options->regex.raw_lines ? MARK_NONE : MARK_UNKNOWN,
+                     .result = result,
                      .line = {.source = source}};
     matcher->methods->restart(self.scanner, 0);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    const bool done = pool_run(&tasks, options->threads, options->probe, error) && commit_end(&self, error);
+    const bool done =
+        pool_run(&tasks, (pool_size){options->threads, 0, options->budget}, options->probe, error) &&
+        commit_end(&self, error);
     matcher->methods->scanner_free(self.scanner);
     open_line_free(&self.line);
     result->matcher = matcher->name;
@@ -338,10 +346,9 @@ bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher
                           const search_options *options, const line_sink *sink, search_result *result,
                           cz_error *error) {
     const source_options reading = source_options_for(options);
-    chunk_source *source = format_open(format, from, &reading, error);
-    if (!source) {
-        return false;
-    }
+    const recode_options recoding = {search_encoding(options), search_obeys_marks(options),
+                                     options->regex.null_data, options->checks_utf8};
+    chunk_source *source = recode_source_new(format_open(format, from, &reading), &recoding, &result->text);
     const bool done = pipeline_run(source, matcher, options, sink, result, error);
     source_free(source);
     return done;

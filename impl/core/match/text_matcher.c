@@ -4,7 +4,6 @@
 
 #include "core/match/bitstream_matcher.h"
 
-// Bit streams pay for each alternative in every strip, and Hyperscan hardly at all once it has compiled.
 enum { MOST_BITSTREAM_ALTERNATIVES = 64 };
 
 static line_matcher *bitstream_text_matcher_new(const regex *pattern, bool invert, cpu_isa isa,
@@ -24,7 +23,20 @@ static const struct {
 
 line_matcher *exact_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
     line_matcher *matcher = bitstream_text_matcher_new(pattern, invert, isa, error);
-    return matcher ? matcher : pcre2_matcher_new(pattern, invert, isa, error);
+    return matcher ? matcher
+                   : (pattern->regular ? dfa_matcher_new : pcre2_matcher_new)(pattern, invert, isa, error);
+}
+
+const regex_node *long_alternation(const regex *pattern) {
+    const regex_node *tree = pattern->lines;
+    if (tree->kind == NODE_SEQUENCE && tree->child_count == 3 && tree->children[0]->kind == NODE_ASSERTION &&
+        tree->children[2]->kind == NODE_ASSERTION) {
+        tree = tree->children[1];
+    }
+    return pattern->regular && tree->kind == NODE_ALTERNATION &&
+                   tree->child_count > MOST_BITSTREAM_ALTERNATIVES
+               ? tree
+               : NULL;
 }
 
 const char *text_matcher_name(size_t index) {
@@ -38,9 +50,7 @@ line_matcher *text_matcher_new(const char *name, const regex *pattern, bool inve
             return matchers[index].create(pattern, invert, isa, error);
         }
     }
-    const regex_node *tree = pattern->lines;
-    const bool many = tree->kind == NODE_ALTERNATION && tree->child_count > MOST_BITSTREAM_ALTERNATIVES;
     line_matcher *matcher =
-        pattern->regular && many ? hyperscan_matcher_new(pattern, invert, isa, error) : NULL;
+        long_alternation(pattern) ? hyperscan_matcher_new(pattern, invert, isa, error) : NULL;
     return matcher ? matcher : exact_matcher_new(pattern, invert, isa, error);
 }

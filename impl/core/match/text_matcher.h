@@ -8,9 +8,13 @@
 // `pattern` must outlive the matcher. One that the matcher cannot serve is ERROR_UNSUPPORTED.
 typedef line_matcher *text_matcher_factory(const regex *pattern, bool invert, cpu_isa isa, cz_error *error);
 
-text_matcher_factory hyperscan_matcher_new, pcre2_matcher_new;
-// Bit streams if they can serve the pattern, and PCRE2 otherwise.
+text_matcher_factory hyperscan_matcher_new, dfa_matcher_new, pcre2_matcher_new;
+// Bit streams if they can serve the pattern, else the lazy DFA, or PCRE2 if it is not regular.
 text_matcher_factory exact_matcher_new;
+
+// The long list of alternatives that the pattern is, perhaps under -w or -x, or else NULL. Bit streams pay
+// for each in every strip, and Hyperscan hardly at all once it has compiled.
+const regex_node *long_alternation(const regex *pattern);
 
 // Returns NULL past the end of the list.
 const char *text_matcher_name(size_t index);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/bitmap.h"
+#include "core/regex/queries.h"
 #include "core/regex/unit_decoder.h"
 
 enum { MOST_INSTRUCTIONS = 4096, MOST_STATES = 8192, SPARE_SUBSETS = 64, SUBSETS_PER_INSTRUCTION = 4 };
@@ -128,8 +129,12 @@ static void minimise(line_dfa *dfa) {
 }
 
 line_dfa *line_dfa_new(const regex *pattern, cz_error *error) {
+    if (regex_expanded_size(pattern->lines) > MOST_INSTRUCTIONS) {
+        error_set(error, ERROR_UNSUPPORTED, "the pattern is too large for a deterministic automaton");
+        return NULL;
+    }
     builder self = {.states = {.item_size = sizeof(byte_state)}};
-    if (!unit_program_init(&self.program, pattern, error)) {
+    if (!unit_program_init(&self.program, pattern, pattern->lines, error)) {
         return NULL;
     }
     line_dfa *dfa = memory_new(1, sizeof *dfa);

@@ -42,11 +42,6 @@ static void add_edge(builder *self, uint32_t from, uint32_t letter, nfa_state to
     self->steps++;
 }
 
-static int ascending(const void *left, const void *right) {
-    return (*(const uint32_t *)left > *(const uint32_t *)right) -
-           (*(const uint32_t *)left < *(const uint32_t *)right);
-}
-
 static void add_edges(builder *self, uint32_t from, uint32_t letter, uint32_t byte) {
     nfa_state state = ((const nfa_state *)self->states.items)[from];
     const decoded_units read = unit_decoder_step(&self->decoder, state.node, byte);
@@ -66,14 +61,12 @@ static void add_edges(builder *self, uint32_t from, uint32_t letter, uint32_t by
     if (matched) {
         add_edge(self, from, letter, (nfa_state){0});
     } else if (byte != '\n' && byte != END_OF_TEXT) {
-        qsort(self->here, count, sizeof *self->here, ascending);
+        count = sort_instructions(self->here, count);
         for (size_t index = 0; index < count; index++) {
             const uint32_t reached = self->here[index];
-            if (index == 0 || reached != self->here[index - 1]) {
-                add_edge(self, from, letter,
-                         (nfa_state){reached, state.context, read.node,
-                                     state.searching && reached == self->program.start});
-            }
+            add_edge(self, from, letter,
+                     (nfa_state){reached, state.context, read.node,
+                                 state.searching && reached == self->program.start});
         }
     }
 }
@@ -150,7 +143,7 @@ static void gather_edges(const builder *self, line_nfa *nfa) {
 
 line_nfa *line_nfa_new(const regex *pattern, cz_error *error) {
     builder self = {.states = {.item_size = sizeof(nfa_state)}};
-    if (!unit_program_init(&self.program, pattern, error)) {
+    if (!unit_program_init(&self.program, pattern, pattern->lines, error)) {
         return NULL;
     }
     unit_decoder_init(&self.decoder, &self.program);

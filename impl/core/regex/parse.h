@@ -13,6 +13,7 @@ typedef struct {
     bool whole_word; // -w
     bool whole_line; // -x
     bool bytes;      // --no-unicode
+    bool null_data;  // -z: the text has NUL and LF swapped, and so have the classes
     bool raw_lines;  // -U: CR and a byte-order mark are ordinary text
 } regex_options;
 

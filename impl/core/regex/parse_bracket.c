@@ -166,7 +166,7 @@ static bool read_bracket(bracket_reader *reader, char_set *set) {
         *set = (intersect ? char_set_intersection : char_set_difference)(&state->scratch, *set, right);
     }
     if (negated) {
-        *set = char_set_difference(&state->scratch, char_set_universe(!state->options->bytes), *set);
+        *set = char_set_difference(&state->scratch, parser_dot(state, false), *set);
     }
     reader->depth--;
     return true;

@@ -226,7 +226,7 @@ const regex_node *parse_escape(parser *state) {
         return parse_reference(state, start, "");
     }
     if (is_perl(state) && !parser_at(state, "\\N{U+") && parser_accept(state, "\\N")) {
-        return parser_class(state, char_set_universe(!state->options->bytes));
+        return parser_class(state, parser_dot(state, true));
     }
     if (is_perl(state) && parser_accept(state, "\\K")) {
         if (state->lookarounds) {

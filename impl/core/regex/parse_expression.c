@@ -138,6 +138,8 @@ static bool read_flags(parser *state, size_t start) {
             state->flags.ignore_case = on;
         } else if (letter == 'x') {
             state->flags.free_spacing = on;
+        } else if (letter == 's') {
+            state->flags.dot_all = on;
         } else if (letter == 'U') {
             state->flags.swap_greed = on;
         } else if (letter == 'u' && on == state->options->bytes) {
@@ -145,8 +147,7 @@ static bool read_flags(parser *state, size_t start) {
                                "only --no-unicode switches Unicode, for the whole pattern");
         } else if (letter == END_OF_PATTERN) {
             return parser_fail(state, start, "unmatched (");
-        } else if (letter != 'u' && letter != 's' &&
-                   letter != 'm') { // a line holds no LF for these to act on
+        } else if (letter != 'u' && letter != 'm') { // anchors know only a line's ends
             return parser_fail(state, state->position, "unknown flag, or unsupported kind of group");
         }
     }
@@ -286,7 +287,8 @@ static const regex_node *parse_atom(parser *state, bool first) {
         return parse_bracket(state);
     }
     if (parser_accept(state, ".")) {
-        return parser_class(state, char_set_universe(!state->options->bytes));
+        return parser_class(
+            state, parser_dot(state, state->options->syntax == SYNTAX_PERL && !state->flags.dot_all));
     }
     if ((first || !basic) && parser_accept(state, "^")) {
         return node_assertion(ASSERT_LINE_START);

@@ -90,12 +90,18 @@ bool parser_fail(parser *state, size_t position, const char *format, ...) {
                      (int)(strlen(cut) + column), "");
 }
 
+char_set parser_dot(parser *state, bool without_newline) {
+    const char_set all = char_set_universe(!state->options->bytes);
+    return state->options->null_data && !without_newline
+               ? char_set_union(&state->scratch, all, char_set_range(&state->scratch, '\n', '\n'))
+               : all;
+}
+
 char_set parser_fold(parser *state, char_set set, bool negated) {
     if (state->flags.ignore_case) {
         set = unicode_close_over_case(&state->scratch, set, state->options->bytes);
     }
-    return negated ? char_set_difference(&state->scratch, char_set_universe(!state->options->bytes), set)
-                   : set;
+    return negated ? char_set_difference(&state->scratch, parser_dot(state, false), set) : set;
 }
 
 char_set parser_property(parser *state, char_set set, bool negated) {
@@ -107,6 +113,10 @@ char_set parser_property(parser *state, char_set set, bool negated) {
 
 const regex_node *parser_class(parser *state, char_set set) {
     const char_set universe = char_set_universe(!state->options->bytes);
+    if (state->options->null_data) {
+        const char_set nul = char_set_range(&state->scratch, 0, 0);
+        set = (char_set_has(set, '\n') ? char_set_union : char_set_difference)(&state->scratch, set, nul);
+    }
     if (!char_set_within(set, universe)) {
         set = char_set_intersection(&state->scratch, set, universe);
     }

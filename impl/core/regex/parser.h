@@ -9,7 +9,7 @@
 
 // What (?flags) can change, until the end of the enclosing group.
 typedef struct {
-    bool ignore_case, free_spacing, swap_greed;
+    bool ignore_case, dot_all, free_spacing, swap_greed;
 } inline_flags;
 
 typedef struct {
@@ -84,6 +84,9 @@ PRINTF_LIKE(3) bool parser_fail(parser *state, size_t position, const char *form
 char_set parser_fold(parser *state, char_set set, bool negated);
 // The same for a Unicode property, of which --no-unicode keeps the ASCII part.
 char_set parser_property(parser *state, char_set set, bool negated);
+
+// Every character. LF is one only under -z, and even then not `without_newline`.
+char_set parser_dot(parser *state, bool without_newline);
 
 const regex_node *parser_class(parser *state, char_set set);
 const regex_node *parser_literal(parser *state, uint32_t character);

@@ -1,10 +1,11 @@
 #include "core/regex/unit_program.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/regex/queries.h"
 
-enum { MOST_WRITTEN_OUT = 1 << 20 };
+enum { MOST_WRITTEN_OUT = 1 << 23 };
 
 static uint32_t add(unit_program *self, instruction added) {
     self->instructions = memory_grow(self->instructions, &self->capacity, self->count + 1, sizeof added);
@@ -51,18 +52,23 @@ static uint32_t compile(unit_program *self, const regex_node *node, uint32_t nex
     }
 }
 
-bool unit_program_init(unit_program *self, const regex *pattern, cz_error *error) {
+static void make_room_for_walks(unit_program *self) {
+    self->visited = arena_new(&self->memory, self->count, sizeof *self->visited);
+    self->stack = arena_new(&self->memory, self->count, sizeof *self->stack);
+}
+
+bool unit_program_init(unit_program *self, const regex *pattern, const regex_node *tree, cz_error *error) {
     if (!pattern->regular) {
         return error_set(error, ERROR_UNSUPPORTED,
                          "an automaton cannot match back-references or look-around");
     }
-    if (regex_expanded_size(pattern->lines) > MOST_WRITTEN_OUT) {
+    if (regex_expanded_size(tree) > MOST_WRITTEN_OUT) {
         return error_set(error, ERROR_UNSUPPORTED,
                          "the pattern has more than %d characters once its repeats are written out",
                          MOST_WRITTEN_OUT);
     }
-    *self = (unit_program){.pattern = pattern, .assertions = regex_assertions(pattern->lines)};
-    self->codes = multiplex_characters(&self->memory, pattern, pattern->lines);
+    *self = (unit_program){.pattern = pattern, .assertions = regex_assertions(tree)};
+    self->codes = multiplex_characters(&self->memory, pattern, tree);
     self->crlf_unit = self->codes.code_count;
     self->sample_of = arena_new(&self->memory, self->crlf_unit + 1, sizeof *self->sample_of);
     for (const char_run *run = self->codes.runs; run < self->codes.runs + self->codes.run_count; run++) {
@@ -71,14 +77,22 @@ bool unit_program_init(unit_program *self, const regex *pattern, cz_error *error
     self->sample_of[self->codes.other_code] = UINT32_MAX;
     self->sample_of[self->crlf_unit] = '\r';
     add(self, (instruction){.kind = OP_MATCH});
-    self->start = compile(self, pattern->lines, 0);
-    self->visited = arena_new(&self->memory, self->count, sizeof *self->visited);
-    self->stack = arena_new(&self->memory, self->count, sizeof *self->stack);
+    self->start = compile(self, tree, 0);
+    make_room_for_walks(self);
     return true;
 }
 
+void unit_program_share(unit_program *self, const unit_program *original) {
+    *self = *original;
+    self->capacity = 0;
+    self->memory = (arena){0};
+    make_room_for_walks(self);
+}
+
 void unit_program_release(unit_program *self) {
-    free(self->instructions);
+    if (self->capacity) {
+        free(self->instructions);
+    }
     arena_free(&self->memory);
 }
 
@@ -126,7 +140,10 @@ static void visit(unit_program *self, uint32_t index, size_t *depth) {
 size_t unit_program_step(unit_program *self, const uint32_t *from, size_t count, left_context before,
                          uint32_t unit, uint32_t *to, bool *matched) {
     size_t depth = 0, found = 0;
-    self->walk++;
+    if (++self->walk == 0) {
+        memset(self->visited, 0, self->count * sizeof *self->visited);
+        self->walk = 1;
+    }
     for (size_t index = 0; index < count; index++) {
         visit(self, from[index], &depth);
     }
@@ -146,4 +163,20 @@ size_t unit_program_step(unit_program *self, const uint32_t *from, size_t count,
         }
     }
     return found;
+}
+
+static int ascending(const void *left, const void *right) {
+    return (*(const uint32_t *)left > *(const uint32_t *)right) -
+           (*(const uint32_t *)left < *(const uint32_t *)right);
+}
+
+size_t sort_instructions(uint32_t *instructions, size_t count) {
+    qsort(instructions, count, sizeof *instructions, ascending);
+    size_t kept = 0;
+    for (size_t index = 0; index < count; index++) {
+        if (!kept || instructions[index] != instructions[kept - 1]) {
+            instructions[kept++] = instructions[index];
+        }
+    }
+    return kept;
 }

@@ -28,8 +28,11 @@ typedef struct {
     arena memory;
 } unit_program;
 
-// A pattern that is not regular, or is too large when written out, is ERROR_UNSUPPORTED.
-bool unit_program_init(unit_program *self, const regex *pattern, cz_error *error);
+// `tree` is in the normal form of passes.h. A pattern that is not regular, or is too large when written out,
+// is ERROR_UNSUPPORTED.
+bool unit_program_init(unit_program *self, const regex *pattern, const regex_node *tree, cz_error *error);
+// Makes a view of a program with room of its own for walks, for another thread. Release it first.
+void unit_program_share(unit_program *self, const unit_program *original);
 void unit_program_release(unit_program *self);
 
 enum { NO_UNIT = UINT32_MAX };
@@ -41,3 +44,5 @@ size_t unit_program_step(unit_program *self, const uint32_t *from, size_t count,
                          uint32_t unit, uint32_t *to, bool *matched);
 left_context context_after(const unit_program *self, uint32_t unit);
 left_context context_at_line_start(const unit_program *self);
+// Sorts them and drops repeats. Returns how many are left.
+size_t sort_instructions(uint32_t *instructions, size_t count);

@@ -1,0 +1,36 @@
+// The formats that a library decodes: gzip, zstd, xz and bzip2. Each file is a series of members, any of
+// which may be empty, and zeros may follow the last.
+#pragma once
+
+#include "core/format/source.h"
+
+enum { FEED_SIZE = 128 << 10 };
+
+// Compressed bytes on their way to the library.
+typedef struct {
+    input *from;
+    size_t at, end;
+    uint8_t bytes[FEED_SIZE];
+} feed;
+
+// Reads more if all is used. Afterwards at == end only at the end of the input.
+bool feed_fill(feed *self, cz_error *error);
+
+static inline uint64_t feed_offset(const feed *self) {
+    return self->from->offset - (self->end - self->at);
+}
+
+typedef struct {
+    const char *member;  // for messages: "a gzip member"
+    size_t state_size;   // the state starts as zeros
+    bool allows_padding; // zeros may stand between members too
+    bool (*begin)(void *state, feed *data, bool verify, cz_error *error);
+    // Decodes what the feed holds, and sets `*count`. Returns TASK_LAST at the member's end, else TASK_OK or
+    // TASK_FAILED.
+    task_status (*step)(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error);
+    void (*release)(void *state); // may be NULL
+} codec;
+
+extern const codec gzip_codec, zstd_codec, xz_codec, bzip2_codec;
+
+chunk_source *codec_source_new(const codec *format, input *from, const source_options *options);
