@@ -41,7 +41,12 @@ all: $(BUILD)/bin/czgrep $(BUILD)/bin/czpack $(BUILD)/bin/czbench ## Build the p
 
 include mk/*.mk
 
-$(BUILD)/obj/%.o: %.c
+# A plain build installs nothing, but says what it lacks.
+.PHONY: have-packages
+have-packages:
+	@scripts/need-packages --check build
+
+$(BUILD)/obj/%.o: %.c | have-packages
 	@mkdir -p $(@D)
 	$(CC) $(COMPILE) $(if $(filter tests/%,$<),-Wall -Wno-error,$(WARNINGS)) $(call isa_flags,$<) $(CFLAGS) \
 		$(VARIANT_FLAGS) -MMD -MP -c $< -o $@
@@ -72,7 +77,10 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libsupport.a $(BUILD)/lib
 	@mkdir -p $(@D)
 	$(LINK) $^ $(call library_links,$(LIBRARIES) $(TEST_LIBRARIES)) -lm -o $@
 
-.PHONY: clean help
+.PHONY: packages clean help
+packages: ## Install the Debian packages that the build lacks
+	@scripts/need-packages build
+
 clean: ## Remove the build directory
 	rm -rf $(BUILD)
 

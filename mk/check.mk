@@ -27,7 +27,7 @@ run-test-%: $(BUILD)/tests/% | $(BUILD)/bin/czgrep
 	CZGREP_BIN=$(abspath $(BUILD))/bin $<
 
 C_FILES = $(sort $(shell find impl harness tools tests -name '*.[ch]'))
-SHELL_FILES = .ci/run $(shell grep -rlE '^\#!.*(sh|bats)$$' scripts tests corpora)
+SHELL_FILES = .ci/run completions/czgrep $(shell grep -rlE '^\#!.*(sh|bats)$$' scripts tests corpora)
 TIDY_SOURCES = $(filter-out $(FOREIGN_SOURCES),$(filter %.c,$(C_FILES)))
 
 .PHONY: lint format tidy compile_commands.json

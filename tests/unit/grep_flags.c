@@ -149,8 +149,9 @@ static command_line random_command(random_source *source, bool has_nul) {
                                                      : strcmp(flag, "-v") == 0 && !*pattern->text;
         line.words[line.count++] = differs ? "-n" : flag;
     }
-    // In a binary file GNU grep also ends lines at NUL, which changes counts; czgrep does not.
-    if (has_nul && has_word(&line, "-c") && !has_word(&line, "-I")) {
+    // In a binary file GNU grep also ends lines at NUL, and czgrep does not. That shows in counts, and in
+    // what NUL matches.
+    if (has_nul && (has_word(&line, "-c") || strstr(pattern->text, "[^")) && !has_word(&line, "-I")) {
         line.words[line.count++] = "-a";
     }
     line.words[line.count++] = "-e";

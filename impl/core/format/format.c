@@ -43,9 +43,6 @@ static const struct {
      "????\x8A"
      "cz\x1A",
      8, 8},
-    // These only see to it that a mark on a pipe is read whole.
-    {FORMAT_PLAIN, "\xFF\xFE??", 4, 4},
-    {FORMAT_PLAIN, "\xFE\xFF", 2, 2},
     {FORMAT_GZIP, "\x1F\x8B", 2, 2},
     {FORMAT_LZW, "\x1F\x9D", 2, 2},
     {FORMAT_ZSTD, "\x28\xB5\x2F\xFD", 4, 2},

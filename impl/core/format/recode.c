@@ -5,6 +5,8 @@
 
 #include "core/base/memory.h"
 
+enum { LONGEST_MARK = 4 };
+
 typedef struct {
     chunk_source base;
     chunk_source *inner;
@@ -12,6 +14,7 @@ typedef struct {
     recode_notes *notes;
     bool decided, converts, started;
     converter converter;
+    buffer waiting; // to be changed
 } recoder;
 
 // The inner chunk is made at the first claim, which is the first call that knows the source.
@@ -42,14 +45,12 @@ static void chunk_free(void *any_chunk) {
     free(chunk);
 }
 
-static bool decide(recoder *self, recoded_chunk *chunk, cz_error *error) {
-    if (!chunk->methods->produce(self->inner, chunk->inner, &chunk->progress, error)) {
-        return false;
-    }
-    chunk->begun = true;
-    self->decided = chunk->progress.ready > 0;
-    const char *marked =
-        self->options.obeys_marks ? marked_encoding(chunk->progress.symbols, chunk->progress.ready) : NULL;
+// `last` is of the text, and `start` is all of it so far. A decision is put off while more bytes could make a
+// mark.
+static bool decide(recoder *self, const uint8_t *start, size_t length, bool last, cz_error *error) {
+    const bool obeys = self->options.obeys_marks;
+    self->decided = last || length >= LONGEST_MARK || !obeys || (length && start[0] && start[0] < 0xEF);
+    const char *marked = obeys ? marked_encoding(start, length) : NULL;
     const char *encoding = marked ? marked : self->options.encoding;
     if (!self->decided || !encoding || strcmp(encoding, "UTF-8") == 0) {
         return true;
@@ -59,21 +60,22 @@ static bool decide(recoder *self, recoded_chunk *chunk, cz_error *error) {
 }
 
 // Conversion has a state, and a checksum needs the text as it was, so all of this is done in order.
-static bool change(recoder *self, recoded_chunk *chunk, bool has_text, bool last, cz_error *error) {
+static bool change(recoder *self, recoded_chunk *chunk, bool last, cz_error *error) {
     chunk_progress *progress = &chunk->progress;
-    while (has_text && !progress->complete) {
-        if (!chunk->methods->produce(self->inner, chunk->inner, progress, error)) {
+    buffer *waiting = &self->waiting;
+    chunk->text.length = 0;
+    if (!buffer_append(waiting, progress->symbols, progress->ready, error) ||
+        !buffer_reserve(&chunk->text, waiting->length, error) ||
+        (!self->decided && !decide(self, waiting->bytes, waiting->length, last, error))) {
+        return false;
+    }
+    if (self->decided) {
+        if (!(self->converts ? converter_append(&self->converter, waiting->bytes, waiting->length, last,
+                                                &chunk->text, error)
+                             : buffer_append(&chunk->text, waiting->bytes, waiting->length, error))) {
             return false;
         }
-    }
-    chunk->text.length = 0;
-    if ((has_text && chunk->methods->join &&
-         !chunk->methods->join(self->inner, chunk->inner, progress, error)) ||
-        !buffer_reserve(&chunk->text, progress->ready, error) ||
-        !(self->converts ? converter_append(&self->converter, progress->symbols, progress->ready, last,
-                                            &chunk->text, error)
-                         : buffer_append(&chunk->text, progress->symbols, progress->ready, error))) {
-        return false;
+        waiting->length = 0;
     }
     self->notes->replaced = self->converter.replaced;
     if (self->options.null_data) {
@@ -81,6 +83,25 @@ static bool change(recoder *self, recoded_chunk *chunk, bool has_text, bool last
     }
     *progress = (chunk_progress){.symbols = chunk->text.bytes, .ready = chunk->text.length, .complete = true};
     return chunk->begun = chunk->changed = true;
+}
+
+static bool must_change(const recoder *self) {
+    return !self->decided || self->converts || self->options.null_data || self->waiting.length;
+}
+
+// Produces a first piece if the encoding is still open, and then the rest if the text must be changed.
+static bool read_ahead(recoder *self, recoded_chunk *chunk, cz_error *error) {
+    chunk_progress *progress = &chunk->progress;
+    while (must_change(self) && !progress->complete) {
+        chunk->begun = true;
+        if (!chunk->methods->produce(self->inner, chunk->inner, progress, error) ||
+            (!self->decided && !self->waiting.length &&
+             !decide(self, progress->symbols, progress->ready, false, error))) {
+            return false;
+        }
+    }
+    return !must_change(self) || !chunk->methods->join ||
+           chunk->methods->join(self->inner, chunk->inner, progress, error);
 }
 
 static task_status claim(chunk_source *source, void *any_chunk, cz_error *error) {
@@ -91,13 +112,12 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
     chunk->progress = (chunk_progress){0};
     chunk->begun = chunk->changed = false;
     const task_status status = chunk->methods->claim(self->inner, chunk->inner, error);
-    // A converter may still hold something at the end.
-    if (status == TASK_FAILED || (status == TASK_NONE && !self->converts)) {
+    // Something may still be held back at the end.
+    if (status == TASK_FAILED || (status == TASK_NONE && !must_change(self))) {
         return status;
     }
-    if ((!self->decided && !decide(self, chunk, error)) ||
-        ((self->converts || self->options.null_data) &&
-         !change(self, chunk, status != TASK_NONE, status != TASK_OK, error))) {
+    if ((status != TASK_NONE && !read_ahead(self, chunk, error)) ||
+        (must_change(self) && !change(self, chunk, status != TASK_OK, error))) {
         return TASK_FAILED;
     }
     return status == TASK_OK ? TASK_OK : TASK_LAST;
@@ -136,6 +156,7 @@ static void release(chunk_source *source) {
     if (self->converts) {
         converter_close(&self->converter);
     }
+    buffer_free(&self->waiting);
     source_free(self->inner);
 }
 
