@@ -33,8 +33,8 @@ TIDY_SOURCES = $(filter-out $(FOREIGN_SOURCES),$(filter %.c,$(C_FILES)))
 .PHONY: lint format tidy compile_commands.json
 lint: ## Run clang-format, shellcheck, the compiler with -Werror and clang-tidy; installs missing packages
 	@scripts/need-packages lint
-	clang-format --dry-run --Werror $(C_FILES)
-	shellcheck $(SHELL_FILES)
+	@clang-format --dry-run --Werror $(C_FILES)
+	@shellcheck $(SHELL_FILES)
 	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/strict VARIANT_FLAGS=-Werror all
 	@$(MAKE) -s -k -j$(JOBS) -Otarget BUILD=$(BUILD)/strict VARIANT_FLAGS=-Werror tidy
 

@@ -34,13 +34,13 @@ static const char kernel_source[] =
 // For a position that has no match, or whose key is on its way; 0 is one that no cursor has reached.
 enum { NO_MATCH = 1 };
 
-#define OPENCL_FUNCTIONS(F)                                                                                  \
-    F(clGetPlatformIDs)                                                                                      \
-    F(clGetDeviceIDs)                                                                                        \
-    F(clGetDeviceInfo) F(clCreateContext) F(clCreateCommandQueue) F(clCreateProgramWithSource)               \
-        F(clBuildProgram) F(clCreateKernel) F(clCreateBuffer) F(clSetKernelArg) F(clEnqueueWriteBuffer)      \
-            F(clEnqueueReadBuffer) F(clEnqueueNDRangeKernel) F(clReleaseMemObject) F(clReleaseKernel)        \
-                F(clReleaseProgram) F(clReleaseCommandQueue) F(clReleaseContext)
+// clang-format off
+#define OPENCL_FUNCTIONS(F) \
+    F(clGetPlatformIDs) F(clGetDeviceIDs) F(clGetDeviceInfo) F(clCreateContext) F(clCreateCommandQueue) \
+    F(clCreateProgramWithSource) F(clBuildProgram) F(clCreateKernel) F(clCreateBuffer) F(clSetKernelArg) \
+    F(clEnqueueWriteBuffer) F(clEnqueueReadBuffer) F(clEnqueueNDRangeKernel) F(clReleaseMemObject) \
+    F(clReleaseKernel) F(clReleaseProgram) F(clReleaseCommandQueue) F(clReleaseContext)
+// clang-format on
 
 typedef struct {
     match_finder base;
@@ -168,7 +168,7 @@ static cl_device_id choose_device(const gpu_finder *self, bool *is_gpu) {
     for (cl_uint attempt = 0; attempt < 2 * count; attempt++) {
         cl_device_id device;
         *is_gpu = attempt < count;
-        if (self->api.clGetDeviceIDs(platforms[attempt % count],
+        if (self->api.clGetDeviceIDs(platforms[*is_gpu ? attempt : attempt - count],
                                      *is_gpu ? CL_DEVICE_TYPE_GPU : CL_DEVICE_TYPE_ALL, 1, &device,
                                      NULL) == CL_SUCCESS) {
             return device;

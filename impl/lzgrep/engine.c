@@ -22,13 +22,13 @@
     ROW("d77-bom", FORMAT_GZIP, &backward_oracle, 0)                                                         \
     ROW("d77-wm", FORMAT_GZIP, &wu_manber, 0)                                                                \
     ROW("d77-sbom", FORMAT_GZIP, &backward_oracle, 0)
-#define AS_ROW(name, format, matcher, method) {name, format, matcher, method},
+#define AS_ROW(name, format, matcher, method) {name, matcher, format, method},
 #define AS_NAME(name, format, matcher, method) name,
 
 static const struct algorithm {
     const char *name;
-    format_kind format;
     const string_algorithm *matcher;
+    format_kind format;
     direct_method method;
 } algorithms[] = {ALGORITHMS(AS_ROW)};
 

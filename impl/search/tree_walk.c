@@ -42,7 +42,7 @@ static bool is_left_out(const walk_options *options, const char *name, bool is_d
 // Returns whether the entry is to be reported; if not, its path is used up.
 static bool enter_directory(tree_walk *self, walk_entry *entry) {
     DIR *stream = opendir(*entry->path ? entry->path : ".");
-    struct stat status;
+    struct stat status = {0};
     if (!stream || fstat(dirfd(stream), &status) != 0) {
         entry->cause = errno;
     }

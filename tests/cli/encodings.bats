@@ -10,7 +10,7 @@ crlf() { sed 's/$/\r/'; }
 @test "a mark, CRLF, UTF-16 and UTF-32 give the clean text's result, in every format" {
     clean_text | with_mark | crlf >utf8
     for encoding in UTF-16LE UTF-16BE UTF-32LE UTF-32BE; do
-        iconv -f UTF-8 -t "$encoding" utf8 >"$encoding"
+        iconv -f UTF-8 -t "$encoding" -o "$encoding" utf8
     done
     for file in utf8 UTF-*; do
         gzip -k "$file"

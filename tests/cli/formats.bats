@@ -77,12 +77,12 @@ load common
 }
 
 @test "100,000 strings are searched, also with -i, -w, -x and -o" {
-    seq 100000 | awk '{ print "Key" $1 * 7919 % 1000003 "s" }' >strings
+    seq 100000 | awk '{ print "Key" $1 * 7919 % 1000003 "s" }' >list
     seq 20000 | awk '{ print ($1 % 3 ? "an unkey" : "") ($1 % 2 ? "key" : "Key") $1 * 31 "s" }' >text
     gzip -k text
     for flag in -c -ci -cw -cx -on; do
-        LC_ALL=C grep -F "$flag" -f strings text >expected
-        timeout 60 czgrep -F "$flag" -f strings text.gz | cmp - expected
+        LC_ALL=C grep -F "$flag" -f list text >expected
+        timeout 60 czgrep -F "$flag" -f list text.gz | cmp - expected
     done
 }
 

@@ -54,7 +54,7 @@ static void append_lz4_frame(random_source *source, const uint8_t *text, size_t 
     const size_t largest = (size_t)1 << (8 + 2 * size_code);
     const size_t usual =
         min_size(largest, 1 + length / RANDOM_ITEM(source, ((uint32_t[]){1, 1, 3, 20, 3000})));
-    char *packed = malloc(LZ4_compressBound(usual));
+    char *packed = malloc(LZ4_compressBound((int)usual));
     LZ4_stream_t *fast = LZ4_createStream();
     for (size_t at = 0; at < length;) {
         const size_t wanted = random_percent(source, 50) ? usual : random_below(source, usual + 1);

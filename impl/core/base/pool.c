@@ -1,6 +1,7 @@
 #include "core/base/pool.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "core/base/memory.h"
@@ -33,7 +34,7 @@ static void *thread_main(void *argument);
 
 // Returns the new balance.
 static int32_t add_to_budget(const pool *self, int32_t threads) {
-    return self->budget ? self->budget->spare += threads : 0;
+    return self->budget ? atomic_fetch_add(&self->budget->spare, threads) + threads : 0;
 }
 
 static bool take_thread(const pool *self) {

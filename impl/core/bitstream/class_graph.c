@@ -104,7 +104,7 @@ static class_id formula(class_graph *graph, const byte_set *members, const byte_
     if (!any_among(members, first, bits)) {
         return CLASS_NONE;
     }
-    if (!any_among(others, first, bits)) {
+    if (bits == 0 || !any_among(others, first, bits)) {
         return CLASS_ALL;
     }
     const uint32_t bit = bits - 1, upper = first + (1U << bit);

@@ -15,14 +15,12 @@
 #include "core/regex/print.h"
 #include "core/regex/queries.h"
 
-#define HYPERSCAN_FUNCTIONS(F)                                                                               \
-    F(hs_alloc_scratch)                                                                                      \
-    F(hs_close_stream)                                                                                       \
-    F(hs_compile)                                                                                            \
-    F(hs_compile_lit_multi)                                                                                  \
-    F(hs_free_compile_error)                                                                                 \
-    F(hs_free_database) F(hs_free_scratch) F(hs_open_stream) F(hs_reset_stream) F(hs_scan) F(hs_scan_stream) \
-        F(hs_valid_platform)
+// clang-format off
+#define HYPERSCAN_FUNCTIONS(F) \
+    F(hs_alloc_scratch) F(hs_close_stream) F(hs_compile) F(hs_compile_lit_multi) F(hs_free_compile_error) \
+    F(hs_free_database) F(hs_free_scratch) F(hs_open_stream) F(hs_reset_stream) F(hs_scan) \
+    F(hs_scan_stream) F(hs_valid_platform)
+// clang-format on
 
 // On average, once case beyond ASCII and small classes are multiplied out.
 enum { FORMS_OF_A_STRING = 16 };

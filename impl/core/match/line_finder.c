@@ -61,7 +61,7 @@ static void tally_lines(const scanner *self, const uint8_t *text, size_t begin, 
         if (whole) {
             kernels->test(stream, text + at, &self->newline, whole / 64);
         }
-        if (whole < count) {
+        if (!whole || whole < count) {
             uint8_t rest[GRAIN] = {0};
             memcpy(rest, text + at + whole, count - whole);
             kernels->test(stream + whole / 64, rest, &self->newline, STREAM_GRAIN);
