@@ -60,6 +60,33 @@ static const char *default_algorithm(format_kind format, size_t strings) {
     return strings == 1 ? "d77-bom" : strings <= 100 ? "d77-wm" : "d77-sbom";
 }
 
+// From suite lzgrep. Wu-Manber checks a window against whole strings, so long ones could make it slow, and
+// Aho-Corasick's table must fit the cache.
+const char *lzgrep_winning_algorithm(const regex *pattern, bool ignore_case) {
+    enum {
+        MOST_BYTES = 100000,
+        SKIPPING_LENGTH = 20,
+        LONGEST = 255,
+        FEWEST_FOR_AC = 8,
+        MOST_BYTES_FOR_AC = 16384
+    };
+    if (regex_expanded_size(pattern->root) > MOST_BYTES) {
+        return NULL;
+    }
+    search_strings strings;
+    cz_error unused;
+    const char *name = NULL;
+    if (strings_init(&strings, pattern, ignore_case, &unused)) {
+        if (strings.shortest >= SKIPPING_LENGTH && strings.longest <= LONGEST) {
+            name = "dw-wm";
+        } else if (strings.written >= FEWEST_FOR_AC && strings.total <= MOST_BYTES_FOR_AC) {
+            name = "dw-ac";
+        }
+    }
+    strings_release(&strings);
+    return name;
+}
+
 static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
                 cz_error *error) {
     const lzgrep *self = prepared;

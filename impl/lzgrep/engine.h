@@ -4,3 +4,6 @@
 #include "core/match/engine.h"
 
 extern const search_engine lzgrep_engine;
+
+// The algorithm that is faster on .Z files than the other engines are, or NULL if this pattern has none.
+const char *lzgrep_winning_algorithm(const regex *pattern, bool ignore_case);

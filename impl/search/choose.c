@@ -6,7 +6,9 @@
 #include "core/format/lz4_survey.h"
 #include "core/match/class_search.h"
 #include "core/match/text_search.h"
+#include "core/regex/queries.h"
 #include "decompress/engine.h"
+#include "lzgrep/engine.h"
 #include "search/engines.h"
 #include "slp/engine.h"
 #include "utf8grep/engine.h"
@@ -20,7 +22,7 @@ static const cost_model decompress_cost = {0.105, 0.784, 0.0030}, utf8grep_cost 
 
 // Below this size, a survey and a second compilation cost more than they can save.
 enum { SMALLEST_SURVEYED_FILE = 1 << 20, FASTEST_TWIST = 8 };
-enum { MOST_GRAMMAR_STATES = 512 };
+enum { MOST_GRAMMAR_STATES = 512, MOST_LZW_GRAMMAR_POSITIONS = 64 };
 
 static double cost_of(const cost_model *model, double ratio, double work) {
     return model->base + model->per_ratio * ratio + model->per_work * work;
@@ -99,7 +101,8 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
 static const route *choose_for_grammar(route_cache *routes, const search_options *options, format_kind format,
                                        bool prints) {
     if (!engine_fits(&slp_engine, format, options) || options->algorithm ||
-        (prints && format == FORMAT_LZW)) {
+        (format == FORMAT_LZW &&
+         (prints || regex_expanded_size(routes->pattern->lines) > MOST_LZW_GRAMMAR_POSITIONS))) {
         return NULL;
     }
     search_options with_dfa = *options;
@@ -107,6 +110,16 @@ static const route *choose_for_grammar(route_cache *routes, const search_options
     cz_error unused;
     const route *slp = route_prepare(routes, &slp_engine, &with_dfa, &unused);
     return slp && slp_dfa_states(slp->prepared) <= MOST_GRAMMAR_STATES ? slp : NULL;
+}
+
+static const route *choose_for_strings(route_cache *routes, const search_options *options) {
+    if (!engine_fits(&lzgrep_engine, FORMAT_LZW, options) || options->algorithm) {
+        return NULL;
+    }
+    search_options chosen = *options;
+    chosen.algorithm = lzgrep_winning_algorithm(routes->pattern, options->regex.ignore_case);
+    cz_error unused;
+    return chosen.algorithm ? route_prepare(routes, &lzgrep_engine, &chosen, &unused) : NULL;
 }
 
 const route *choose_route(route_cache *routes, const search_options *options, const input *from,
@@ -120,6 +133,10 @@ const route *choose_route(route_cache *routes, const search_options *options, co
             return NULL;
         }
         return because(route_prepare(routes, engine, options, error), "named by --engine", result);
+    }
+    const route *strings = format == FORMAT_LZW ? choose_for_strings(routes, options) : NULL;
+    if (strings) {
+        return because(strings, "the pattern is long strings, or many", result);
     }
     const route *grammar = from->regular && !result->needs_conversion
                                ? choose_for_grammar(routes, options, format, prints)

@@ -68,3 +68,15 @@ load common
     [ $(($(cat peak) - $(cat idle))) -lt $((16 * 4000000 / 1024 + 6144)) ]
     czpack -d twice.rp -o - | cmp - twice
 }
+
+@test "auto gives long strings and many strings on .Z to lzgrep" {
+    seq -f 'the number of this line is %g' 30000 >text
+    compress -c text >text.Z
+    seq 1001 7 1200 >numbers
+    czgrep --explain -n 'number of this line is 2999' text.Z 2>why | cmp - <(grep -n 'number of this line is 2999' text)
+    grep -q 'engine lzgrep, algorithm dw-wm' why
+    czgrep --explain -cFf numbers text.Z 2>why | cmp - <(grep -cFf numbers text)
+    grep -q 'engine lzgrep, algorithm dw-ac' why
+    czgrep --explain -cwFf numbers text.Z 2>why | cmp - <(grep -cwFf numbers text)
+    grep -q 'engine decompress' why
+}
