@@ -32,6 +32,7 @@ FOREIGN_SOURCES := %_avx2.c %_avx512.c
 endif
 isa_flags = $(if $(filter %_avx2.c,$1),$(AVX2_FLAGS))$(if $(filter %_avx512.c,$1),$(AVX512_FLAGS))
 LIBRARY_SOURCES := $(filter-out impl/cli/% $(FOREIGN_SOURCES),$(call sources_in,impl))
+CZGREP_OBJECTS := $(call objects_of,$(call sources_in,impl/cli/czgrep) impl/cli/arguments.c)
 HARNESS_SOURCES := $(call sources_in,harness)
 SUPPORT_SOURCES := $(call sources_in,tests/support)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(call sources_in,tests/unit))
@@ -58,7 +59,7 @@ $(BUILD)/%.a:
 	@rm -f $@
 	$(AR) rcs $@ $^
 
-$(BUILD)/bin/czgrep: $(call objects_of,$(call sources_in,impl/cli/czgrep) impl/cli/arguments.c) $(BUILD)/libczgrep.a
+$(BUILD)/bin/czgrep: $(CZGREP_OBJECTS) $(BUILD)/libczgrep.a
 $(BUILD)/bin/czpack: $(call objects_of,$(call sources_in,impl/cli/czpack) impl/cli/arguments.c) $(BUILD)/libczgrep.a
 $(BUILD)/bin/czgrep $(BUILD)/bin/czpack:
 	@mkdir -p $(@D)

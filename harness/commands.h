@@ -8,5 +8,10 @@ typedef enum { VERDICT_GOOD, VERDICT_FAILED, VERDICT_ERROR } verdict;
 
 verdict command_run(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_report(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_compare(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_history(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_merge(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_ab(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_paper(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_list(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_decode(workspace *space, int argc, char **argv, cz_error *error);

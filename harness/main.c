@@ -4,35 +4,56 @@
 #include "harness/commands.h"
 
 static const char usage[] =
-    "Usage: czbench run SUITE [OPTION...]   measure, and write a results directory\n"
-    "       czbench report DIR              write DIR/report.md, DIR/tables/ and DIR/plots/\n"
-    "       czbench list [WHAT]             show the suites, corpora, routes or patterns\n"
-    "       czbench decode FILE.Z           follow every LZW chain: the bound DW-decode of suite lzgrep\n"
+    "Usage: czbench run SUITE [OPTION...]     measure, and write a results directory\n"
+    "       czbench report DIR                write DIR/report.md, DIR/tables/ and DIR/plots/\n"
+    "       czbench compare DIR DIR...        put runs side by side, with confidence intervals\n"
+    "       czbench history DIR...            plot a series of runs\n"
+    "       czbench merge DIR...              join the shards of a run\n"
+    "       czbench ab BASE NEW [OPTION...]   test whether czgrep NEW is slower than BASE, or answers "
+    "otherwise\n"
+    "       czbench paper DIR                 write the reproduction report's LaTeX from the runs in DIR\n"
+    "       czbench list [WHAT]               show the suites, corpora, routes or patterns\n"
+    "       czbench decode FILE.Z             follow every LZW chain: the bound DW-decode of suite lzgrep\n"
     "\n"
     "SUITE is a name from `czbench list suites`, or the path of a suite file.\n"
-    "Options of run; those marked * may be repeated:\n"
+    "Every command that makes a directory takes:\n"
+    "  --out DIR                   default: results/NAME-DATE-TIME\n"
+    "Options of run and ab; those marked * may be repeated:\n"
     "  --corpus NAME|PATH[:SIZE] * in place of the suite's corpora; SIZE, such as 10MB, takes a prefix\n"
     "  --regexset NAME|PATH      * in place of the suite's regex sets\n"
     "  --route NAME              * only these routes; wildcards work\n"
+    "  --engine NAME             * only the routes that run this engine of czgrep\n"
     "  --pattern ID|TEXT         * only these patterns; wildcards work on ids\n"
-    "  --kind KIND               * only process, compile or profile cells\n"
     "  --runs N                    runs of a cell, of which the first is dropped\n"
     "  --timeout SECONDS           limit of one run\n"
+    "  --cpus LIST                 pin everything to these CPUs, as in 2 or 0,4-7\n"
     "  --isa NAME                  force czgrep's kernels: scalar, avx2 or avx512\n"
+    "Options of run:\n"
+    "  --isa NAME,NAME...|all      measure several kernel sets, and compare them\n"
+    "  --kind KIND               * only process, compile or profile cells\n"
     "  --czgrep PATH               the program to time; default: the one beside czbench\n"
-    "  --out DIR                   a new or empty directory; default: results/SUITE-DATE-TIME\n"
+    "  --shard I/N                 only part I of N\n"
+    "  --resume                    go on with the same command's run in --out, if there is one\n"
+    "  --dry-run                   prepare the inputs, try each route once, and estimate the time\n"
     "  --report                    go on to write the report\n"
+    "Options of ab:\n"
+    "  --suite SUITE               default: ci\n"
+    "  --metric NAME               wall (the default), cpu or instructions\n"
+    "  --threshold PERCENT         the slowdown that is tolerated; default: 5\n"
+    "  --json FILE                 write NEW's figures for github-action-benchmark\n"
     "\n"
-    "Exit status: 0 on success, 1 if czgrep gave a wrong count or broke down, 2 on any other error.\n"
+    "Exit status: 0 on success; 1 if czgrep gave a wrong count, broke down or regressed; 2 on any other "
+    "error.\n"
     "\n"
-    "Example: czbench run thesis-ascii --corpus gcide:10MB --route 'lz4grep*' --pattern title --report\n";
+    "Example: czbench run thesis-ascii --corpus gcide:10MB --engine lz4grep --pattern title --report\n";
 
 static verdict dispatch(workspace *space, int argc, char **argv, cz_error *error) {
     static const struct {
         const char *name;
         verdict (*run)(workspace *space, int argc, char **argv, cz_error *error);
-    } commands[] = {
-        {"run", command_run}, {"report", command_report}, {"list", command_list}, {"decode", command_decode}};
+    } commands[] = {{"run", command_run},         {"report", command_report}, {"compare", command_compare},
+                    {"history", command_history}, {"merge", command_merge},   {"ab", command_ab},
+                    {"paper", command_paper},     {"list", command_list},     {"decode", command_decode}};
     for (size_t index = 0; index < COUNT_OF(commands); index++) {
         if (text_equal(commands[index].name, argv[0])) {
             return workspace_open(space, error) ? commands[index].run(space, argc, argv, error)

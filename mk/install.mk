@@ -2,7 +2,8 @@
 PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/.*CZGREP_VERSION "\(.*\)"/\1/p' impl/core/base/version.h)
 PROGRAMS := czgrep czpack czbench
-DATA_FILES = $(wildcard suites/*.json suites/published/*.json regexsets/*.json plots/*.gp) corpora/manifest.json
+DATA_FILES = $(wildcard suites/*.json suites/published/*.json regexsets/*.json plots/*.gp) corpora/manifest.json \
+	paper/outline.json paper/report.tex
 DOC_FILES = README.md LICENSE $(wildcard docs/*.md impl/*/README.md)
 ROOT = $(DESTDIR)$(PREFIX)
 
@@ -15,6 +16,7 @@ install: all ## Install under PREFIX (default /usr/local), within DESTDIR
 	done
 	@for file in $(DATA_FILES); do install -Dm644 $$file "$(ROOT)/share/czgrep/$$file" || exit; done
 	@for file in $(DOC_FILES); do install -Dm644 $$file "$(ROOT)/share/doc/czgrep/$$file" || exit; done
+	install -D scripts/czbench-slurm "$(ROOT)/bin/czbench-slurm"
 	install -D corpora/fetch "$(ROOT)/share/czgrep/corpora/fetch"
 
 # Files that a user has added, such as suites, stay.
@@ -23,6 +25,7 @@ uninstall: ## Remove what install put there
 		rm -f "$(ROOT)/bin/$$program" "$(ROOT)/share/man/man1/$$program.1" \
 			"$(ROOT)/share/bash-completion/completions/$$program"; \
 	done
+	rm -f "$(ROOT)/bin/czbench-slurm"
 	@for file in $(DATA_FILES:%=czgrep/%) czgrep/corpora/fetch $(DOC_FILES:%=doc/czgrep/%); do \
 		rm -f "$(ROOT)/share/$$file"; \
 	done

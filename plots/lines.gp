@@ -37,15 +37,8 @@ set label 4 'Error bars: ± one standard deviation over the runs and patterns of
 set key at screen 0.5, from_top(height - 36 - 22 * key_rows) center top vertical maxrows key_rows \
     Left reverse samplen 3 width 2
 
-# Series differ in shape as well as in colour. The palette's yellow is too pale for a line.
-array shapes[7] = [7, 5, 9, 13, 11, 6, 4]
-array shades[7] = [1, 7, 3, 6, 5, 2, 8]
-is_rule(one) = series[one] eq 'equal time'
-shade(one) = is_rule(one) ? 'black' : colour(shades[(one - 1) % 7 + 1])
-shape(one) = is_rule(one) ? -1 : shapes[(one - 1 + 3 * ((one - 1) / 7)) % 7 + 1]
-dash(one) = one > 7 || strstrt(series[one], 'model') || strstrt(series[one], 'bound') ? 2 : 1
+load 'series.gp'
 x_in(panel, one) = column(1) == panel && column(3) == one ? x_of(column(2)) : NaN
-set datafile missing NaN
 
 set multiplot
 do for [panel = 1:|panels|] {

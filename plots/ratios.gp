@@ -31,8 +31,9 @@ set errorbars 0
 # Series differ in shape as well as in colour, and take the darker colours of the palette.
 array shapes[5] = [7, 5, 9, 13, 11]
 array shades[5] = [1, 7, 3, 6, 5]
+below(value, deviation) = factors ? value / deviation : value - deviation
 row(group, one) = group + 0.6 * (one - (|series| + 1) / 2.0) / |series|
 plot for [one = 1:|series|] $points \
-    using ($3 == one ? $4 : NaN):(row($2, one)):($4 - $5 > low ? $4 - $5 : low):($4 + $5) \
+    using ($3 == one ? $4 : NaN):(row($2, one)):(below($4, $5) > low ? below($4, $5) : low):(factors ? $4 * $5 : $4 + $5) \
     with xerrorbars pointtype shapes[(one - 1) % 5 + 1] pointsize (image_type eq 'svg' ? 0.6 : 1) \
     linecolor rgb colour(shades[(one - 1) % 5 + 1]) title series[one]

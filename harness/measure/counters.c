@@ -85,6 +85,24 @@ bool counters_choose(counter_source *source, cz_error *error) {
     return true;
 }
 
+bool counters_count_instructions(void (*work)(void *context), void *context, uint64_t *count) {
+    int events = PAPI_NULL;
+    if (!start_library() || PAPI_create_eventset(&events) != PAPI_OK) {
+        return false;
+    }
+    PAPI_option_t inherit = {.inherit = {.eventset = events, .inherit = PAPI_INHERIT_ALL}};
+    if (PAPI_assign_eventset_component(events, 0) != PAPI_OK ||
+        PAPI_set_opt(PAPI_INHERIT, &inherit) != PAPI_OK || PAPI_add_event(events, PAPI_TOT_INS) != PAPI_OK ||
+        PAPI_start(events) != PAPI_OK) {
+        return false;
+    }
+    work(context);
+    long long total = 0;
+    PAPI_stop(events, &total);
+    *count = (uint64_t)total;
+    return total > 0;
+}
+
 void counters_library_version(char *text, size_t size) {
     snprintf(text, size, "%d.%d.%d", PAPI_VERSION_MAJOR(PAPI_VERSION), PAPI_VERSION_MINOR(PAPI_VERSION),
              PAPI_VERSION_REVISION(PAPI_VERSION));

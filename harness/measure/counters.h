@@ -17,5 +17,8 @@ typedef struct {
 
 // Core cycles and instructions if they can be added and started here, otherwise time-stamp ticks.
 bool counters_choose(counter_source *source, cz_error *error);
+// The user-mode instructions of `work` and of the children that it waits for. Call it in a process of its
+// own.
+bool counters_count_instructions(void (*work)(void *context), void *context, uint64_t *count);
 // "7.0.0"; written to `text`.
 void counters_library_version(char *text, size_t size);

@@ -151,9 +151,14 @@ json_t *machine_describe(const bench *setting, const corpus *corpora, size_t cor
     json_t *machine = workspace_keep(setting->space, json_pack("{s:i}", "format_version", RESULTS_FORMAT));
     machine_stamp(machine, "started");
     json_object_set_new(machine, "host", describe_host(memory, suite));
-    json_object_set_new(
-        machine, "build",
-        json_pack("{s:s s:s s:s}", "commit", BUILD_COMMIT, "compiler", BUILD_COMPILER, "flags", BUILD_FLAGS));
+    // A suite of outside tools needs no czgrep.
+    sha256 program = {""};
+    uint64_t bytes;
+    cz_error absent;
+    sha256_of_file(setting->czgrep, &program, &bytes, &absent);
+    json_object_set_new(machine, "build",
+                        json_pack("{s:s s:s s:s s:s}", "commit", BUILD_COMMIT, "compiler", BUILD_COMPILER,
+                                  "flags", BUILD_FLAGS, "czgrep_sha256", program.hex));
     json_object_set_new(machine, "libraries", describe_libraries(memory));
     json_object_set_new(machine, "counters", describe_counters(&setting->counters));
     json_object_set_new(machine, "notes", json_from_strings(notes));

@@ -3,61 +3,20 @@
 #include "harness/measure/progress.h"
 
 typedef struct {
-    const char *path;
-    FILE *stream;
-} row_file;
-
-typedef struct {
-    const bench *setting;
-    schedule *schedule;
-    row_file samples, stages;
+    lane *lanes;
+    size_t lane_count;
     progress progress;
-    run_tally *tally;
 } runner;
-
-static bool flush_rows(const row_file *file, cz_error *error) {
-    return (fflush(file->stream) == 0 && !ferror(file->stream)) || error_file(error, file->path);
-}
-
-static bool open_rows(arena *owner, const char *directory, const char *name, row_file *file,
-                      cz_error *error) {
-    file->path = text_format(owner, "%s/%s", directory, name);
-    file->stream = fopen(file->path, "wxe");
-    return file->stream || error_file(error, file->path);
-}
-
-static void write_stages(const runner *self, run_key key, const stage_totals *totals) {
-    const counter_source *counters = &self->setting->counters;
-    for (probe_stage stage = 0; stage < STAGE_END; stage++) {
-        const stage_total *total = &totals->of[stage];
-        for (size_t counter = 0; total->visits && counter < counters->count; counter++) {
-            stage_write(self->stages.stream,
-                        &(stage_sample){key, probe_stage_name(stage), counters->names[counter], total->items,
-                                        total->visits, total->values[counter], total->probe_cost[counter]});
-        }
-    }
-}
-
-static void write_operations(const runner *self, run_key key, const stage_totals *totals) {
-    for (size_t index = 0; index < MOST_OPERATION_COUNTERS; index++) {
-        const operation_summary *counter = &totals->operations[index];
-        for (size_t place = 0; counter->name && place < PERCENTILES; place++) {
-            char percentile[16];
-            snprintf(percentile, sizeof percentile, "p%u", operation_percents[place]);
-            stage_write(self->stages.stream, &(stage_sample){key, counter->name, percentile, counter->count,
-                                                             counter->count, counter->percentiles[place], 0});
-        }
-    }
-}
 
 // A cell that has run is expected to take as long again; any other, as long a byte as those have.
 static void show_progress(runner *self) {
+    const schedule *cells = &self->lanes[0].cells;
     double known_ns = 0, known_bytes = 0, left_ns = 0, unknown_bytes = 0;
-    size_t total = 0;
-    for (size_t index = 0; index < self->schedule->count; index++) {
-        const scheduled_cell *cell = &self->schedule->cells[index];
+    size_t done = 0, total = 0;
+    for (const scheduled_cell *cell = cells->cells; cell < cells->cells + cells->count; cell++) {
         const double bytes = cell->trial.corpus ? (double)cell->trial.corpus->bytes : 0;
         const double runs_left = cell->runs - cell->finished;
+        done += cell->finished;
         total += cell->runs;
         if (cell->finished) {
             known_ns += (double)cell->last_ns;
@@ -68,86 +27,72 @@ static void show_progress(runner *self) {
         }
     }
     left_ns += known_bytes > 0 ? unknown_bytes * known_ns / known_bytes : 0;
-    progress_show(&self->progress, self->tally->runs, total, left_ns / 1e9);
+    const size_t lanes = self->lane_count;
+    progress_show(&self->progress, lanes * done, lanes * total, (double)lanes * left_ns / 1e9);
 }
 
-static void close_cell(runner *self, scheduled_cell *cell, const sample *last) {
-    cell->runs = cell->finished;
-    self->tally->cells_by_status[last->status]++;
-    if (last->status != STATUS_OK && last->status != STATUS_UNSUPPORTED && !cell->trial.task.route->peer) {
-        self->tally->failures++;
-        progress_clear(&self->progress);
-        fprintf(stderr, "FAILED (%s): route %s, pattern %s, corpus %s: %s\n", run_status_name(last->status),
-                last->key.route, *last->key.pattern_id ? last->key.pattern_id : "none",
-                *last->key.corpus ? last->key.corpus : "empty", last->detail);
-    }
+bool cell_has_failed(const scheduled_cell *cell) {
+    const run_status status = cell_status(cell);
+    return status != STATUS_OK && status != STATUS_UNSUPPORTED && !cell->trial.task.route->peer;
 }
 
-static bool run_once(runner *self, scheduled_cell *cell, cz_error *error) {
+static bool run_once(runner *self, const lane *way, scheduled_cell *cell, cz_error *error) {
     arena scratch = {0};
     sample result;
     stage_totals stages;
-    const uint64_t started_ns = monotonic_ns();
-    const bool ok = trial_run(self->setting, &cell->trial, &scratch, &result, &stages, error);
+    bool ok = trial_run(&way->setting, &cell->trial, &scratch, &result, &stages, error);
     if (ok) {
-        cell->last_ns = monotonic_ns() - started_ns;
-        result.key.run = cell->finished++;
-        result.warmup = result.key.run == 0 && cell->runs > 1;
-        if (result.kind == KIND_PROFILE && result.status == STATUS_OK) {
-            write_stages(self, result.key, &stages);
-            write_operations(self, result.key, &stages);
-        }
-        sample_write(self->samples.stream, &result);
-        self->tally->runs++;
-        if (result.status != STATUS_OK || cell->finished == cell->runs) {
-            close_cell(self, cell, &result);
-        }
+        result.key.run = cell->finished;
+        // A run whose instructions are counted is no timing.
+        result.warmup = (result.key.run == 0 && cell->runs > 1) || way->setting.instructions != COUNT_NOTHING;
+        cell_record(&way->setting.space->memory, cell, &result);
+        ok = journal_write(&way->rows, &result, &way->setting.counters, &stages, error);
+    }
+    if (ok && cell_has_failed(cell)) {
+        progress_clear(&self->progress);
+        fprintf(stderr, "FAILED (%s): route %s, pattern %s, corpus %s%s%s: %s\n",
+                run_status_name(result.status), result.key.route,
+                *result.key.pattern_id ? result.key.pattern_id : "none",
+                *result.key.corpus ? result.key.corpus : "empty", self->lane_count > 1 ? ", in " : "",
+                self->lane_count > 1 ? way->directory : "", result.detail);
     }
     arena_free(&scratch);
-    return ok && flush_rows(&self->stages, error) && flush_rows(&self->samples, error);
+    if (progress_is_due(&self->progress)) {
+        show_progress(self);
+    }
+    return ok;
 }
 
 // Each round runs every cell of the kind once, so a slow spell of the machine falls on all cells alike.
-// Rounds alternate in direction, so that no route always follows the same one.
+// Rounds alternate in direction and lanes take turns to go first, so that nothing always follows the same
+// run.
 static bool run_rounds(runner *self, cell_kind kind, cz_error *error) {
-    const size_t count = self->schedule->count;
-    for (uint32_t round = 0; round < self->setting->plan->runs; round++) {
-        for (size_t step = 0; step < count; step++) {
-            scheduled_cell *cell = &self->schedule->cells[round % 2 ? count - 1 - step : step];
-            if (cell->trial.task.kind != kind || cell->finished != round || round >= cell->runs) {
+    const size_t count = self->lanes[0].cells.count;
+    bool wanted = true;
+    for (uint32_t round = 0; wanted; round++) {
+        wanted = false;
+        for (size_t step = 0; step < count * self->lane_count; step++) {
+            const size_t place = step / self->lane_count;
+            const lane *way = &self->lanes[(step + round) % self->lane_count];
+            scheduled_cell *cell = &way->cells.cells[round % 2 ? count - 1 - place : place];
+            if (cell->trial.task.kind != kind || round >= cell->runs) {
                 continue;
             }
-            if (!run_once(self, cell, error)) {
+            wanted = true;
+            if (cell->finished == round && !run_once(self, way, cell, error)) {
                 return false;
-            }
-            if (progress_is_due(&self->progress)) {
-                show_progress(self);
             }
         }
     }
     return true;
 }
 
-bool run_schedule(const bench *setting, schedule *cells, const char *directory, run_tally *tally,
-                  cz_error *error) {
-    *tally = (run_tally){0};
-    runner self = {setting, cells, .progress = progress_begin("Measuring"), .tally = tally};
-    bool ok = open_rows(&setting->space->memory, directory, "samples.csv", &self.samples, error) &&
-              open_rows(&setting->space->memory, directory, "stages.csv", &self.stages, error);
-    if (ok) {
-        samples_write_header(self.samples.stream);
-        stages_write_header(self.stages.stream);
-    }
+bool run_lanes(lane *lanes, size_t count, cz_error *error) {
+    runner self = {lanes, count, progress_begin("Measuring")};
+    bool ok = true;
     for (cell_kind kind = 0; ok && kind < KIND_END; kind++) {
         ok = run_rounds(&self, kind, error);
     }
     progress_clear(&self.progress);
-    tally->seconds = progress_seconds(&self.progress);
-    if (self.samples.stream) {
-        fclose(self.samples.stream);
-    }
-    if (self.stages.stream) {
-        fclose(self.stages.stream);
-    }
     return ok;
 }

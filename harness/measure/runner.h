@@ -1,15 +1,18 @@
-// Runs a schedule, and writes each row as soon as it is known.
+// Runs schedules side by side.
 #pragma once
 
-#include "harness/measure/schedule.h"
+#include "harness/measure/journal.h"
 
+// One build or kernel set. All lanes have the same cells in the same order.
 typedef struct {
-    size_t runs;
-    size_t cells_by_status[STATUS_END]; // a cell is ok when all its runs are
-    size_t failures;                    // cells in which czgrep was wrong or broke down
-    double seconds;
-} run_tally;
+    bench setting;
+    const char *directory;
+    schedule cells;
+    journal rows;
+} lane;
 
-// Creates samples.csv and stages.csv in `directory`, which must not hold them yet.
-bool run_schedule(const bench *setting, schedule *cells, const char *directory, run_tally *tally,
-                  cz_error *error);
+// Makes the runs that the cells still want. Each run of a cell is next to the same run in the other lanes.
+bool run_lanes(lane *lanes, size_t count, cz_error *error);
+
+// Whether czgrep was wrong in this cell, or broke down.
+bool cell_has_failed(const scheduled_cell *cell);

@@ -79,7 +79,7 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
     return true;
 }
 
-static bool consult_oracle(const bench *setting, schedule *self, cz_error *error) {
+bool schedule_consult_oracle(const bench *setting, schedule *self, cz_error *error) {
     const char *version = tool_version(setting, setting->plan->oracle);
     progress shown = progress_begin("Counting with the oracle");
     const trial *previous = NULL;
@@ -114,6 +114,17 @@ bool schedule_make(const bench *setting, const corpus *corpora, size_t corpus_co
     }
     corpus empty;
     return empty_corpus(setting->space, &empty, error) &&
-           add_cells(setting, corpora, corpus_count, &empty, self, error) &&
-           consult_oracle(setting, self, error);
+           add_cells(setting, corpora, corpus_count, &empty, self, error);
+}
+
+void cell_record(arena *owner, scheduled_cell *self, const sample *run) {
+    sample *kept = APPEND(owner, self->samples, self->finished);
+    *kept = *run;
+    kept->detail = text_format(owner, "%s", run->detail);
+    self->last_ns = run->cost.wall_ns;
+    self->runs = run->status == STATUS_OK ? self->runs : self->finished;
+}
+
+run_status cell_status(const scheduled_cell *self) {
+    return self->finished ? self->samples[self->finished - 1].status : STATUS_OK;
 }

@@ -8,6 +8,7 @@ typedef struct {
     uint32_t runs;     // wanted, the warm-up included
     uint32_t finished; // a failure lowers `runs` to this
     uint64_t last_ns;  // how long its latest run took
+    sample *samples;   // one for each finished run
 } scheduled_cell;
 
 typedef struct {
@@ -15,6 +16,13 @@ typedef struct {
     size_t count;
 } schedule;
 
-// Compresses the corpora and consults the oracle, as far as the cache does not hold the outcome.
+// Compresses the corpora, as far as the cache does not hold the outcome.
 bool schedule_make(const bench *setting, const corpus *corpora, size_t corpus_count, schedule *self,
                    cz_error *error);
+// Fills in each trial's expected count.
+bool schedule_consult_oracle(const bench *setting, schedule *self, cz_error *error);
+
+// Counts a finished run. One that is not ok ends the cell.
+void cell_record(arena *owner, scheduled_cell *self, const sample *run);
+// The status of the cell's latest run; ok before the first.
+run_status cell_status(const scheduled_cell *self);

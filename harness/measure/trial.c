@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "harness/measure/library_run.h"
 
@@ -72,6 +73,11 @@ const char *trial_pattern(const trial *self) {
                : pattern_spelling(self->task.pattern, self->task.route->dialect);
 }
 
+run_key trial_key(const trial *self) {
+    return (run_key){self->corpus ? self->corpus->name : "", self->task.route->name,
+                     self->task.pattern ? self->task.pattern->id : "", 0};
+}
+
 // Makes the outcome's output the sum of the counts in `stream`, or else the first line that is no count.
 static void sum_counts(FILE *stream, process_stream *output) {
     uint64_t total = 0, count = 0;
@@ -89,14 +95,31 @@ static void sum_counts(FILE *stream, process_stream *output) {
     output->bytes = any ? (uint64_t)snprintf(output->text, sizeof output->text, "%" PRIu64 "\n", total) : 0;
 }
 
-static bool run_summing(process_request request, process_outcome *outcome, cz_error *error) {
-    request.output = tmpfile();
+// Makes the outcome's output the number of lines in `stream`.
+static void count_lines(FILE *stream, process_stream *output) {
+    uint64_t total = 0;
+    char piece[1 << 16];
+    rewind(stream);
+    for (size_t length; (length = fread(piece, 1, sizeof piece, stream)) > 0;) {
+        for (const char *at = piece; (at = memchr(at, '\n', length - (size_t)(at - piece))); at++) {
+            total++;
+        }
+    }
+    output->bytes = total ? (uint64_t)snprintf(output->text, sizeof output->text, "%" PRIu64 "\n", total) : 0;
+}
+
+// The output goes to a file in memory, and is read after the clock has stopped.
+static bool run_reducing(const bench *setting, process_request request,
+                         void (*reduce)(FILE *stream, process_stream *output), process_outcome *outcome,
+                         cz_error *error) {
+    const int descriptor = memfd_create("output", MFD_CLOEXEC);
+    request.output = descriptor < 0 ? NULL : fdopen(descriptor, "w+");
     if (!request.output) {
         error_system(error, errno, "cannot make a temporary file");
         return false;
     }
-    const bool ok = process_run(&request, outcome, error);
-    sum_counts(request.output, &outcome->output);
+    const bool ok = instructions_run(setting->instructions, &request, outcome, error);
+    reduce(request.output, &outcome->output);
     fclose(request.output);
     return ok;
 }
@@ -113,7 +136,9 @@ static bool run_program(const bench *setting, const trial *self, arena *owner, p
     };
     const process_request request = {.argv = template_expand(owner, &way->argv, &values).items,
                                      .timeout_seconds = setting->plan->timeout_seconds};
-    return way->sums ? run_summing(request, outcome, error) : process_run(&request, outcome, error);
+    return way->sums || way->lines
+               ? run_reducing(setting, request, way->sums ? sum_counts : count_lines, outcome, error)
+               : instructions_run(setting->instructions, &request, outcome, error);
 }
 
 static bool run_library(const bench *setting, const trial *self, arena *owner, process_outcome *outcome,
@@ -137,8 +162,7 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
     }
     *result = (sample){
         .kind = work->kind,
-        .key = {self->corpus ? self->corpus->name : "", work->route->name,
-                work->pattern ? work->pattern->id : ""},
+        .key = trial_key(self),
         .pattern = work->pattern ? work->pattern->text : "",
         .expected = self->expected,
         .cost = outcome.cost,

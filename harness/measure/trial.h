@@ -2,6 +2,7 @@
 #pragma once
 
 #include "harness/corpus/corpus.h"
+#include "harness/measure/instructions.h"
 #include "harness/measure/stage_meter.h"
 #include "harness/plan/plan.h"
 
@@ -11,6 +12,7 @@ typedef struct {
     const plan *plan;
     const char *czgrep;
     counter_source counters;
+    instruction_counter instructions; // of whole processes
 } bench;
 
 typedef struct {
@@ -23,6 +25,9 @@ typedef struct {
 
 // The trial's pattern as its route needs it; NULL if it has none.
 const char *trial_pattern(const trial *self);
+
+// The trial's place in the results, for its run 0.
+run_key trial_key(const trial *self);
 
 // Runs the trial in a child process and fills in all of `result` but its run number and warm-up mark; its
 // detail lives in `owner`. `stages` is filled in for KIND_PROFILE. Fails only when nothing could be run.

@@ -98,8 +98,10 @@ static bool add_tasks(planner *self, task model, const string_list *routes, cons
         if (!parsed) {
             return false;
         }
+        const char *engine = route_engine(parsed);
         if (!chosen(self, &self->choices->routes, name, NULL) ||
-            parsed->takes_pattern != (model.pattern != NULL)) {
+            !chosen(self, &self->choices->engines, engine, NULL) ||
+            (self->choices->czgrep_only && !*engine) || parsed->takes_pattern != (model.pattern != NULL)) {
             continue;
         }
         const task next = {model.kind, enlist_route(self, parsed), model.pattern,
@@ -138,15 +140,16 @@ static bool parse_scope(arena *owner, const json_t *corpora, const json_t *sizes
 static bool add_group(planner *self, json_t *group, cz_error *error) {
     arena *memory = &self->space->memory;
     const char *kind_name = cell_kind_name(KIND_PROCESS);
-    json_t *route_names = NULL, *set_names = NULL, *corpora = NULL, *sizes = NULL, *fewer_runs = NULL;
+    json_t *route_names = NULL, *set_names = NULL, *corpora = NULL, *sizes = NULL, *fewer_runs = NULL,
+           *streams = NULL;
     corpus_scope *scope = arena_new(memory, 1, sizeof *scope);
     string_list routes = {0}, own_sets = {0};
     cell_kind kind;
     int asked_runs = 0;
     uint32_t runs = 0;
-    if (!json_fields(group, "cells", error, "{s?s s:o s?o s?i s?o s?o s?o !}", "kind", &kind_name, "routes",
-                     &route_names, "regexsets", &set_names, "runs", &asked_runs, "fewer_runs", &fewer_runs,
-                     "corpora", &corpora, "sizes", &sizes) ||
+    if (!json_fields(group, "cells", error, "{s?s s:o s?o s?i s?o s?o s?o s?o !}", "kind", &kind_name,
+                     "routes", &route_names, "regexsets", &set_names, "runs", &asked_runs, "fewer_runs",
+                     &fewer_runs, "corpora", &corpora, "sizes", &sizes, "byte_streams", &streams) ||
         !parse_scope(memory, corpora, sizes, scope, error) ||
         !json_strings(memory, route_names, "routes", &routes, error) ||
         !json_strings(memory, set_names, "regexsets", &own_sets, error) ||
@@ -165,6 +168,12 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
         for (size_t index = 0; index < set.count; index++) {
             pattern *candidate = &set.patterns[index];
             if (!chosen(self, &self->choices->patterns, candidate->id, candidate->text)) {
+                continue;
+            }
+            if (streams && !pattern_measure(candidate, error)) {
+                return false;
+            }
+            if (!json_allows(streams, candidate->classes.byte_streams)) {
                 continue;
             }
             pattern *enlisted = enlist_pattern(self, candidate, error);
@@ -233,9 +242,6 @@ static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *
     out->runs = self->choices->runs ? self->choices->runs : (uint32_t)runs;
     out->timeout_seconds =
         self->choices->timeout_seconds ? self->choices->timeout_seconds : (uint32_t)timeout;
-    for (size_t index = 0; index < self->choices->options.count; index++) {
-        string_list_add(memory, &out->options, self->choices->options.items[index]);
-    }
     out->oracle = route_parse(memory, oracle, json_object_get(self->catalogue, oracle), error);
     return out->oracle != NULL;
 }
@@ -268,5 +274,6 @@ bool plan_load(workspace *space, const char *name_or_path, const plan_choices *c
     return filters_were_used(&work, &choices->kinds, "cells of kind", error) &&
            filters_were_used(&work, &choices->patterns, "pattern", error) &&
            filters_were_used(&work, &choices->routes, "route", error) &&
+           filters_were_used(&work, &choices->engines, "route with the engine", error) &&
            (self->task_count || error_set(error, ERROR_USAGE, "nothing is left to run in %s", self->name));
 }

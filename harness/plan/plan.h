@@ -10,11 +10,12 @@ enum { MOST_RUNS = 10000, LONGEST_TIMEOUT_SECONDS = 86400 };
 // Empty lists and zeros leave the suite as it is.
 typedef struct {
     string_list routes;    // names or shell wildcards
+    string_list engines;   // likewise
     string_list patterns;  // ids, wildcards over ids, or whole texts
     string_list regexsets; // in place of the suite's
     string_list kinds;
-    string_list options; // for czgrep, after the suite's
     uint32_t runs, timeout_seconds;
+    bool czgrep_only; // leaves out other programs
 } plan_choices;
 
 // The corpora that a group of cells runs on.

@@ -18,11 +18,11 @@ const route *route_parse(arena *owner, const char *name, json_t *definition, cz_
     *self = (route){.name = name, .label = name, .dialect = "", .definition = definition};
     json_t *argv = NULL, *version = NULL, *device = NULL, *parameters = NULL;
     const char *series = NULL;
-    int peer = 0, sums = 0;
-    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?o s?s s?o !}", "label",
+    int peer = 0, sums = 0, lines = 0;
+    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?b s?o s?s s?o !}", "label",
                      &self->label, "format", &self->format, "dialect", &self->dialect, "writes",
-                     &self->writes, "argv", &argv, "version", &version, "peer", &peer, "sums", &sums,
-                     "device", &device, "series", &series, "parameters", &parameters) ||
+                     &self->writes, "argv", &argv, "version", &version, "peer", &peer, "sums", &sums, "lines",
+                     &lines, "device", &device, "series", &series, "parameters", &parameters) ||
         !json_strings(owner, device, what, &self->device_argv, error) ||
         !json_strings(owner, argv, what, &self->argv, error) ||
         !json_strings(owner, version, what, &self->version_argv, error)) {
@@ -35,8 +35,18 @@ const route *route_parse(arena *owner, const char *name, json_t *definition, cz_
     }
     self->peer = peer;
     self->sums = sums;
+    self->lines = lines;
     self->takes_pattern = template_uses(&self->argv, "{pattern}");
     return self;
+}
+
+const char *route_engine(const route *self) {
+    const char *engine = "auto";
+    for (const char **word = self->argv.items; *word; word++) {
+        const char *named = text_equal(*word, "--engine") ? word[1] : text_after(*word, "--engine=");
+        engine = named ? named : engine;
+    }
+    return template_uses(&self->argv, "{czgrep}") ? engine : "";
 }
 
 static const char *expand_argument(arena *owner, const char *argument, const bindings *values) {

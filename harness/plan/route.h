@@ -12,6 +12,7 @@ typedef struct {
     string_list version_argv; // prints the tool's version; may be empty
     string_list device_argv;  // names a device on standard error, which joins the label; may be empty
     bool sums;                // prints a count for each file, one a line
+    bool lines;               // prints the selected lines, which are counted
     bool peer;                // an outside tool: its failures are reported, and do not fail the run
     bool takes_pattern;       // false for a compressor or a decoder
     json_t *definition;
@@ -26,6 +27,8 @@ typedef struct {
 // The routes of the data directory by name, or NULL.
 json_t *route_catalogue(workspace *space, cz_error *error);
 const route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error);
+// What the route gives czgrep as --engine: "auto" if nothing, and "" if it does not run czgrep.
+const char *route_engine(const route *self);
 
 // Replaces placeholders in one pass, so that a value is never read as a template.
 string_list template_expand(arena *owner, const string_list *template, const bindings *values);

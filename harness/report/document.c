@@ -97,3 +97,15 @@ void table_add_cell(table *out, const cell *source, metric measure) {
         table_add_measure(out, &values, metric_decimals(measure));
     }
 }
+
+void document_drop_empty(document *self) {
+    size_t kept = 0;
+    for (size_t index = 0; index < self->section_count; index++) {
+        section next = self->sections[index];
+        next.plot = next.plot && next.plot->point_count ? next.plot : NULL;
+        if (next.table->cell_count) {
+            self->sections[kept++] = next;
+        }
+    }
+    self->section_count = kept;
+}

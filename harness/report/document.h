@@ -37,7 +37,14 @@ typedef struct {
     const results *data;
     section *sections;
     size_t section_count;
+    const char *title, *introduction;
+    string_list warnings;
 } document;
+
+// Filters and failures can leave a table or a figure without data.
+void document_drop_empty(document *self);
+// Writes report.md, tables/ and plots/, and says so on standard output.
+bool document_publish(workspace *space, const document *self, const char *directory, cz_error *error);
 
 bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error);
 

@@ -62,17 +62,6 @@ static void add_machine(document *self) {
     }
 }
 
-static const char *origin(const document *self, const json_t *corpus) {
-    const json_t *source = json_object_get(corpus, "source");
-    const char *package = json_text_or(source, "package", NULL);
-    const char *where = json_is_true(json_object_get(corpus, "generated")) ? "generated"
-                        : package ? text_format(self->memory, "Debian package %s", package)
-                                  : json_text_or(source, "url", "the user's file");
-    const bool differs = json_is_true(json_object_get(corpus, "differs_from_manifest"));
-    return text_format(self->memory, "%s%s", where,
-                       differs ? "; not the text that the manifest describes" : "");
-}
-
 static void add_corpora(document *self) {
     static const table_column columns[] = {{COLUMN_TEXT, "Corpus"},
                                            {COLUMN_NUMBER, "Bytes"},
@@ -93,7 +82,7 @@ static void add_corpora(document *self) {
         table_add(out, corpus->name);
         table_add_count(out, corpus_bytes(corpus));
         table_add(out, string_list_join(self->memory, &ratios, ", "));
-        table_add(out, origin(self, corpus->record));
+        table_add(out, corpus_origin(self->memory, corpus));
         table_add(out, json_text_or(corpus->record, "sha256", ""));
     }
 }

@@ -46,7 +46,7 @@ static bool write_data(arena *owner, const plot *self, const char *path, cz_erro
     write_variable(file.stream, "subheading", self->subtitle);
     write_variable(file.stream, "group_label", self->group_label);
     write_variable(file.stream, "value_label", self->value_label);
-    fprintf(file.stream, "logarithmic = %d\n", self->logarithmic);
+    fprintf(file.stream, "logarithmic = %d\nfactors = %d\n", self->logarithmic, self->factors);
     write_array(file.stream, "panels", &self->panels);
     write_array(file.stream, "groups", &self->groups);
     write_array(file.stream, "series", &self->series);

@@ -14,6 +14,7 @@ typedef struct {
     const char *title, *subtitle, *group_label, *value_label;
     string_list panels, groups, series;
     bool logarithmic; // the axis of the values, where the script has the choice
+    bool factors;     // a deviation multiplies and divides its value, where the script has the choice
     plot_point *points;
     size_t point_count;
 } plot;

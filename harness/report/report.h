@@ -1,10 +1,14 @@
 // Turns a results directory into tables, plots and report.md.
 #pragma once
 
-#include "harness/support/workspace.h"
+#include "harness/report/document.h"
 
 // Checks a suite's "tables", so that a mistake in them shows before the measuring starts.
 bool report_check_tables(arena *owner, const json_t *tables, cz_error *error);
+
+// What a reader must know before trusting any figure of a run.
+string_list report_warnings(arena *owner, const results *data);
+bool report_build(workspace *space, const char *directory, document *self, cz_error *error);
 
 // Reads nothing but the three files of `directory` and the plot scripts; the same files give the same bytes.
 // Says on standard output what it wrote.

@@ -45,7 +45,7 @@ static const char *shown(const table *self, const table_cell *cell, bool with_de
                        with_deviation ? cell->deviation : "", cell->mark ? cell->mark : "");
 }
 
-static bool is_numeric(const table_column *column) {
+bool column_is_numeric(const table_column *column) {
     return column->type == COLUMN_NUMBER || column->type == COLUMN_MEASURE;
 }
 
@@ -60,7 +60,7 @@ void table_write_markdown(FILE *stream, const table *self) {
     }
     fputs("\n|", stream);
     for (size_t column = 0; column < self->column_count; column++) {
-        fputs(is_numeric(&self->columns[column]) ? " ---: |" : " --- |", stream);
+        fputs(column_is_numeric(&self->columns[column]) ? " ---: |" : " --- |", stream);
     }
     for (size_t index = 0, column = 0; index < self->cell_count; index++) {
         fputs(column ? " " : "\n| ", stream);
@@ -81,10 +81,19 @@ void table_write_markdown(FILE *stream, const table *self) {
     }
 }
 
+void table_write_latex_row(FILE *stream, const table *self, size_t row) {
+    for (size_t column = 0; column < self->column_count; column++) {
+        const bool code = self->columns[column].type == COLUMN_CODE;
+        fputs(code ? "\\texttt{" : "", stream);
+        write_latex(stream, shown(self, &self->cells[row * self->column_count + column], true));
+        fprintf(stream, "%s%s", code ? "}" : "", column + 1 < self->column_count ? " & " : " \\\\\n");
+    }
+}
+
 void table_write_latex(FILE *stream, const table *self) {
     fputs("% Needs the longtable package.\n\\begin{longtable}{", stream);
     for (size_t column = 0; column < self->column_count; column++) {
-        fputc(is_numeric(&self->columns[column]) ? 'r' : 'l', stream);
+        fputc(column_is_numeric(&self->columns[column]) ? 'r' : 'l', stream);
     }
     fputs("}\n\\caption{", stream);
     write_latex(stream, self->title);
@@ -94,12 +103,8 @@ void table_write_latex(FILE *stream, const table *self) {
         write_latex(stream, self->columns[column].heading);
     }
     fputs(" \\\\\n\\hline\n\\endhead\n", stream);
-    for (size_t index = 0, column = 0; index < self->cell_count; index++) {
-        const bool code = self->columns[column].type == COLUMN_CODE;
-        fputs(code ? "\\texttt{" : "", stream);
-        write_latex(stream, shown(self, &self->cells[index], true));
-        column = column + 1 < self->column_count ? column + 1 : 0;
-        fprintf(stream, "%s%s", code ? "}" : "", column ? " & " : " \\\\\n");
+    for (size_t row = 0; row * self->column_count < self->cell_count; row++) {
+        table_write_latex_row(stream, self, row);
     }
     fputs("\\hline\n\\end{longtable}\n", stream);
     for (size_t index = 0; index < self->notes.count; index++) {

@@ -32,6 +32,8 @@ typedef struct {
     size_t cell_count;
 } table;
 
+bool column_is_numeric(const table_column *column);
+
 // Stands for a value that was not measured.
 #define NO_VALUE "n/a"
 
@@ -47,4 +49,5 @@ void table_add_note(table *self, const char *note);
 
 void table_write_markdown(FILE *stream, const table *self);
 void table_write_latex(FILE *stream, const table *self);
+void table_write_latex_row(FILE *stream, const table *self, size_t row);
 void table_write_csv(FILE *stream, const table *self);

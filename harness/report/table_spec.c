@@ -95,14 +95,6 @@ bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_err
            error_set(error, ERROR_USAGE, "%s: name and plot are made of letters, digits and \"._-\"", what);
 }
 
-static bool allows(const json_t *numbers, const entry *pattern, const char *key) {
-    bool found = !numbers;
-    for (size_t index = 0; index < json_array_size(numbers); index++) {
-        found = found || json_equal(json_array_get(numbers, index), json_object_get(pattern->record, key));
-    }
-    return found;
-}
-
 static bool within(json_t *ranges, const entry *pattern) {
     bool inside = true;
     for (void *item = json_object_iter(ranges); item; item = json_object_iter_next(ranges, item)) {
@@ -126,6 +118,6 @@ bool table_spec_covers(const table_spec *spec, const entry *pattern) {
     }
     return covered && within(spec->where, pattern) &&
            (!*spec->pattern || text_equal(spec->pattern, pattern->name)) &&
-           allows(spec->byte_streams, pattern, "byte_streams") &&
-           allows(spec->char_streams, pattern, "char_streams");
+           json_allows(spec->byte_streams, pattern_streams(pattern)) &&
+           json_allows(spec->char_streams, json_count_or(pattern->record, "char_streams", 0));
 }

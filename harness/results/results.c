@@ -132,7 +132,7 @@ bool cell_is_measured(const cell *self) {
     return self && !self->failure && self->kept_count;
 }
 
-static double value_of(const sample *run, metric measure, uint64_t text_bytes) {
+double sample_value(const sample *run, metric measure, uint64_t text_bytes) {
     const process_cost *cost = &run->cost;
     // Nanoseconds per byte are milliseconds per megabyte.
     switch (measure) {
@@ -153,7 +153,7 @@ static double value_of(const sample *run, metric measure, uint64_t text_bytes) {
 
 void cell_summarise(const cell *self, metric measure, summary *total) {
     for (size_t index = 0; cell_is_measured(self) && index < self->kept_count; index++) {
-        summary_add(total, value_of(self->kept[index], measure, corpus_bytes(self->corpus)));
+        summary_add(total, sample_value(self->kept[index], measure, corpus_bytes(self->corpus)));
     }
 }
 
@@ -171,6 +171,16 @@ const search_facts *results_facts(const results *self, const entry *corpus, cons
 
 uint64_t corpus_bytes(const entry *corpus) {
     return corpus ? json_count_or(corpus->record, "bytes", 0) : 0;
+}
+
+const char *corpus_origin(arena *owner, const entry *corpus) {
+    const json_t *source = json_object_get(corpus->record, "source");
+    const char *package = json_text_or(source, "package", NULL);
+    const char *where = json_is_true(json_object_get(corpus->record, "generated")) ? "generated"
+                        : package ? text_format(owner, "Debian package %s", package)
+                                  : json_text_or(source, "url", "the user's file");
+    const bool differs = json_is_true(json_object_get(corpus->record, "differs_from_manifest"));
+    return text_format(owner, "%s%s", where, differs ? "; not the text that the manifest describes" : "");
 }
 
 uint64_t corpus_input_bytes(const entry *corpus, const entry *route) {

@@ -51,6 +51,7 @@ typedef enum {
     METRIC_END,
 } metric;
 
+double sample_value(const sample *run, metric measure, uint64_t text_bytes);
 // Whether the cell exists, never failed, and has a run after its warm-up.
 bool cell_is_measured(const cell *self);
 // Adds the kept runs of a measured cell to `total`; adds nothing for any other, or for NULL.
@@ -61,6 +62,7 @@ double cell_mean(const cell *self, metric measure);
 const search_facts *results_facts(const results *self, const entry *corpus, const entry *route,
                                   const entry *pattern);
 uint64_t corpus_bytes(const entry *corpus);
+const char *corpus_origin(arena *owner, const entry *corpus);
 // The size of the corpus in the format that the route reads; 0 if that is not recorded.
 uint64_t corpus_input_bytes(const entry *corpus, const entry *route);
 // A number that a route or a drawn pattern is described by, such as "threads" or "length"; 0 if it has none.

@@ -14,9 +14,9 @@ static const char *const status_names[STATUS_END] = {"ok",      "wrong", "differ
 static const char *const sample_columns[] = {
     "kind",   "corpus", "route",          "pattern_id",       "run",     "pattern",   "warmup",
     "status", "count",  "expected",       "wall_ns",          "user_ns", "system_ns", "peak_bytes",
-    "detail", "blocks", "blocks_as_text", "blocks_unaligned", "work",    "inspected"};
-// The last of those hold the search_facts, and a file may lack them.
-enum { FACT_COLUMNS = 5 };
+    "detail", "blocks", "blocks_as_text", "blocks_unaligned", "work",    "inspected", "instructions"};
+// The last of those hold the search_facts and the instructions, and a file may lack them.
+enum { FACT_COLUMNS = 5, OPTIONAL_COLUMNS = FACT_COLUMNS + 1 };
 static const char *const stage_columns[] = {"corpus", "route",  "pattern_id", "run",   "stage",
                                             "items",  "visits", "counter",    "value", "probe_cost"};
 
@@ -74,6 +74,7 @@ void sample_write(FILE *stream, const sample *row) {
         facts->known ? decimal(&scratch, facts->blocks_unaligned) : "",
         facts->known ? text_format(&scratch, "%.3f", facts->work) : "",
         facts->known ? decimal(&scratch, facts->inspected) : "",
+        row->cost.instructions ? decimal(&scratch, row->cost.instructions) : "",
     };
     csv_write_row(stream, fields, COUNT_OF(fields));
     arena_free(&scratch);
@@ -155,6 +156,11 @@ static double take_real(field_reader *reader) {
     return number;
 }
 
+static uint64_t take_optional(field_reader *reader) {
+    const uint64_t count = take_count(reader);
+    return count == NO_COUNT ? 0 : count;
+}
+
 static void take_facts(field_reader *reader, search_facts *facts) {
     facts->known = *reader->fields[reader->next] != '\0';
     if (facts->known) {
@@ -162,7 +168,9 @@ static void take_facts(field_reader *reader, search_facts *facts) {
         facts->blocks_as_text = take_number(reader);
         facts->blocks_unaligned = take_number(reader);
         facts->work = take_real(reader);
-        facts->inspected = *reader->fields[reader->next] ? take_number(reader) : 0;
+        facts->inspected = take_optional(reader);
+    } else {
+        reader->next += FACT_COLUMNS;
     }
 }
 
@@ -176,7 +184,7 @@ static bool malformed(const field_reader *reader, const char *const *columns, si
 bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, cz_error *error) {
     csv_rows file;
     if (!csv_read(owner, path, sample_columns, COUNT_OF(sample_columns),
-                  COUNT_OF(sample_columns) - FACT_COLUMNS, &file, error)) {
+                  COUNT_OF(sample_columns) - OPTIONAL_COLUMNS, &file, error)) {
         return false;
     }
     *count = file.count;
@@ -198,6 +206,7 @@ bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, 
         row->cost.peak_bytes = take_number(&reader);
         row->detail = take_text(&reader);
         take_facts(&reader, &row->facts);
+        row->cost.instructions = take_optional(&reader);
         if (reader.bad) {
             return malformed(&reader, sample_columns, index, path, error);
         }

@@ -77,3 +77,16 @@ bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, 
 void stages_write_header(FILE *stream);
 void stage_write(FILE *stream, const stage_sample *row);
 bool stages_read(arena *owner, const char *path, stage_sample **rows, size_t *count, cz_error *error);
+
+// All rows of a results directory.
+typedef struct {
+    sample *samples;
+    stage_sample *stages;
+    size_t sample_count, stage_count;
+} row_set;
+
+// Adds those of the directory. Stages of a profile whose sample was never written are left out.
+bool rows_load(arena *owner, const char *directory, row_set *rows, cz_error *error);
+bool rows_save(arena *owner, const char *directory, const row_set *rows, cz_error *error);
+// Whether both are runs of one cell, given that they are of one kind.
+bool same_cell(const run_key *left, const run_key *right);

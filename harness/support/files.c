@@ -1,11 +1,14 @@
 #include "harness/support/files.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <openssl/evp.h>
 #include <openssl/sha.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/random.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 bool error_blame(cz_error *error, const char *path) {
@@ -57,7 +60,10 @@ char *file_read(arena *owner, const char *path, size_t *length, cz_error *error)
 
 bool draft_open(arena *owner, const char *path, draft *file, cz_error *error) {
     file->path = path;
-    file->temporary = text_format(owner, "%s.%d.partial", path, getpid());
+    // Nodes of a cluster may share a cache, so a process number alone would not be unique.
+    uint32_t salt = 0;
+    getentropy(&salt, sizeof salt);
+    file->temporary = text_format(owner, "%s.%d-%08x.partial", path, getpid(), salt);
     file->stream = fopen(file->temporary, "wbe");
     return file->stream || error_file(error, path);
 }
@@ -108,4 +114,32 @@ bool sha256_of_file(const char *path, sha256 *digest, uint64_t *bytes, cz_error 
     EVP_MD_CTX_free(context);
     fclose(stream);
     return ok;
+}
+
+const char *directory_for_results(arena *owner, const char *name) {
+    const time_t now = time(NULL);
+    struct tm parts;
+    char stamp[32];
+    strftime(stamp, sizeof stamp, "%Y%m%d-%H%M%S", gmtime_r(&now, &parts));
+    const char *first = text_format(owner, "results/%s-%s", name, stamp), *path = first;
+    for (uint32_t number = 2; file_exists(path); number++) {
+        path = text_format(owner, "%s-%u", first, number);
+    }
+    return path;
+}
+
+bool directory_is_unused(const char *path, cz_error *error) {
+    DIR *directory = opendir(path);
+    if (!directory) {
+        return errno == ENOENT || error_file(error, path);
+    }
+    bool empty = true;
+    for (const struct dirent *file; empty && (file = readdir(directory));) {
+        empty = text_equal(file->d_name, ".") || text_equal(file->d_name, "..");
+    }
+    closedir(directory);
+    if (!empty) {
+        error_set(error, ERROR_USAGE, "exists and is not empty; remove it, or give another --out");
+    }
+    return empty || error_blame(error, path);
 }

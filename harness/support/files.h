@@ -10,6 +10,10 @@ bool error_file(cz_error *error, const char *path);
 
 bool file_exists(const char *path);
 bool make_directories(arena *owner, const char *path, cz_error *error);
+// Fails unless `path` is absent or an empty directory.
+bool directory_is_unused(const char *path, cz_error *error);
+// results/NAME-DATE-TIME, or that with a number if it exists.
+const char *directory_for_results(arena *owner, const char *name);
 // The whole file with a NUL after it, or NULL.
 char *file_read(arena *owner, const char *path, size_t *length, cz_error *error);
 

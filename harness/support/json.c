@@ -42,6 +42,14 @@ uint64_t json_count_or(const json_t *object, const char *key, uint64_t otherwise
     return value >= 0 ? (uint64_t)value : otherwise;
 }
 
+bool json_allows(const json_t *numbers, uint64_t number) {
+    bool found = !numbers;
+    for (size_t index = 0; index < json_array_size(numbers); index++) {
+        found = found || (uint64_t)json_integer_value(json_array_get(numbers, index)) == number;
+    }
+    return found;
+}
+
 const char *json_canonical(arena *owner, const json_t *value) {
     const size_t flags = JSON_SORT_KEYS | JSON_ENCODE_ANY;
     const size_t length = json_dumpb(value, NULL, 0, flags);

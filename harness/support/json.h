@@ -15,6 +15,9 @@ json_t *json_from_strings(const string_list *list);
 const char *json_text_or(const json_t *object, const char *key, const char *otherwise);
 uint64_t json_count_or(const json_t *object, const char *key, uint64_t otherwise);
 
+// Whether an array of numbers holds this one. A NULL array holds all.
+bool json_allows(const json_t *numbers, uint64_t number);
+
 // `value` on one line, with sorted keys.
 const char *json_canonical(arena *owner, const json_t *value);
 bool json_save(arena *owner, const json_t *value, const char *path, cz_error *error);

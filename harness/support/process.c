@@ -114,7 +114,7 @@ static bool reap(pid_t child, bool in_time, const launch_note *note, process_out
         }
     }
     outcome->cost = (process_cost){monotonic_ns() - note->started_ns, in_ns(usage.ru_utime),
-                                   in_ns(usage.ru_stime), (uint64_t)usage.ru_maxrss * 1024};
+                                   in_ns(usage.ru_stime), (uint64_t)usage.ru_maxrss * 1024, 0};
     if (note->failure) {
         outcome->end = PROCESS_NOT_STARTED;
         outcome->code = note->failure;

@@ -21,7 +21,8 @@ typedef struct {
 
 typedef struct {
     uint64_t wall_ns, user_ns, system_ns;
-    uint64_t peak_bytes; // the largest resident set of the child, or of a child that it waited for
+    uint64_t peak_bytes;   // the largest resident set of the child, or of a child that it waited for
+    uint64_t instructions; // 0 unless they were counted
 } process_cost;
 
 typedef struct {

@@ -1,52 +1,8 @@
 #!/usr/bin/env bats
-# czbench as a user meets it. Nothing here uses the network: downloads are file:// URLs and a stand-in apt-get.
+# czbench as a user meets it: running and reporting.
+# shellcheck disable=SC2154 # czbench.bash sets root and bin
 
-bats_require_minimum_version 1.5.0
-
-setup() {
-    root=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
-    bin=$(cd "$root" && cd "${CZGREP_BIN:-build/bin}" && pwd)
-    cd "$BATS_TEST_TMPDIR" || return
-    mkdir data mocks
-    cp -r "$root"/{suites,regexsets,plots} data/
-    mkdir data/corpora
-    cp "$root"/corpora/{fetch,manifest.json} data/corpora/
-    export CZBENCH_DATA=$PWD/data CZBENCH_CACHE=$PWD/cache PATH=$PWD/mocks:$bin:$PATH
-    mock apt-get 'echo "E: no network in a test"; exit 100'
-    printf 'the title\nfirst line\nsubtitle 2001-02-03\n' >text
-}
-
-# mock NAME SCRIPT puts a program on the PATH.
-mock() {
-    printf '#!/bin/sh\n%s\n' "$2" >"mocks/$1"
-    chmod +x "mocks/$1"
-}
-
-# tool_suite TOOL... writes suite.json, in which each TOOL is a user's own peer.
-tool_suite() {
-    local tool routes='' names=''
-    for tool; do
-        routes+="${routes:+,}\"$tool\": {\"format\": \"plain\", \"peer\": true,"
-        routes+=" \"argv\": [\"$tool\", \"-c\", \"{pattern}\", \"{file}\"]}"
-        names+="${names:+,}\"$tool\""
-    done
-    printf '{"name": "own", "conditions": "None.", "routes": {%s},
-        "cells": [{"routes": [%s], "regexsets": ["thesis-ascii"]}]}' "$routes" "$names" >suite.json
-}
-
-# one_cell [OPTION...] runs the smallest useful benchmark into out/.
-one_cell() {
-    czbench run peers --route rg-plain --pattern title --runs 2 --out out "$@"
-}
-
-# refused MESSAGE ARGUMENT... expects czbench to exit 2 and say MESSAGE.
-refused() {
-    run -2 czbench "${@:2}"
-    [[ $output == *"$1"* ]] || {
-        echo "got: $output"
-        return 1
-    }
-}
+load czbench
 
 @test "list finds the data from any directory" {
     unset CZBENCH_DATA

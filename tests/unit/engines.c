@@ -53,7 +53,12 @@ static void try_file(trial *self, const search_case *sample, format_kind format,
         if (starts_process && !random_percent(&self->source, 10)) {
             continue;
         }
-        const search_options options = random_options(&self->source, engine);
+        search_options options = random_options(&self->source, engine);
+        // With a Unicode class, the paper's algorithm takes seconds on a long text.
+        if (engine && strcmp(engine->name, "slp") == 0 && sample->text.length > 2000 &&
+            !random_percent(&self->source, sample->text.length > 100000 ? 0 : 10)) {
+            options.algorithm = "dfa";
+        }
         search_result result;
         const search_verdict verdict = checked_search(sample, path, options, &result);
         assert_int_not_equal(verdict, SEARCH_DIFFERS);

@@ -1,0 +1,8 @@
+// Runs from different machines or kernel sets, each against the first.
+#pragma once
+
+#include "harness/report/document.h"
+
+// Fails if the runs share no timed cell.
+bool comparison_build(workspace *space, const string_list *directories, document *out, cz_error *error);
+bool comparison_write(workspace *space, const string_list *directories, const char *out, cz_error *error);

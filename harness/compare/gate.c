@@ -1,0 +1,90 @@
+#include "harness/compare/gate.h"
+
+#include <math.h>
+
+#include "core/base/bits.h"
+#include "harness/support/inference.h"
+
+// A suspect is looked at again after this many more pairs each time.
+static const uint32_t further_pairs[] = {15, 25, 50};
+enum { LOOKS = COUNT_OF(further_pairs) + 1 };
+// The chance of any false alarm in a run is at most this.
+static const double significance = 0.01;
+
+static double figure_of(const sample *run, gate_metric metric) {
+    const process_cost *cost = &run->cost;
+    return metric == GATE_INSTRUCTIONS
+               ? (double)cost->instructions
+               : (double)(metric == GATE_CPU ? cost->user_ns + cost->system_ns : cost->wall_ns) / 1e6;
+}
+
+static void weigh(judgement *self, const run_options *options, size_t cell_count) {
+    const bool exact = options->metric == GATE_INSTRUCTIONS;
+    const size_t runs = min_size(self->cells[BASE_LANE]->finished, self->cells[NEW_LANE]->finished);
+    double slowdowns[MOST_RANKED_VALUES], gains[MOST_RANKED_VALUES];
+    for (size_t run = exact ? 0 : 1; run < runs && self->pairs < MOST_RANKED_VALUES; run++) {
+        const double base = figure_of(&self->cells[BASE_LANE]->samples[run], options->metric);
+        const double changed = figure_of(&self->cells[NEW_LANE]->samples[run], options->metric);
+        summary_add(&self->figures[BASE_LANE], base);
+        summary_add(&self->figures[NEW_LANE], changed);
+        if (base > 0 && changed > 0) {
+            slowdowns[self->pairs] = log(changed / base);
+            gains[self->pairs++] = log(base / changed);
+        }
+    }
+    self->change = expm1(robust_centre(slowdowns, self->pairs));
+    self->p = exact ? 0
+                    : fmin(1, (double)(cell_count * LOOKS) *
+                                  signed_rank_p(self->change > 0 ? slowdowns : gains, self->pairs));
+    if (!self->pairs) {
+        self->finding = FINDING_SKIPPED;
+    } else if (100 * self->change > options->threshold) {
+        self->finding = self->p < significance ? FINDING_SLOWER : FINDING_UNSURE;
+    } else if (-100 * self->change > options->threshold && self->p < significance) {
+        self->finding = FINDING_FASTER;
+    }
+}
+
+static judgement judge(const session *work, size_t index) {
+    judgement self = {
+        .cells = {&work->lanes[BASE_LANE].cells.cells[index], &work->lanes[NEW_LANE].cells.cells[index]}};
+    const run_status base = cell_status(self.cells[BASE_LANE]), changed = cell_status(self.cells[NEW_LANE]);
+    if (base == STATUS_OK && changed == STATUS_OK) {
+        weigh(&self, work->options, work->lanes[0].cells.count);
+    } else {
+        self.finding = base == STATUS_OK || base == STATUS_WRONG || cell_has_failed(self.cells[NEW_LANE])
+                           ? FINDING_BROKEN
+                           : FINDING_SKIPPED;
+    }
+    return self;
+}
+
+// Noise can hide a slowdown in few runs, so half the threshold is enough for more.
+static bool is_suspect(const judgement *cell, const run_options *options) {
+    return options->metric != GATE_INSTRUCTIONS &&
+           (cell->finding == FINDING_UNSURE ||
+            (cell->finding == FINDING_NONE && 200 * cell->change > options->threshold));
+}
+
+const judgement *gate_run(session *work, cz_error *error) {
+    const size_t count = work->lanes[0].cells.count;
+    judgement *all = arena_new(&work->space->memory, count, sizeof *all);
+    for (size_t look = 0, suspects = count; look < LOOKS && suspects; look++) {
+        if (!run_lanes(work->lanes, GATE_LANES, error)) {
+            return NULL;
+        }
+        suspects = 0;
+        for (size_t index = 0; index < count; index++) {
+            all[index] = judge(work, index);
+            if (look + 1 < LOOKS && is_suspect(&all[index], work->options)) {
+                suspects++;
+                work->lanes[BASE_LANE].cells.cells[index].runs += further_pairs[look];
+                work->lanes[NEW_LANE].cells.cells[index].runs += further_pairs[look];
+            }
+        }
+        if (suspects) {
+            fprintf(stderr, "Running %zu suspect cell%s again\n", suspects, suspects == 1 ? "" : "s");
+        }
+    }
+    return all;
+}

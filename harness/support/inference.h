@@ -1,0 +1,26 @@
+// Confidence intervals and tests.
+#pragma once
+
+#include <stdbool.h>
+
+#include "harness/support/statistics.h"
+
+// The value that Student's t stays below with this probability, which is over 0.5 and under 1.
+double student_quantile(double probability, double freedom);
+
+typedef struct {
+    double centre;
+    double margin; // half the width of the 95% interval; NAN when there are too few values for one
+} estimate;
+
+estimate estimate_mean(const summary *values);
+// The first mean less the second, with Welch's interval.
+estimate estimate_difference(const summary *first, const summary *second);
+
+// Hodges and Lehmann's estimate of the values' centre: the median of the means of all pairs. 0 for none.
+double robust_centre(const double *values, size_t count);
+
+// Wilcoxon's signed-rank test: the chance of values at least this far above 0, were they symmetric about it.
+// It is exact, with ties too. Zeros are left out. Time is cubic in `count`, which is at most this.
+enum { MOST_RANKED_VALUES = 1000 };
+double signed_rank_p(const double *values, size_t count);
