@@ -1,6 +1,7 @@
 #include "core/base/pool.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -45,6 +46,29 @@ static bool take_thread(const pool *self) {
     return granted;
 }
 
+// Left to itself, the scheduler may queue a new thread behind its creator, and take longer to move it than a
+// search lasts. So it starts on another CPU, and is then free to go anywhere.
+static bool start_thread(pool *self) {
+    pthread_t *thread = &self->threads[self->started];
+    cpu_set_t others;
+    pthread_attr_t elsewhere;
+    const int here = sched_getcpu();
+    if (here >= 0 && sched_getaffinity(0, sizeof others, &others) == 0 &&
+        pthread_attr_init(&elsewhere) == 0) {
+        const cpu_set_t all = others;
+        CPU_CLR((size_t)here, &others);
+        const bool placed = CPU_COUNT(&others) > 0 &&
+                            pthread_attr_setaffinity_np(&elsewhere, sizeof others, &others) == 0 &&
+                            pthread_create(thread, &elsewhere, thread_main, self) == 0;
+        pthread_attr_destroy(&elsewhere);
+        if (placed) {
+            pthread_setaffinity_np(*thread, sizeof all, &all);
+            return true;
+        }
+    }
+    return pthread_create(thread, NULL, thread_main, self) == 0;
+}
+
 // Waits for a free slot. Returns NULL after an early end.
 static task *take_task(pool *self) {
     pthread_mutex_lock(&self->lock);
@@ -86,7 +110,7 @@ static task *claim_task(pool *self) {
         }
         pthread_mutex_unlock(&self->lock);
         if (!self->exhausted && self->started < self->most_started && take_thread(self)) {
-            if (pthread_create(&self->threads[self->started], NULL, thread_main, self) == 0) {
+            if (start_thread(self)) {
                 self->started++;
             } else {
                 self->most_started = self->started;
