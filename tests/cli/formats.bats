@@ -120,3 +120,8 @@ load common
     { yes a | tr -d '\n' | head -c 3000000 && echo ' aX'; } >text
     [ "$(timeout 20 czgrep -o 'a+X' text)" = aX ]
 }
+
+@test "many strings are found when some end in a long run of one byte, which breaks Hyperscan's literal interface" {
+    { printf "word%d of a long string to be found here%47s\n" 0 '' 1 '' 2 '' && seq -f "$(printf '%47s' '')other %g" 3 69; } >list
+    [ "$(czgrep --matcher hyperscan -cFf list list)" = 70 ]
+}

@@ -17,7 +17,8 @@
 
 // clang-format off
 #define HYPERSCAN_FUNCTIONS(F) \
-    F(hs_alloc_scratch) F(hs_close_stream) F(hs_compile) F(hs_compile_lit_multi) F(hs_free_compile_error) \
+    F(hs_alloc_scratch) F(hs_close_stream) F(hs_compile) F(hs_compile_lit_multi) \
+    F(hs_compile_multi) F(hs_free_compile_error) \
     F(hs_free_database) F(hs_free_scratch) F(hs_open_stream) F(hs_reset_stream) F(hs_scan) \
     F(hs_scan_stream) F(hs_valid_platform)
 // clang-format on
@@ -35,7 +36,7 @@ typedef struct {
     const regex *pattern;
     char *printed; // or else the strings
     string_set strings;
-    bool caseless;
+    bool caseless, spells_strings;
     arena memory;
     bool exact, has_crlf;
     hs_database_t *blocks;
@@ -56,21 +57,33 @@ typedef struct {
     buffer last_line;
 } thread_state;
 
+static const char *spelled_in_hex(arena *owner, byte_string string) {
+    char *text = arena_new(owner, 4 * string.length + 1, 1);
+    for (size_t at = 0; at < string.length; at++) {
+        snprintf(text + 4 * at, 5, "\\x%02X", string.bytes[at]);
+    }
+    return text;
+}
+
 static hs_error_t compile_strings(const hyperscan_matcher *self, uint32_t mode, hs_database_t **database,
                                   hs_compile_error_t **failure) {
-    const size_t count = self->strings.count;
+    const unsigned count = (unsigned)self->strings.count;
     arena memory = {0};
     const char **starts = arena_new(&memory, count, sizeof *starts);
     size_t *lengths = arena_new(&memory, count, sizeof *lengths);
-    unsigned *flags = arena_new(&memory, 2 * count, sizeof *flags), *ids = flags + count;
-    for (size_t index = 0; index < count; index++) {
-        starts[index] = (const char *)self->strings.items[index].bytes;
-        lengths[index] = self->strings.items[index].length;
+    unsigned *flags = arena_new(&memory, 2 * (size_t)count, sizeof *flags), *ids = flags + count;
+    for (unsigned index = 0; index < count; index++) {
+        const byte_string string = self->strings.items[index];
+        starts[index] = self->spells_strings ? spelled_in_hex(&memory, string) : (const char *)string.bytes;
+        lengths[index] = string.length;
         flags[index] = self->caseless ? HS_FLAG_CASELESS : 0;
-        ids[index] = (unsigned)index;
+        ids[index] = index;
     }
-    const hs_error_t outcome = self->api.hs_compile_lit_multi(starts, flags, ids, lengths, (unsigned)count,
-                                                              mode, NULL, database, failure);
+    const hs_error_t outcome =
+        self->spells_strings
+            ? self->api.hs_compile_multi(starts, flags, ids, count, mode, NULL, database, failure)
+            : self->api.hs_compile_lit_multi(starts, flags, ids, lengths, count, mode, NULL, database,
+                                             failure);
     arena_free(&memory);
     return outcome;
 }
@@ -97,6 +110,28 @@ static bool take_strings(hyperscan_matcher *self) {
     return list && !regex_nullable(list) &&
            regex_strings(&self->memory, self->pattern, folded ? folded : list,
                          FORMS_OF_A_STRING * list->child_count, &self->strings);
+}
+
+// Hyperscan 5.4's interface for plain strings can build a database that fails when some string is found. Such
+// a set is compiled again, more slowly, as patterns.
+static hs_database_t *compile_checked_strings(hyperscan_matcher *self, cz_error *error) {
+    hs_database_t *database = compile(self, HS_MODE_BLOCK, error);
+    hs_scratch_t *scratch = NULL;
+    if (!database || self->api.hs_alloc_scratch(database, &scratch) != HS_SUCCESS) {
+        return database;
+    }
+    for (const byte_string *string = self->strings.items; string < self->strings.items + self->strings.count;
+         string++) {
+        self->spells_strings |=
+            self->api.hs_scan(database, (const char *)string->bytes, (unsigned)string->length, 0, scratch,
+                              NULL, NULL) != HS_SUCCESS;
+    }
+    self->api.hs_free_scratch(scratch);
+    if (!self->spells_strings) {
+        return database;
+    }
+    self->api.hs_free_database(database);
+    return compile(self, HS_MODE_BLOCK, error);
 }
 
 static line_matcher *confirmer_new(const hyperscan_matcher *self, cz_error *error) {
@@ -290,7 +325,7 @@ line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa i
                                 .has_crlf =
                                     regex_assertions(pattern->lines) & ASSERTION_BIT(ASSERT_LINE_END_OR_CRLF),
                                 .lock = PTHREAD_MUTEX_INITIALIZER};
-    self->blocks = take_strings(self) ? compile(self, HS_MODE_BLOCK, error) : NULL;
+    self->blocks = take_strings(self) ? compile_checked_strings(self, error) : NULL;
     for (regex_dialect dialect = DIALECT_HYPERSCAN; dialect <= DIALECT_HYPERSCAN_RELAXED && !self->blocks;
          dialect++) {
         free(self->printed);
