@@ -89,3 +89,10 @@ load common
         grep -qE 'blocks [0-9]{2}, decoded to text [23]$' plan
     done
 }
+
+@test "auto's samples of an aligned file do not look unaligned where they are cut" {
+    perl -CO -e 'srand 1; print "the same start ", map({ chr 0xE01 + rand 46 } 1 .. 200), "\n" for 1 .. 8000' >text
+    czpack --format utf8-lz4 --block-size 6160 text
+    czgrep --explain -c '\w\d\s' text.lz4 2>why || [ $? = 1 ]
+    grep 'the cost model gives' why
+}

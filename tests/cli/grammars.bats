@@ -74,7 +74,7 @@ load common
     compress -c text >text.Z
     seq 1001 7 1200 >numbers
     czgrep --explain -n 'number of this line is 2999' text.Z 2>why | cmp - <(grep -n 'number of this line is 2999' text)
-    grep -q 'engine lzgrep, algorithm dw-wm' why
+    grep -q 'engine lzgrep, algorithm dw-sbom' why
     czgrep --explain -cFf numbers text.Z 2>why | cmp - <(grep -cFf numbers text)
     grep -q 'engine lzgrep, algorithm dw-ac' why
     czgrep --explain -cwFf numbers text.Z 2>why | cmp - <(grep -cwFf numbers text)

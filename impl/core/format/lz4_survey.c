@@ -22,7 +22,12 @@ static bool take_sample(const input *from, const lz4_block *block, const lz4_dec
     symbols.out = survey->symbols.bytes;
     lz4_copy_bytes(isa)(&text, data, stop);
     survey->length = text.written;
-    return !decoder || decoder->step(decoder, &symbols, stop, scratch) != LZ4_UNALIGNED;
+    if (!decoder) {
+        return true;
+    }
+    // The sample before may have stopped inside a character.
+    symbol_replace(symbols.out, start - 1, decoder->width, 0);
+    return decoder->step(decoder, &symbols, stop, scratch) != LZ4_UNALIGNED;
 }
 
 bool lz4_survey_file(const input *from, const lz4_decoder *decoder, cpu_isa isa, lz4_survey *survey) {
