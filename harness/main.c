@@ -1,6 +1,8 @@
 // czbench: measures, checks answers, and writes tables and plots.
 #include <errno.h>
+#include <stdlib.h>
 
+#include "core/base/interruption.h"
 #include "harness/commands.h"
 
 static const char usage[] =
@@ -75,6 +77,11 @@ int main(int argc, char **argv) {
             return VERDICT_GOOD;
         }
     }
+    interruption_prepare(
+        text_equal(argv[1], "run")
+            ? "\nczbench: interrupted; finished samples are kept, and --resume goes on from them\n"
+            : "\nczbench: interrupted\n");
+    json_set_alloc_funcs(memory_new_uncleared, free);
     workspace space = {0};
     cz_error error;
     verdict outcome = dispatch(&space, argc - 1, argv + 1, &error);

@@ -3,6 +3,7 @@
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 # The tests that reach the SIMD kernels.
 KERNEL_TESTS := engines kernels
+TEST_BIN ?= $(abspath $(BUILD))/bin
 
 .PHONY: test test-native test-sanitized test-emulated unit-tests
 test: ## Run all tests: native, under sanitizers, and on emulated SIMD; installs missing packages
@@ -12,7 +13,7 @@ test: ## Run all tests: native, under sanitizers, and on emulated SIMD; installs
 	@$(MAKE) test-emulated
 
 test-native: ## Run the unit and command-line tests on the ordinary build
-	@$(MAKE) -s -j$(JOBS) -Otarget all unit-tests
+	@$(MAKE) -s -j$(JOBS) -Otarget all $(BUILD)/tests/inject.so unit-tests
 	CZGREP_BIN=$(abspath $(BUILD))/bin bats tests/cli
 
 test-sanitized: ## Run the unit tests under ASan and UBSan
@@ -24,7 +25,7 @@ test-emulated: ## Run the AVX2 and AVX-512 kernels through SIMDe, on any CPU
 
 unit-tests: $(UNIT_TESTS:$(BUILD)/tests/%=run-test-%)
 run-test-%: $(BUILD)/tests/% | $(BUILD)/bin/czgrep
-	CZGREP_BIN=$(abspath $(BUILD))/bin $<
+	CZGREP_BIN=$(TEST_BIN) $(TEST_RUNNER) $<
 
 C_FILES = $(sort $(shell find impl harness tools tests -name '*.[ch]'))
 SHELL_FILES = .ci/run completions/czgrep $(shell grep -rlE '^\#!.*(sh|bats)$$' scripts tests corpora)

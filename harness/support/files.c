@@ -11,6 +11,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "core/base/interruption.h"
+
 bool error_blame(cz_error *error, const char *path) {
     error->file = path;
     return false;
@@ -65,20 +67,23 @@ bool draft_open(arena *owner, const char *path, draft *file, cz_error *error) {
     getentropy(&salt, sizeof salt);
     file->temporary = text_format(owner, "%s.%d-%08x.partial", path, getpid(), salt);
     file->stream = fopen(file->temporary, "wbe");
-    return file->stream || error_file(error, path);
+    if (!file->stream) {
+        return error_file(error, path);
+    }
+    interruption_add_file(file->temporary);
+    return true;
 }
 
 bool draft_close(draft *file, bool keep, cz_error *error) {
     const bool written = !ferror(file->stream);
     const bool closed = fclose(file->stream) == 0;
-    if (keep && written && closed && rename(file->temporary, file->path) == 0) {
-        return true;
+    const bool kept = keep && ((written && closed && rename(file->temporary, file->path) == 0) ||
+                               error_file(error, file->path));
+    if (!kept) {
+        unlink(file->temporary);
     }
-    if (keep) {
-        error_file(error, file->path);
-    }
-    unlink(file->temporary);
-    return false;
+    interruption_withdraw_file(file->temporary);
+    return kept;
 }
 
 static sha256 in_hex(const uint8_t digest[SHA256_DIGEST_LENGTH]) {

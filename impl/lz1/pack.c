@@ -177,7 +177,9 @@ bool lz1_pack(input *from, output *to, const pack_options *options, cz_error *er
     lz1_write_header(header, &self.settings);
     output_bytes(to, header, sizeof header);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    if (!pool_run(&tasks, (pool_size){.threads = strategy->divides ? options->threads : 1}, NULL, error)) {
+    if (!pool_run(&tasks,
+                  (pool_size){.threads = strategy->divides ? options->threads : 1, .budget = options->budget},
+                  NULL, error)) {
         return false;
     }
     write_chunk_header(&self, &(lz1_chunk_header){.place = self.place});

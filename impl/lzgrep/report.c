@@ -60,7 +60,7 @@ static bool decode_to(line_reporter *self, progress *done, size_t end, bool afte
     if (begin) {
         memmove(text->bytes, text->bytes + begin, text->length -= begin);
     }
-    return true;
+    return line_can_be_held(text->length, error);
 }
 
 // Decodes up to and with block `wanted`, from far enough back for the context of any line that ends in it.

@@ -183,7 +183,7 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
     self.order = output_order_new(out, &self.print);
     search_options searching = options->search;
     searching.threads = search_threads(&searching);
-    thread_budget budget = {(int32_t)searching.threads - 1};
+    thread_budget budget = {.spare = (int32_t)searching.threads - 1};
     searching.budget = &budget;
     searching.enough = self.print.most;
     if (self.print.silent || self.print.most <= 1 || fstat(out->descriptor, &self.output_file) != 0 ||
@@ -197,7 +197,12 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
         // -q must not wait for a later file, which may never end.
         const uint32_t threads = options->mode == SHOW_NOTHING ? 1 : searching.threads;
         const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-        done = pool_run(&tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, &budget}, NULL, error);
+        done =
+            pool_run(&tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, &budget, false}, NULL, error);
+    }
+    cz_error warning;
+    if (!thread_budget_check(&budget, &warning)) {
+        listener->report(listener->context, &(file_report){.error = &warning, .is_warning = true});
     }
     *selected = self.selected;
     walk_release(&self.walk);

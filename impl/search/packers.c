@@ -37,7 +37,8 @@ static bool pack_to(packer *pack, input *from, int descriptor, const char *to_na
                     const pack_options *options, cz_error *error) {
     output *to = memory_new(1, sizeof *to);
     to->descriptor = descriptor;
-    const bool done = pack(from, to, options, error) && output_flush(to, error);
+    const bool packed = pack(from, to, options, error);
+    const bool done = input_is_intact(from, error) && packed && output_flush(to, error);
     if (!done) {
         error->file = to->failure ? to_name : from->path ? from->path : "(standard input)";
     }

@@ -133,6 +133,8 @@ bool search_file(search *self, const char *path, const line_sink *sink, search_r
     bool done = input_open(&from, path, error);
     if (done) {
         done = search_input(self, &from, sink, result, error);
+        // A change to the file is the better explanation of any damage.
+        done = input_is_intact(&from, error) && done;
         input_close(&from);
     }
     if (!done) {

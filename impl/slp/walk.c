@@ -60,7 +60,7 @@ static bool expand_tail(walker *self, uint32_t symbol, cz_error *error) {
     }
     while (self->stack.length > bottom) {
         const uint32_t next = pop(&self->stack);
-        if (!expander_append(&self->expander, &next, 1, SIZE_MAX, &self->line_text, error)) {
+        if (!expander_append(&self->expander, &next, 1, LONGEST_HELD_LINE + 1, &self->line_text, error)) {
             return false;
         }
     }
@@ -72,14 +72,15 @@ static bool expand_line(walker *self, cz_error *error) {
     const size_t count = self->line_symbols.length / sizeof *symbols;
     const bool cut = count && extent_of(self, symbols[0])->newlines;
     self->line_symbols.length = 0;
-    return !count ||
-           ((!cut || expand_tail(self, symbols[0], error)) &&
-            expander_append(&self->expander, symbols + cut, count - cut, SIZE_MAX, &self->line_text, error));
+    return !count || ((!cut || expand_tail(self, symbols[0], error)) &&
+                      expander_append(&self->expander, symbols + cut, count - cut, LONGEST_HELD_LINE + 1,
+                                      &self->line_text, error));
 }
 
 // Delivers the open line. Its LF is not in self->passed yet.
 static bool print_line(walker *self, bool selected, bool added_newline, cz_error *error) {
-    if (!expand_line(self, error) || !buffer_append(&self->line_text, "\n", 1, error)) {
+    if (!expand_line(self, error) || !line_can_be_held(self->line_text.length, error) ||
+        !buffer_append(&self->line_text, "\n", 1, error)) {
         return false;
     }
     const line_batch line = {.text = self->line_text.bytes,

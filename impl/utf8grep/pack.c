@@ -53,11 +53,14 @@ static size_t unfinished_character(const uint8_t *end) {
 static task_status claim(void *context, void *slot, cz_error *error) {
     frame_writer *self = context;
     buffer *text = &((task *)slot)->text;
+    // The header states a regular file's size, so what is appended after that is left out.
+    const uint64_t left = self->from->regular ? self->from->size - self->from->offset : UINT64_MAX;
     size_t count;
     text->length = 0;
     if (!buffer_reserve(text, self->block_size, error) ||
         !buffer_append(text, self->cut, self->cut_length, error) ||
-        !input_read(self->from, text->bytes + text->length, self->block_size - text->length, &count, error)) {
+        !input_read(self->from, text->bytes + text->length, min_size(self->block_size - text->length, left),
+                    &count, error)) {
         return TASK_FAILED;
     }
     text->length += count;
@@ -112,17 +115,21 @@ static void interrupt(void *context) {
     input_interrupt(((const frame_writer *)context)->from);
 }
 
+// Block checksums do not cover the bit that marks a block as stored. The text's size shows a change to it.
 static void write_header(const frame_writer *self) {
-    uint8_t header[7], size_code = 4;
+    const size_t length = self->from->regular ? 15 : 7;
+    uint8_t header[15], size_code = 4;
     while (self->block_size > (size_t)1 << (8 + 2 * size_code)) {
         size_code++;
     }
     store32(header, LZ4_FRAME_MAGIC);
     header[4] = LZ4_FLAG_VERSION_1 | LZ4_FLAG_INDEPENDENT | LZ4_FLAG_BLOCK_CHECKSUM |
-                (self->options->content_checksum ? LZ4_FLAG_CONTENT_CHECKSUM : 0);
+                (self->options->content_checksum ? LZ4_FLAG_CONTENT_CHECKSUM : 0) |
+                (self->from->regular ? LZ4_FLAG_CONTENT_SIZE : 0);
     header[5] = (uint8_t)(size_code << 4);
-    header[6] = (uint8_t)(xxh32_of(self->options->isa, header + 4, 2) >> 8);
-    output_bytes(self->to, header, sizeof header);
+    store64(header + 6, self->from->size);
+    header[length - 1] = (uint8_t)(xxh32_of(self->options->isa, header + 4, length - 5) >> 8);
+    output_bytes(self->to, header, length);
 }
 
 bool utf8_lz4_pack(input *from, output *to, const pack_options *options, cz_error *error) {
@@ -141,8 +148,11 @@ bool utf8_lz4_pack(input *from, output *to, const pack_options *options, cz_erro
     self.hash = xxh32_begin(options->isa);
     write_header(&self);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    if (!pool_run(&tasks, (pool_size){.threads = options->threads}, NULL, error)) {
+    if (!pool_run(&tasks, (pool_size){.threads = options->threads, .budget = options->budget}, NULL, error)) {
         return false;
+    }
+    if (from->regular && self.done != from->size) {
+        return error_damaged(error, self.done, "the file ends before its stated size");
     }
     uint8_t ending[8] = {0};
     store32(ending + 4, xxh32_end(&self.hash));

@@ -21,3 +21,20 @@ refuses() {
     [ "$status" = 2 ]
     grep -qF -- "$part" refusal
 }
+
+# Stores `text` as text.EXTENSION in every format.
+store_in_all_formats() {
+    lz4 -q -B4 text text.lz4
+    gzip -k text
+    zstd -q text
+    xz -0k text
+    bzip2 -1k text
+    compress -cf text >text.Z
+    czpack --format lz1 --chunk-size 100000 text
+    czpack --format repair text
+}
+
+# Each engine with a file of store_in_all_formats that it reads.
+# shellcheck disable=SC2034 # for the tests
+ENGINES_AND_FILES=(plain:text {auto,decompress}:text.{lz4,gz,zst,xz,bz2,Z,lz1,rp} pipe:text.lz4 lz4grep:text.lz4
+    utf8grep:text.lz4 slp:text.{Z,rp} lzgrep:text.{Z,gz} lz1:text.lz1)

@@ -94,23 +94,45 @@ static buffer take_contents(memory_file *file) {
     return contents;
 }
 
-buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length) {
+bool try_packer(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length,
+                buffer *result, cz_error *error) {
     memory_file from = memory_file_new(bytes, length), to = memory_file_new("", 0);
     output *out = calloc(1, sizeof *out);
     out->descriptor = to.descriptor;
     input in;
-    cz_error error;
-
-    if (!input_open(&in, from.path, &error) || !pack(&in, out, options, &error) ||
-        !output_flush(out, &error)) {
-        error_print(stderr, "packing", &error);
+    if (!input_open(&in, from.path, error)) {
         abort();
     }
-
+    const bool done = pack(&in, out, options, error) && output_flush(out, error);
     input_close(&in);
     free(out);
     memory_file_free(&from);
-    return take_contents(&to);
+    *result = take_contents(&to);
+    return done;
+}
+
+buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length) {
+    buffer result;
+    cz_error error;
+    if (!try_packer(pack, options, bytes, length, &result, &error)) {
+        error_print(stderr, "packing", &error);
+        abort();
+    }
+    return result;
+}
+
+format_kind format_of(const buffer *file) {
+    memory_file stored = memory_file_new(file->bytes, file->length);
+    input from;
+    format_kind format;
+    cz_error error;
+    if (!input_open(&from, stored.path, &error)) {
+        abort();
+    }
+    const bool detected = format_detect(&from, false, &format, &error);
+    input_close(&from);
+    memory_file_free(&stored);
+    return detected ? format : FORMAT_END;
 }
 
 // Small blocks, so that many lie between a random text's invalid bytes and are aligned.

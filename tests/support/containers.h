@@ -11,7 +11,13 @@
 bool container_new(random_source *source, format_kind format, const uint8_t *text, size_t length,
                    buffer *file);
 
-// Runs a compressor, or `unpack`, which must succeed.
+// FORMAT_END if the start of the file is damaged.
+format_kind format_of(const buffer *file);
+
+// Runs a compressor, or `unpack`. The result is to be freed in either case.
+bool try_packer(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length,
+                buffer *result, cz_error *error);
+// The same, where it must succeed.
 buffer packed_by(packer *pack, const pack_options *options, const uint8_t *bytes, size_t length);
 
 // Runs a program from PATH on that standard input. Returns its exit status, or -1.

@@ -40,7 +40,7 @@ static void assert_boundary(const random_text *text, size_t position) {
 // Returns the number of matches.
 static size_t walk_sequences(const buffer *file, const random_text *text, bool valid) {
     size_t position = 0, matches = 0;
-    for (const uint8_t *at = file->bytes + 7; load32(at); at += 4) {
+    for (const uint8_t *at = file->bytes + (file->bytes[4] & 8 ? 15 : 7); load32(at); at += 4) {
         const size_t size = load32(at) & 0x7FFFFFFF;
         const bool stored = load32(at) >> 31;
         const uint8_t *end = at + 4 + size;

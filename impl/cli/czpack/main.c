@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include "cli/czpack/options.h"
+#include "core/base/interruption.h"
 #include "core/base/version.h"
 
 enum { REDRAW_MILLISECONDS = 100 };
@@ -35,6 +36,10 @@ static bool run(const command *request, cz_error *error) {
     }
     int64_t drawn = 0;
     pack_options options = request->options;
+    thread_budget budget = {.spare = (int32_t)options.threads - 1};
+    options.budget = &budget;
+    interruption_prepare(request->to ? "\nczpack: interrupted; no file was written\n"
+                                     : "\nczpack: interrupted\n");
     options.remark = request->verbose ? remark : NULL;
     if (!request->quiet && isatty(STDERR_FILENO) && (request->to || !isatty(STDOUT_FILENO))) {
         options.progress = draw_progress;
@@ -46,6 +51,10 @@ static bool run(const command *request, cz_error *error) {
                                 request->from, request->to, request->replace, &options, error);
     if (drawn) {
         fputs("\r\033[K", stderr);
+    }
+    cz_error warning;
+    if (!thread_budget_check(&budget, &warning)) {
+        error_print(stderr, "czpack", &warning);
     }
     return done;
 }

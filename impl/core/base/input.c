@@ -21,6 +21,7 @@ static bool start(input *self, int descriptor, bool owned, const char *path, cz_
         if (self->regular) {
             self->origin = (uint64_t)origin;
             self->size = (uint64_t)(status.st_size - origin);
+            self->modified = status.st_mtim;
         } else if ((self->wake_descriptor = eventfd(0, EFD_CLOEXEC)) < 0) {
             cause = errno;
         }
@@ -164,6 +165,21 @@ void input_interrupt(const input *self) {
     if (self->wake_descriptor >= 0) {
         eventfd_write(self->wake_descriptor, 1);
     }
+}
+
+bool input_is_intact(const input *self, cz_error *error) {
+    struct stat status;
+    if (!self->regular || fstat(self->descriptor, &status) != 0) {
+        return true;
+    }
+    const uint64_t size = (uint64_t)status.st_size, opened_size = self->origin + self->size;
+    if (size < opened_size) {
+        return error_damaged(error, size, "the file shrank while it was read");
+    }
+    return size > opened_size ||
+           (status.st_mtim.tv_sec == self->modified.tv_sec &&
+            status.st_mtim.tv_nsec == self->modified.tv_nsec) ||
+           error_damaged(error, 0, "the file was overwritten while it was read");
 }
 
 void input_seek(input *self, uint64_t offset) {

@@ -2,6 +2,8 @@
 // resident size flat, and turns a file that shrinks into an ordinary short read.
 #pragma once
 
+#include <time.h>
+
 #include "core/base/error.h"
 
 enum { INPUT_PEEK_SIZE = 4096 };
@@ -10,10 +12,11 @@ typedef struct {
     int descriptor;
     int wake_descriptor; // ends a blocked read; -1 for a regular file
     bool owned, regular, ended;
-    const char *path; // NULL for standard input and pipes
-    uint64_t origin;  // of a regular file: where reading began
-    uint64_t size;    // of a regular file: the bytes from `origin` on, when it was opened
-    uint64_t offset;  // the bytes consumed
+    const char *path;         // NULL for standard input and pipes
+    uint64_t origin;          // of a regular file: where reading began
+    uint64_t size;            // of a regular file: the bytes from `origin` on, when it was opened
+    uint64_t offset;          // the bytes consumed
+    struct timespec modified; // of a regular file, when it was opened
     size_t peek_begin, peek_end;
     uint8_t peeked[INPUT_PEEK_SIZE];
 } input;
@@ -37,6 +40,9 @@ bool input_read_some(input *self, uint8_t *to, size_t capacity, size_t *count, c
 bool input_ready(const input *self);
 // Makes a read that waits for a writer fail, now or later. Any thread may call it.
 void input_interrupt(const input *self);
+
+// Fails if a regular file has been cut or overwritten since it was opened. Growth is taken for appending.
+bool input_is_intact(const input *self, cz_error *error);
 
 // Regular files only. input_read_at consumes nothing, and threads may call it at once.
 void input_seek(input *self, uint64_t offset);

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/base/interruption.h"
 #include "core/base/memory.h"
 
 enum { NAME_ROOM = 48, MOST_NAMES_TRIED = 100 };
@@ -46,6 +47,7 @@ static int take_temporary_name(new_file *self, mode_t mode) {
                 ? link_unnamed(self, path) == 0
                 : (self->descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode)) >= 0) {
             self->temporary = path;
+            interruption_add_file(path);
             return 0;
         }
         const int cause = errno;
@@ -55,6 +57,12 @@ static int take_temporary_name(new_file *self, mode_t mode) {
         }
     }
     return EBUSY;
+}
+
+static void forget_temporary_name(new_file *self) {
+    interruption_withdraw_file(self->temporary);
+    free(self->temporary);
+    self->temporary = NULL;
 }
 
 bool new_file_open(new_file *self, const char *path, mode_t mode, bool replace, cz_error *error) {
@@ -102,8 +110,7 @@ static int give_name(new_file *self) {
         }
         return link(self->temporary, self->path) == 0 ? 0 : errno;
     }
-    free(self->temporary);
-    self->temporary = NULL;
+    forget_temporary_name(self);
     return 0;
 }
 
@@ -116,7 +123,7 @@ bool new_file_finish(new_file *self, cz_error *error) {
 void new_file_abandon(new_file *self) {
     if (self->temporary) {
         unlink(self->temporary);
-        free(self->temporary);
+        forget_temporary_name(self);
     }
     close(self->descriptor);
 }

@@ -21,13 +21,14 @@ typedef struct {
     thread_budget *budget;
     pthread_t *threads;
     uint32_t started, most_started;
-    bool exhausted;
+    bool exhausted, heavy_claims;
 
     pthread_mutex_t lock;
-    pthread_cond_t task_idle;
+    pthread_cond_t task_idle, task_waiting;
     task *oldest, *newest, *idle;
+    task *waiting;       // with heavy claims, the first in the queue that no thread has begun
     uint32_t tasks_left; // that may still be allocated
-    bool committing, stopped, failed;
+    bool committing, stopped, failed, closed;
     cz_error *error;
 } pool;
 
@@ -48,7 +49,8 @@ static bool take_thread(const pool *self) {
 
 // Left to itself, the scheduler may queue a new thread behind its creator, and take longer to move it than a
 // search lasts. So it starts on another CPU, and is then free to go anywhere.
-static bool start_thread(pool *self) {
+// Returns an errno value.
+static int start_thread(pool *self) {
     pthread_t *thread = &self->threads[self->started];
     cpu_set_t others;
     pthread_attr_t elsewhere;
@@ -63,10 +65,27 @@ static bool start_thread(pool *self) {
         pthread_attr_destroy(&elsewhere);
         if (placed) {
             pthread_setaffinity_np(*thread, sizeof all, &all);
-            return true;
+            return 0;
         }
     }
-    return pthread_create(thread, NULL, thread_main, self) == 0;
+    return pthread_create(thread, NULL, thread_main, self);
+}
+
+static void note_start(pool *self, int refusal) {
+    self->started += !refusal;
+    if (refusal) {
+        self->most_started = self->started;
+        add_to_budget(self, 1);
+    }
+    if (refusal && self->budget) {
+        self->budget->refusal = refusal;
+    }
+}
+
+bool thread_budget_check(const thread_budget *self, cz_error *warning) {
+    return !self->refusal ||
+           error_system(warning, self->refusal,
+                        "warning: the work was done on fewer threads, as one could not be started");
 }
 
 // Waits for a free slot. Returns NULL after an early end.
@@ -100,6 +119,7 @@ static task *claim_task(pool *self) {
         claimed->failed = status == TASK_FAILED;
         self->exhausted = status != TASK_OK;
         pthread_mutex_lock(&self->lock);
+        const bool wants_thread = !self->heavy_claims || !self->started || self->waiting;
         if (status == TASK_NONE) {
             claimed->next = self->idle;
             self->idle = claimed;
@@ -107,15 +127,12 @@ static task *claim_task(pool *self) {
         } else {
             *(self->oldest ? &self->newest->next : &self->oldest) = claimed;
             self->newest = claimed;
+            self->waiting = self->waiting || !self->heavy_claims ? self->waiting : claimed;
         }
         pthread_mutex_unlock(&self->lock);
-        if (!self->exhausted && self->started < self->most_started && take_thread(self)) {
-            if (start_thread(self)) {
-                self->started++;
-            } else {
-                self->most_started = self->started;
-                add_to_budget(self, 1);
-            }
+        pthread_cond_signal(&self->task_waiting);
+        if (wants_thread && !self->exhausted && self->started < self->most_started && take_thread(self)) {
+            note_start(self, start_thread(self));
         }
     }
     pthread_mutex_unlock(&self->claim_lock);
@@ -151,17 +168,56 @@ static void finish_task(pool *self, task *finished) {
     pthread_mutex_unlock(&self->lock);
 }
 
+static void work_on(pool *self, task *claimed) {
+    claimed->failed =
+        claimed->failed || !self->tasks->work(self->tasks->context, claimed->slot, &claimed->error);
+    finish_task(self, claimed);
+}
+
 static void serve(pool *self) {
     for (task *claimed; (claimed = claim_task(self));) {
-        claimed->failed =
-            claimed->failed || !self->tasks->work(self->tasks->context, claimed->slot, &claimed->error);
-        finish_task(self, claimed);
+        work_on(self, claimed);
     }
+}
+
+// Works on the first waiting task, and returns whether there was one. The lock is held before and after.
+static bool work_on_waiting(pool *self) {
+    task *begun = self->stopped ? NULL : self->waiting;
+    if (begun) {
+        self->waiting = begun->next;
+        pthread_mutex_unlock(&self->lock);
+        work_on(self, begun);
+        pthread_mutex_lock(&self->lock);
+    }
+    return begun != NULL;
+}
+
+// The claiming thread works only when it is alone, or has no slot left, or has claimed everything.
+static void supply(pool *self) {
+    for (bool more = true; more;) {
+        more = claim_task(self) != NULL;
+        pthread_mutex_lock(&self->lock);
+        while ((!more || !self->started || !(self->idle || self->tasks_left)) && work_on_waiting(self)) {
+        }
+        self->closed = !more;
+        pthread_mutex_unlock(&self->lock);
+    }
+    pthread_cond_broadcast(&self->task_waiting);
+}
+
+static void assist(pool *self) {
+    pthread_mutex_lock(&self->lock);
+    while (!self->closed) {
+        if (!work_on_waiting(self)) {
+            pthread_cond_wait(&self->task_waiting, &self->lock);
+        }
+    }
+    pthread_mutex_unlock(&self->lock);
 }
 
 static void *thread_main(void *argument) {
     pool *self = argument;
-    serve(self);
+    (self->heavy_claims ? assist : serve)(self);
     add_to_budget(self, 1);
     if (self->probe) {
         self->probe->thread_done(self->probe->context);
@@ -187,10 +243,12 @@ bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe,
                  .most_started = threads - 1,
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .task_idle = PTHREAD_COND_INITIALIZER,
+                 .task_waiting = PTHREAD_COND_INITIALIZER,
+                 .heavy_claims = size.heavy_claims,
                  .budget = size.budget,
                  .tasks_left = size.slots ? size.slots : threads + threads / 2,
                  .error = error};
-    serve(&self);
+    (size.heavy_claims ? supply : serve)(&self);
     pthread_mutex_lock(&self.claim_lock);
     self.exhausted = true;
     pthread_mutex_unlock(&self.claim_lock);

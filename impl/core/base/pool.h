@@ -28,12 +28,19 @@ typedef struct {
 // The threads that may still be started, when pools run inside a pool.
 typedef struct {
     _Atomic int32_t spare;
+    _Atomic int refusal; // the errno value of a thread that could not be started, or 0
 } thread_budget;
+
+// Returns false with a warning if a thread could not be started.
+bool thread_budget_check(const thread_budget *self, cz_error *warning);
 
 typedef struct {
     uint32_t threads;
     uint32_t slots;        // 0 is half as many again as the threads
     thread_budget *budget; // may be NULL
+    // Claims are most of the work. The calling thread then makes them all, so that their state stays in one
+    // CPU's cache and never waits for a thread to wake.
+    bool heavy_claims;
 } pool_size;
 
 // A failure is reported in its turn: every earlier task is committed, and no later one. When a thread

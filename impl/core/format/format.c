@@ -37,12 +37,7 @@ static const struct {
 } signatures[] = {
     {FORMAT_LZ4, "\x04\x22\x4D\x18", 4, 2},
     {FORMAT_LZ4, "\x02\x21\x4C\x18", 4, 2},
-    // Either half of this magic will do, so that a flipped bit in the other is reported.
-    {FORMAT_LZ1, "\x89LZ1", 4, 2},
-    {FORMAT_LZ1,
-     "????\x8A"
-     "cz\x1A",
-     8, 8},
+    {FORMAT_LZ1, LZ1_MAGIC, LZ1_MAGIC_SIZE, 2},
     {FORMAT_GZIP, "\x1F\x8B", 2, 2},
     {FORMAT_LZW, "\x1F\x9D", 2, 2},
     {FORMAT_ZSTD, "\x28\xB5\x2F\xFD", 4, 2},
@@ -117,6 +112,28 @@ static bool consider_repair(input *from, bool may_be_repair, format_kind *kind, 
     return true;
 }
 
+// A file whose magic has one wrong bit would otherwise be searched as text. Two bytes are too few to tell, so
+// gzip's are joined by its method; .Z has nothing more. It looks only at what has arrived.
+static bool check_near_misses(const input *from, cz_error *error) {
+    const uint8_t *bytes = from->peeked + from->peek_begin;
+    const size_t count = from->peek_end - from->peek_begin;
+    for (size_t index = 0; index < COUNT_OF(signatures); index++) {
+        const bool is_gzip = signatures[index].kind == FORMAT_GZIP;
+        const char *magic = is_gzip ? "\x1F\x8B\x08" : signatures[index].magic;
+        const size_t length = is_gzip ? 3 : signatures[index].length;
+        int wrong_bits = 0;
+        for (size_t at = 0; at < min_size(length, count); at++) {
+            wrong_bits += magic[at] == '?' ? 0 : __builtin_popcount((uint8_t)magic[at] ^ bytes[at]);
+        }
+        if (wrong_bits == 1 && length > 2 && count > length) {
+            return error_damaged(error, 0,
+                                 "the file begins as %s does, but one bit of the magic number is wrong",
+                                 format_name(signatures[index].kind));
+        }
+    }
+    return true;
+}
+
 bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error *error) {
     bool sure;
     if (!consider_repair(from, may_be_repair, kind, &sure, error)) {
@@ -145,7 +162,7 @@ bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error 
     if (from->ended && from->offset + from->peek_end < 2 && has_extension(from, ".lz1")) {
         return error_damaged(error, from->peek_end, "the file is cut short inside an LZ1 header");
     }
-    return true;
+    return *kind != FORMAT_PLAIN || check_near_misses(from, error);
 }
 
 chunk_source *format_open(format_kind kind, input *from, const source_options *options) {

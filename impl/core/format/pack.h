@@ -6,8 +6,9 @@
 
 // Zero leaves a choice to the format.
 typedef struct {
-    uint32_t threads; // not 0
-    cpu_isa isa;      // not ISA_BEST
+    uint32_t threads;      // not 0
+    cpu_isa isa;           // not ISA_BEST
+    thread_budget *budget; // may be NULL
     uint32_t level;
     uint32_t block_size; // or chunk size
     bool content_checksum;

@@ -163,9 +163,10 @@ static void release(chunk_source *source) {
 chunk_source *recode_source_new(chunk_source *text, const recode_options *options, recode_notes *notes) {
     static const source_methods methods = {chunk_new, chunk_free, claim, produce, join, NULL, release};
     recoder *self = memory_new(1, sizeof *self);
-    *self = (recoder){.base = {.methods = &methods, .from = text->from},
-                      .inner = text,
-                      .options = *options,
-                      .notes = notes};
+    *self = (recoder){
+        .base = {.methods = &methods, .from = text->from, .decodes_in_claims = text->decodes_in_claims},
+        .inner = text,
+        .options = *options,
+        .notes = notes};
     return &self->base;
 }

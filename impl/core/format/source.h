@@ -49,6 +49,7 @@ struct chunk_source {
     const source_methods *methods;
     const input *from;
     block_counts blocks;
+    bool decodes_in_claims;
 };
 
 void source_free(chunk_source *self);

@@ -71,7 +71,8 @@ chunk_source *stream_source_new(stream_decoder *decoder, const input *from, cons
                                            .produce = produce,
                                            .release = release};
     stream_source *self = memory_new(1, sizeof *self);
-    *self = (stream_source){
-        .base = {.methods = &methods, .from = from}, .decoder = decoder, .probe = options->probe};
+    *self = (stream_source){.base = {.methods = &methods, .from = from, .decodes_in_claims = true},
+                            .decoder = decoder,
+                            .probe = options->probe};
     return &self->base;
 }

@@ -72,7 +72,9 @@ bool unpack(input *from, output *to, const pack_options *options, cz_error *erro
     const source_options reading = {.isa = options->isa, .verify = true};
     unpacker self = {format_open(format, from, &reading), to, options};
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    const bool done = pool_run(&tasks, (pool_size){.threads = options->threads}, NULL, error);
+    const bool done =
+        pool_run(&tasks, (pool_size){options->threads, 0, options->budget, self.source->decodes_in_claims},
+                 NULL, error);
     source_free(self.source);
     return done;
 }

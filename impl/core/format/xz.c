@@ -3,10 +3,13 @@
 
 #include "core/format/codec.h"
 
+// A dictionary of 2 GiB, as for zstd. xz itself writes none over 1.5 GiB.
+#define MOST_MEMORY ((UINT64_C(2) << 30) + (1 << 20))
+
 static bool begin(void *state, feed *data, bool verify, cz_error *error) {
     (void)data;
-    return lzma_stream_decoder(state, UINT64_MAX, verify ? LZMA_TELL_UNSUPPORTED_CHECK : LZMA_IGNORE_CHECK) ==
-               LZMA_OK ||
+    return lzma_stream_decoder(state, MOST_MEMORY,
+                               verify ? LZMA_TELL_UNSUPPORTED_CHECK : LZMA_IGNORE_CHECK) == LZMA_OK ||
            error_system(error, ENOMEM, "xz");
 }
 
@@ -24,6 +27,8 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     }
     if (outcome == LZMA_MEM_ERROR) {
         error_system(error, ENOMEM, "xz's dictionary");
+    } else if (outcome == LZMA_MEMLIMIT_ERROR) {
+        error_set(error, ERROR_UNSUPPORTED, "the xz stream's dictionary is over the limit of 2 GiB");
     } else {
         error_damaged(error, feed_offset(data), "%s",
                       outcome == LZMA_FORMAT_ERROR ? "what follows is not an xz stream"

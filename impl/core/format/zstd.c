@@ -27,6 +27,8 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     }
     if (ZSTD_getErrorCode(outcome) == ZSTD_error_memory_allocation) {
         error_system(error, ENOMEM, "zstd's window");
+    } else if (ZSTD_getErrorCode(outcome) == ZSTD_error_frameParameter_windowTooLarge) {
+        error_set(error, ERROR_UNSUPPORTED, "the zstd frame's window is over the limit of 2 GiB");
     } else {
         error_damaged(error, feed_offset(data), "zstd fails at or after this offset: %s",
                       ZSTD_getErrorName(outcome));

@@ -7,6 +7,7 @@
 #include "core/base/buffer.h"
 #include "core/base/memory.h"
 #include "core/bitstream/kernels.h"
+#include "core/match/sink.h"
 
 typedef struct {
     line_finder *finder;
@@ -117,7 +118,8 @@ static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool
         self->streaming = true;
     } else {
         size_t found = 0;
-        done = buffer_append(&self->line, piece, length, error) &&
+        done = line_can_be_held(self->line.length + length, error) &&
+               buffer_append(&self->line, piece, length, error) &&
                (!ends || find(self, self->line.bytes, self->line.length, &found, error));
         *matched = found < self->line.length;
     }

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/match/sink.h"
 
 bool open_line_extend(open_line *self, void **chunk, const uint8_t *symbols, size_t begin, size_t end,
                       cz_error *error) {
-    if (begin == end) {
+    self->length += end - begin;
+    if (begin == end || self->length > LONGEST_HELD_LINE) {
         return true;
     }
     if (!self->source->methods->text) {
@@ -23,6 +25,9 @@ bool open_line_extend(open_line *self, void **chunk, const uint8_t *symbols, siz
 }
 
 bool open_line_gather(open_line *self, cz_error *error) {
+    if (!line_can_be_held(self->length, error)) {
+        return false;
+    }
     for (size_t index = 0; index < self->held; index++) {
         const struct held_chunk *part = &self->chunks[index];
         size_t decoded = part->end;
@@ -37,7 +42,7 @@ bool open_line_gather(open_line *self, cz_error *error) {
 }
 
 void open_line_clear(open_line *self) {
-    self->text.length = self->held = 0;
+    self->length = self->text.length = self->held = 0;
 }
 
 void open_line_free(open_line *self) {

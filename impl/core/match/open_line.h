@@ -13,6 +13,7 @@ typedef struct {
         size_t begin, end;
     } * chunks; // those past `held` are spare
     size_t held, count, capacity;
+    uint64_t length; // of all that was added; past LONGEST_HELD_LINE, no more is kept
 } open_line;
 
 // Adds symbols[begin, end) of a chunk. It may keep `*chunk` and put another in its place.

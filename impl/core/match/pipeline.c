@@ -327,7 +327,8 @@ bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_opti
     matcher->methods->restart(self.scanner, 0);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
     const bool done =
-        pool_run(&tasks, (pool_size){options->threads, 0, options->budget}, options->probe, error) &&
+        pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims},
+                 options->probe, error) &&
         commit_end(&self, error);
     matcher->methods->scanner_free(self.scanner);
     open_line_free(&self.line);

@@ -1,0 +1,64 @@
+# Fuzzing, and the checks that are too slow or need too much for `make test`. docs/trust.md describes them.
+FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
+FUZZ_SECONDS ?= 600
+FUZZ_MAIN ?= $(BUILD)/obj/tests/fuzz/replay.o
+fuzz_length = $(if $(filter harness,$1),12000,$(if $(filter regex engines,$1),400,3000))
+
+$(BUILD)/fuzz-targets/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/fuzz.o $(filter %.o,$(FUZZ_MAIN)) \
+		$(BUILD)/libsupport.a $(BUILD)/libharness.a $(BUILD)/libczgrep.a
+	@mkdir -p $(@D)
+	$(LINK) $(filter -%,$(FUZZ_MAIN)) $^ $(call library_links,$(LIBRARIES) $(HARNESS_LIBRARIES)) -lm -o $@
+
+$(BUILD)/tests/inject.so: tests/faults/inject.c
+	@mkdir -p $(@D)
+	$(CC) -std=c17 -D_GNU_SOURCE -O1 -Wall -shared -fPIC $< -o $@
+
+unit-tests: $(FUZZ_TARGETS:%=replay-%)
+replay-%: $(BUILD)/fuzz-targets/%
+	$(TEST_RUNNER) $< tests/fuzz/corpus/$*/*
+
+.PHONY: fuzz test-threads test-portable coverage bench-scale
+fuzz: ## Run each libFuzzer target for FUZZ_SECONDS (600); installs missing packages
+	@scripts/need-packages fuzz
+	@$(MAKE) -s -k -j$(JOBS) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O2 -g' FUZZ_MAIN=-fsanitize=fuzzer WARNINGS=-w \
+		VARIANT_FLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZ_TARGETS:%=fuzz-%)
+
+# What it learns stays in the build directory, for the next run.
+fuzz-%: $(BUILD)/fuzz-targets/%
+	@mkdir -p $(BUILD)/corpus/$*
+	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=$(call fuzz_length,$*) -timeout=30 -print_final_stats=1 \
+		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
+		tests/fuzz/corpus/$* >$(BUILD)/$*.log 2>&1 || { tail -n 60 $(BUILD)/$*.log; false; }
+	@echo "$*: $$(grep '^Done' $(BUILD)/$*.log), and no finding"
+
+# ThreadSanitizer cannot cope with the address randomisation of recent kernels.
+test-threads: ## Run the threaded paths under ThreadSanitizer; installs missing packages
+	@scripts/need-packages test
+	@CZGREP_SCALE=$${CZGREP_SCALE:-5} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/threads CFLAGS='-O1 -g' \
+		VARIANT_FLAGS=-fsanitize=thread TEST_RUNNER='setarch -R' all $(addprefix run-test-,engines lz1 lzgrep utf8_lz4)
+	CZGREP_BIN=$(abspath $(BUILD))/threads/bin TSAN_OPTIONS=halt_on_error=1 setarch -R bats \
+		--filter 'argument order|formats are told|-r and -R|stop reading|line-buffered|every frame form' tests/cli
+
+SYSROOT = $(abspath $(BUILD))/arm64-root
+test-portable: ## Run the unit tests on arm64, and czgrep on x86-64 without AVX2, under qemu; installs missing packages
+	@scripts/need-packages portable
+	@$(MAKE) -s -j$(JOBS) all
+	CZGREP_BIN=$(abspath $(BUILD))/bin bats tests/portable
+	@test -d $(SYSROOT) || scripts/arm64-root $(SYSROOT)
+	@mkdir -p $(BUILD)/arm64/launchers
+	@printf '#!/bin/sh\nexec qemu-aarch64 -L %s -0 czgrep %s "$$@"\n' $(SYSROOT) $(abspath $(BUILD))/arm64/bin/czgrep \
+		>$(BUILD)/arm64/launchers/czgrep && chmod +x $(BUILD)/arm64/launchers/czgrep
+	@CZGREP_SCALE=$${CZGREP_SCALE:-3} PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
+		PKG_CONFIG_LIBDIR=$(SYSROOT)/usr/lib/aarch64-linux-gnu/pkgconfig $(MAKE) -s -k -j$(JOBS) -Otarget BUILD=$(BUILD)/arm64 \
+		CC='aarch64-linux-gnu-gcc --sysroot=$(SYSROOT)' HOST_CC='$(CC)' AR=aarch64-linux-gnu-ar \
+		TEST_RUNNER='qemu-aarch64 -L $(SYSROOT)' TEST_BIN=$(abspath $(BUILD))/arm64/launchers all unit-tests
+
+coverage: ## Report the lines of impl/ that the tests run; installs missing packages
+	@scripts/need-packages coverage
+	@! test -d $(BUILD)/coverage || find $(BUILD)/coverage -name '*.gcda' -delete
+	@CZGREP_SCALE=$${CZGREP_SCALE:-20} $(MAKE) test-native BUILD=$(BUILD)/coverage CFLAGS='-O1 -g' VARIANT_FLAGS=--coverage
+	gcovr --root . --filter impl/ --gcov-ignore-parse-errors --print-summary --output $(BUILD)/coverage/lines.txt \
+		$(BUILD)/coverage/obj/impl
+
+bench-scale: bench-programs ## Check answers, time and memory at 0.1, 1 and 4.4 GB of text; needs 12 GB of disk
+	scripts/scale-check $(BUILD)/bin

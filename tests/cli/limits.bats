@@ -1,0 +1,69 @@
+#!/usr/bin/env bats
+# Hostile patterns and files are served or refused in 2 GB. The time-out only catches a hang.
+
+load common
+
+# Usage: survives EXPECTED_OUTPUT CZGREP_ARGUMENT...
+survives() {
+    local status=0 started=$EPOCHREALTIME
+    (ulimit -v 2000000 && exec timeout 120 czgrep "${@:2}") >out 2>said || status=$?
+    printf '%.80s: status %s after %d ms, %.100s\n' "${*:2}" $status $(((${EPOCHREALTIME/./} - ${started/./}) / 1000)) \
+        "$(head -n 1 said)" | tee -a "${CZGREP_LIMITS_LOG:-/dev/null}"
+    if [ $status = 2 ]; then
+        grep -qE 'unsupported: |pattern, position' said
+    else
+        [ $status -le 1 ]
+        [ "$(cat out)" = "$1" ]
+    fi
+}
+
+@test "huge repeats, deep nesting and exponential automata" {
+    { sample_text 5000 && printf 'a%.0s' {1..950} && echo; } >text
+    store_in_all_formats
+    nested=$(printf '(%.0s' {1..20000})a$(printf ')%.0s' {1..20000})
+    for route in "${ENGINES_AND_FILES[@]}" --matcher={bitstream,hyperscan,pcre2}@plain:text --algorithm={dfa,nfa}@slp:text.rp; do
+        [[ ! $route =~ ^(auto|decompress):text.(gz|zst|xz|bz2|lz1)$ ]] || continue
+        set -- -c
+        [[ $route != *@* ]] || set -- -c "${route%@*}"
+        route=${route#*@}
+        set -- "$@" --engine "${route%:*}" "${route#*:}" -e
+        survives 0 "$@" '((a{999}){999}){999}'
+        survives 5001 "$@" "$nested"
+        survives 1 "$@" '(a|b)*a(a|b){30}'
+        survives 1 "$@" '\w{900}'
+    done
+}
+
+@test "files that expand as far as their formats allow" {
+    yes "$(printf 'a%.0s' {1..99})" | head -c 10000000 >text
+    store_in_all_formats
+    (($(wc -c <text.rp) < 1000))
+    for route in "${ENGINES_AND_FILES[@]}"; do
+        survives 100000 -c --engine "${route%:*}" aaa "${route#*:}"
+        [ -s out ]
+    done
+    head -c 100000000 /dev/zero | tr '\0' a | zstd -q >line.zst
+    (($(wc -c <line.zst) < 10000))
+    for engine in auto decompress pipe; do
+        survives 1 -c --engine $engine 'a$' line.zst
+    done
+}
+
+@test "a line of over 1 GiB is counted and passed over, but not printed" {
+    head -c $((64 << 20)) /dev/zero | tr '\0' a | zstd -q >piece
+    { for _ in {1..17}; do cat piece; done && printf '\nneedle\n' | zstd -q; } >text.zst
+    [ "$(czgrep -c a text.zst)" = 1 ]
+    [ "$(czgrep -b needle text.zst)" = $(((17 << 26) + 1)):needle ]
+    refuses 'a line of over 1 GiB' czgrep a text.zst
+    refuses 'a line of over 1 GiB' czgrep -c '(a)\1' text.zst
+}
+
+@test "a window of over 2 GiB is refused" {
+    printf '\x28\xB5\x2F\xFD\x00\xB0\x09\x00\x00x' >text.zst
+    refuses 'over the limit of 2 GiB' czgrep x text.zst
+    # An xz stream whose block header asks for the largest dictionary. gzip's trailer supplies the header's CRC.
+    echo x | xz -T1 >sound.xz
+    printf '\x02\x00\x21\x01\x28\x00\x00\x00' >header
+    { head -c 12 sound.xz && cat header && gzip <header | tail -c 8 | head -c 4 && tail -c +25 sound.xz; } >text.xz
+    refuses 'over the limit of 2 GiB' czgrep x text.xz
+}

@@ -1,0 +1,98 @@
+// In every format with checksums, a cut or a flipped bit gives the right count or an error.
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "lz1/pack.h"
+#include "search/search.h"
+#include "tests/support/containers.h"
+#include "utf8grep/pack.h"
+
+// A shorter file is too little to be told from text.
+enum { ROUNDS = 1000, LINES = 400, SHORTEST_CUT = 6 };
+
+static buffer make_text(random_source *source, uint64_t *matching) {
+    buffer text = {0};
+    *matching = 0;
+    for (uint32_t line = 0; line < LINES; line++) {
+        char words[64];
+        const bool matches = random_percent(source, 70);
+        append_bytes(&text, words,
+                     snprintf(words, sizeof words, "%u \xC3\xA9 %s\n", random_below(source, 1000),
+                              matches ? "needle" : "hay"));
+        *matching += matches;
+    }
+    return text;
+}
+
+static void damage(random_source *source, buffer file, uint64_t matching, const char *engine) {
+    cz_error error;
+    search *searcher = search_new(&(regex_source){"needle", 6}, 1,
+                                  &(search_options){.engine = engine, .threads = 1}, &error);
+    uint32_t refused = 0;
+    for (uint32_t round = 0; round <= 2 * ROUNDS; round++) {
+        // The first flips take every bit of the file's first 16 bytes. The last round has no damage.
+        const size_t bit = round < 128 ? round : random_below(source, 8 * file.length);
+        const uint8_t flip = round < ROUNDS ? 1 << bit % 8 : 0;
+        const bool cuts = round >= ROUNDS && round < 2 * ROUNDS;
+        file.bytes[bit / 8] ^= flip;
+        memory_file stored = memory_file_new(
+            file.bytes, cuts ? random_between(source, SHORTEST_CUT, file.length - 1) : file.length);
+        file.bytes[bit / 8] ^= flip;
+        search_result result;
+        const bool done = search_file(searcher, stored.path, NULL, &result, &error);
+        memory_file_free(&stored);
+        if (done ? cuts || result.selected != matching : !cuts && !flip) {
+            fail_msg("engine %s, round %u, bit %zu: %s", engine, round, bit,
+                     done ? "a wrong answer" : error.message);
+        }
+        refused += !done;
+    }
+    assert_true(refused > 2 * ROUNDS - ROUNDS / 10);
+    search_free(searcher);
+}
+
+static void the_usual_compressors(void **state) {
+    (void)state;
+    static const char *const commands[][5] = {
+        {"gzip", "-c"}, {"zstd", "-qc"}, {"xz", "-0c"}, {"bzip2", "-1c"}, {"lz4", "-qc", "-B4"}};
+    random_source source = random_start();
+    uint64_t matching;
+    buffer text = make_text(&source, &matching);
+    for (size_t index = 0; index < COUNT_OF(commands); index++) {
+        buffer file = filtered_by(commands[index], text.bytes, text.length);
+        damage(&source, file, matching, "auto");
+        if (index == 0) {
+            damage(&source, file, matching, "lzgrep");
+        }
+        buffer_free(&file);
+    }
+    buffer_free(&text);
+}
+
+static void czpacks_formats(void **state) {
+    (void)state;
+    random_source source = random_start();
+    uint64_t matching;
+    buffer text = make_text(&source, &matching);
+    const pack_options options = {.threads = 1, .isa = isa_best(), .block_size = 2000};
+    buffer lz4 = packed_by(utf8_lz4_pack, &options, text.bytes, text.length),
+           lz1 = packed_by(lz1_pack, &options, text.bytes, text.length);
+    damage(&source, lz4, matching, "auto");
+    damage(&source, lz4, matching, "lz4grep");
+    damage(&source, lz4, matching, "utf8grep");
+    damage(&source, lz1, matching, "auto");
+    damage(&source, lz1, matching, "lz1");
+    buffer_free(&lz4);
+    buffer_free(&lz1);
+    buffer_free(&text);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_usual_compressors),
+                                       cmocka_unit_test(czpacks_formats)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
