@@ -14,8 +14,8 @@ typedef struct {
     const char *runs, *out;
     FILE *body, *front;
     string_list suites;
-    document **reports; // for each of those; NULL if it was not run
-    string_list said;
+    document **reports;        // for each of those; NULL if it was not run
+    string_list said;          // the notes under the current item's tables
     size_t outcomes[OUTCOMES]; // of the current paper's claims
 } author;
 
@@ -113,6 +113,7 @@ static bool write_item(author *self, json_t *item, cz_error *error) {
         (suite && !report_of(self, suite, &report, error))) {
         return false;
     }
+    self->said = (string_list){0};
     typeset_macro(self->body, "subsection*", heading, NULL);
     if (remark) {
         typeset_macro(self->body, "remark", remark, NULL);
