@@ -20,12 +20,16 @@ library_links = $(shell pkg-config --libs $1 2>/dev/null) -lbz2
 COMPILE = $(LANGUAGE) $(call library_flags,$(LIBRARIES)) $(CPPFLAGS)
 LINK = $(CC) $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 
+comma := ,
 sources_in = $(sort $(shell find $1 -name '*.c' 2>/dev/null))
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 # Only the files named for an ISA are compiled for it, and they run only on a CPU that has it.
 ifneq ($(findstring CZGREP_EMULATE_SIMD,$(VARIANT_FLAGS)),)
 else ifneq ($(findstring x86_64,$(shell $(CC) -dumpmachine)),)
 AVX2_FLAGS := -mavx2 -mbmi -mbmi2 -mpopcnt
+# On Skylake a loop with a jump across a 32-byte boundary runs from the slow decoder; LZ4 lost 15% by it.
+ALIGN_JUMPS := $(firstword $(foreach flag,-mbranches-within-32B-boundaries -Wa$(comma)-mbranches-within-32B-boundaries,\
+	$(shell $(CC) $(flag) -Werror -c -x c /dev/null -o /dev/null 2>/dev/null && echo $(flag))))
 AVX512_FLAGS := $(AVX2_FLAGS) -mavx512f -mavx512bw -mavx512dq -mavx512vl
 else
 FOREIGN_SOURCES := %_avx2.c %_avx512.c
@@ -50,7 +54,7 @@ have-packages:
 $(BUILD)/obj/%.o: %.c | have-packages
 	@mkdir -p $(@D)
 	$(CC) $(COMPILE) $(if $(filter tests/%,$<),-Wall -Wno-error,$(WARNINGS)) $(call isa_flags,$<) $(CFLAGS) \
-		$(VARIANT_FLAGS) -MMD -MP -c $< -o $@
+		$(ALIGN_JUMPS) $(VARIANT_FLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/libczgrep.a: $(call objects_of,$(LIBRARY_SOURCES)) $(GENERATED_OBJECTS)
 $(BUILD)/libharness.a: $(call objects_of,$(filter-out harness/main.c,$(HARNESS_SOURCES)))

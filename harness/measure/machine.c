@@ -61,8 +61,8 @@ static json_t *describe_host(arena *owner, const plan *suite) {
     const char *system = system_fact(owner, "/etc/os-release", "PRETTY_NAME");
     return json_pack(
         "{s:s s:s s:i s:s s:s s:o s:I s:s s:s%}", "cpu", system_fact(owner, "/proc/cpuinfo", "model name"),
-        "architecture", names.machine, "cpus", (int)cpu_count(), "best_isa", isa_name(ISA_BEST), "isa", isa,
-        "caches", describe_caches(owner), "memory_bytes",
+        "architecture", names.machine, "cpus", (int)cpu_count(), "best_isa", isa_name(isa_widest()), "isa",
+        isa, "caches", describe_caches(owner), "memory_bytes",
         (json_int_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE), "kernel",
         text_format(owner, "%s %s", names.sysname, names.release), "system", system, strcspn(system, "\""));
 }

@@ -98,7 +98,7 @@ static const char *pick_algorithm(random_source *source, const search_engine *en
 static void try_route(random_source *source, const char *path, regex_source pattern, search_options options,
                       answer wanted) {
     const bool prints = random_percent(source, 50);
-    options.isa = random_between(source, ISA_SCALAR, isa_best());
+    options.isa = random_between(source, ISA_SCALAR, isa_widest());
     options.threads = random_percent(source, 5) ? 2 : 1;
     const answer given = ask(path, pattern, &options, prints);
     if (given.failure != ERROR_UNSUPPORTED &&

@@ -22,13 +22,13 @@ typedef struct {
 
 static search_options random_options(random_source *source, const search_engine *engine) {
     search_options options = {.engine = engine ? engine->name : NULL,
-                              .isa = random_between(source, ISA_SCALAR, isa_best()),
+                              .isa = random_between(source, ISA_SCALAR, isa_widest()),
                               .threads = random_between(source, 1, 4),
                               .invert = random_percent(source, 20),
                               .no_verify = random_percent(source, 30)};
     if (engine && engine->has_matchers) {
         // The libraries take far longer to compile a pattern.
-        options.matcher = text_matcher_name(random_percent(source, 85) ? 0 : random_between(source, 1, 2));
+        options.matcher = text_matcher_name(random_percent(source, 80) ? 0 : random_between(source, 1, 3));
     }
     if (engine && engine->has_twist) {
         options.twist = RANDOM_ITEM(source, ((uint32_t[]){0, 0, 0, 2, 4, 8}));
@@ -106,7 +106,7 @@ static void try_cases(uint32_t cases, uint32_t shortest, uint32_t longest, uint3
         for (size_t index = 0; engine_at(index); index++) {
             assert_true(self.agreed[index] >= cases / 50);
         }
-        for (cpu_isa isa = ISA_SCALAR; isa <= isa_best(); isa++) {
+        for (cpu_isa isa = ISA_SCALAR; isa <= isa_widest(); isa++) {
             assert_true(self.by_isa[isa] > 0);
         }
         assert_true(self.by_twist[1] && self.by_twist[2] && self.by_twist[4] && self.by_twist[8]);

@@ -83,6 +83,17 @@ static void check_test(random_source *source, const stream_kernels *kernels, con
     }
     const symbol_test test = symbol_test_new(&set);
     expect(&out, &members, kernels->test(out.words, bytes, &test, WORDS));
+
+    stream candidates = random_stream(source);
+    uint64_t occupied, expected = 0;
+    for (size_t word = 0; word < WORDS; word++) {
+        candidates.words[word] *= random_percent(source, 50);
+        expected |= (uint64_t)(candidates.words[word] != 0) << word;
+        members.words[word] &= candidates.words[word];
+    }
+    assert_int_equal(kernels->find_words(&occupied, candidates.words, WORDS), __builtin_popcountll(expected));
+    assert_int_equal(occupied, expected);
+    expect(&out, &members, kernels->test_words(out.words, candidates.words, &occupied, bytes, &test, WORDS));
 }
 
 static void check_twist(random_source *source, const stream_kernels *kernels, const uint8_t *bytes,
@@ -112,7 +123,7 @@ static void check_twist(random_source *source, const stream_kernels *kernels, co
 static void kernels_follow_their_definitions(void **state) {
     (void)state;
     random_source source = random_start();
-    for (cpu_isa isa = ISA_SCALAR; isa <= isa_best(); isa++) {
+    for (cpu_isa isa = ISA_SCALAR; isa <= isa_widest(); isa++) {
         printf("%s\n", isa_name(isa));
         for (uint32_t round = 0; round < ROUNDS; round++) {
             uint8_t bytes[POSITIONS + BUFFER_PADDING];
@@ -132,7 +143,7 @@ static void xxh32_agrees_with_the_library(void **state) {
     uint8_t bytes[2000];
     for (size_t length = 0; length < sizeof bytes; length++) {
         bytes[length] = random_below(&source, 256);
-        xxh32 hash = xxh32_begin(random_between(&source, ISA_SCALAR, isa_best()));
+        xxh32 hash = xxh32_begin(random_between(&source, ISA_SCALAR, isa_widest()));
         for (size_t at = 0, count; at < length; at += count) {
             count = min_size(length - at, random_below(&source, length % 2 ? 40 : 900));
             xxh32_add(&hash, bytes + at, count);

@@ -76,7 +76,7 @@ static void all_strategies_write_the_same_triples(void **state) {
             options.algorithm = ways[way][0];
             options.finder = ways[way][1];
             options.threads = random_between(&source, 1, 3);
-            options.isa = random_between(&source, ISA_SCALAR, isa_best());
+            options.isa = random_between(&source, ISA_SCALAR, isa_widest());
             buffer file = packed_by(lz1_pack, &options, text.bytes, text.length);
             if (way == 0) {
                 first = file;

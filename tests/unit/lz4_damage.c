@@ -36,7 +36,7 @@ static bool count(random_source *source, const search_engine *engine, const uint
     const search_options options = {.engine = engine->name,
                                     .twist =
                                         engine->has_twist ? RANDOM_ITEM(source, ((uint32_t[]){4, 8})) : 0,
-                                    .isa = random_between(source, ISA_SCALAR, isa_best()),
+                                    .isa = random_between(source, ISA_SCALAR, isa_widest()),
                                     .threads = random_between(source, 1, 3)};
     search *searcher = search_new(&(regex_source){"needle", 6}, 1, &options, error);
     memory_file file = memory_file_new(bytes, length);

@@ -143,7 +143,7 @@ static void utf8grep_serves_only_unaligned_blocks_through_their_bytes(void **sta
         memory_file file = memory_file_new(stored.bytes, stored.length);
         const search_options options = {.engine = "utf8grep",
                                         .twist = RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 4, 8})),
-                                        .isa = random_between(&source, ISA_SCALAR, isa_best()),
+                                        .isa = random_between(&source, ISA_SCALAR, isa_widest()),
                                         .threads = random_between(&source, 1, 3)};
         search_result result;
         assert_int_not_equal(checked_search(&sample, file.path, options, &result), SEARCH_DIFFERS);

@@ -22,7 +22,7 @@ bool isa_from_name(const char *name, cpu_isa *isa, cz_error *error) {
     return error_set(error, ERROR_USAGE, "unknown ISA '%s'; choose scalar, avx2 or avx512", name);
 }
 
-cpu_isa isa_best(void) {
+cpu_isa isa_widest(void) {
 #ifdef CZGREP_EMULATE_SIMD
     return ISA_AVX512;
 #elif defined(__x86_64__)
@@ -38,8 +38,19 @@ cpu_isa isa_best(void) {
 #endif
 }
 
+// The AVX-512 processors from before VBMI2, Skylake to Cooper Lake, lower their clock for 512-bit
+// instructions. That costs the serial decoding beside the kernels more than the kernels gain.
+cpu_isa isa_best(void) {
+#if defined(__x86_64__) && !defined(CZGREP_EMULATE_SIMD)
+    if (isa_widest() == ISA_AVX512 && !__builtin_cpu_supports("avx512vbmi2")) {
+        return ISA_AVX2;
+    }
+#endif
+    return isa_widest();
+}
+
 bool isa_available(cpu_isa isa) {
-    return isa <= isa_best();
+    return isa <= isa_widest();
 }
 
 // The whole CPUs that a container's quota pays for, or 0 when there is no quota.

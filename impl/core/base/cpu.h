@@ -14,7 +14,7 @@
 #endif
 
 typedef enum {
-    ISA_BEST,   // the widest set that the CPU has
+    ISA_BEST,   // the set that is fastest on this CPU
     ISA_SCALAR, // portable C
     ISA_AVX2,   // with BMI1, BMI2 and POPCNT
     ISA_AVX512, // F, BW, DQ and VL, on top of ISA_AVX2
@@ -25,6 +25,7 @@ typedef enum {
 const char *isa_name(cpu_isa isa);
 bool isa_from_name(const char *name, cpu_isa *isa, cz_error *error);
 bool isa_available(cpu_isa isa);
+cpu_isa isa_widest(void);
 cpu_isa isa_best(void);
 
 // The CPUs that this process may use, by its affinity mask and its cgroup's quota.

@@ -42,7 +42,10 @@ typedef struct {
     void (*untwist)(const uint8_t *symbols, uint32_t width, uint64_t *planes, size_t stride, size_t words);
     // One class stream straight from symbols of 8 bits.
     bool (*test)(uint64_t *out, const uint8_t *symbols, const symbol_test *test, size_t words);
-    // How many calls of `test` cost what transposing does.
+    // `candidates` & that stream, which it computes only for the words in `occupied`; see `find_words`.
+    bool (*test_words)(uint64_t *out, const uint64_t *candidates, const uint64_t *occupied,
+                       const uint8_t *symbols, const symbol_test *test, size_t words);
+    // How many calls of `test` cost what transposing does, with the formulas over its planes.
     uint32_t tests_per_transposition;
     // Keeps the candidates that start a member. Each has the shape of a character of `length` bytes.
     bool (*look_up)(uint64_t *out, const uint64_t *candidates, const uint8_t *text,
@@ -58,6 +61,8 @@ typedef struct {
                     size_t words);
     // (((markers & class) + class) ^ class) | markers
     void (*match_star)(uint64_t *out, const uint64_t *markers, const uint64_t *class, size_t words);
+    // Sets a bit of `occupied` for each word that is not zero, and returns their number.
+    size_t (*find_words)(uint64_t *occupied, const uint64_t *stream, size_t words);
     // Any alignment and any number of words.
     uint64_t (*popcount)(const uint64_t *stream, size_t words);
 

@@ -2,7 +2,8 @@
 #include "core/base/intrinsics.h"
 
 #define KERNELS kernels_avx2
-enum { VECTOR_WORDS = 4, LANES = 32, TESTS_PER_TRANSPOSITION = 8 };
+#define COPY_BYTES lz4_copy_bytes_avx2
+enum { VECTOR_WORDS = 4, LANES = 32, TESTS_PER_TRANSPOSITION = 24 };
 
 typedef uint64_t vector __attribute__((vector_size(32), may_alias));
 typedef uint8_t lanes __attribute__((vector_size(32)));
@@ -24,6 +25,10 @@ ALWAYS_INLINE vector vector_before(vector v, vector next) {
 
 ALWAYS_INLINE uint32_t top_bits(vector v) {
     return (uint32_t)_mm256_movemask_pd(_mm256_castsi256_pd((__m256i)v));
+}
+
+ALWAYS_INLINE uint64_t vector_zeros(vector v) {
+    return top_bits((vector)(v == 0));
 }
 
 // The words that overflow and the words that would pass a carry on are added as two small integers.

@@ -2,7 +2,8 @@
 #include "core/base/intrinsics.h"
 
 #define KERNELS kernels_avx512
-enum { VECTOR_WORDS = 8, LANES = 64, TESTS_PER_TRANSPOSITION = 8 };
+#define COPY_BYTES lz4_copy_bytes_avx2
+enum { VECTOR_WORDS = 8, LANES = 64, TESTS_PER_TRANSPOSITION = 24 };
 
 typedef uint64_t vector __attribute__((vector_size(64), may_alias));
 typedef uint8_t lanes __attribute__((vector_size(64)));
@@ -10,6 +11,10 @@ typedef uint64_t lane_mask;
 
 ALWAYS_INLINE bool vector_any(vector v) {
     return _mm512_test_epi64_mask((__m512i)v, (__m512i)v) != 0;
+}
+
+ALWAYS_INLINE uint64_t vector_zeros(vector v) {
+    return (uint8_t)~_mm512_test_epi64_mask((__m512i)v, (__m512i)v);
 }
 
 ALWAYS_INLINE vector vector_after(vector previous, vector v) {

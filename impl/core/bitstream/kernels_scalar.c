@@ -2,12 +2,17 @@
 #include "core/bitstream/kernels.h"
 
 #define KERNELS kernels_scalar
+#define COPY_BYTES lz4_copy_bytes_scalar
 enum { VECTOR_WORDS = 1, TESTS_PER_TRANSPOSITION = 1 };
 
 typedef uint64_t vector;
 
 ALWAYS_INLINE bool vector_any(vector v) {
     return v != 0;
+}
+
+ALWAYS_INLINE uint64_t vector_zeros(vector v) {
+    return v == 0;
 }
 
 ALWAYS_INLINE vector vector_after(vector previous, vector v) {
@@ -59,11 +64,15 @@ static void untwist(const uint8_t *symbols, uint32_t width, uint64_t *planes, si
     }
 }
 
+ALWAYS_INLINE uint8_t has_symbol(const symbol_test *set, uint32_t symbol) {
+    return set->rows[symbol >> 7][symbol & 15] >> (symbol >> 4 & 7) & 1;
+}
+
 static bool test(uint64_t *out, const uint8_t *symbols, const symbol_test *set, size_t words) {
     const uint64_t first = set->first * EACH_BYTE;
     uint8_t is_member[256];
     for (uint32_t symbol = 0; set->kind != TEST_EQUAL && symbol < 256; symbol++) {
-        is_member[symbol] = set->rows[symbol >> 7][symbol & 15] >> (symbol >> 4 & 7) & 1;
+        is_member[symbol] = has_symbol(set, symbol);
     }
     uint32_t any = 0;
     for (size_t byte = 0; byte < 8 * words; byte++) {
@@ -78,6 +87,20 @@ static bool test(uint64_t *out, const uint8_t *symbols, const symbol_test *set, 
         }
         ((uint8_t *)out)[byte] = (uint8_t)members;
         any |= members;
+    }
+    return any != 0;
+}
+
+static bool test_words(uint64_t *out, const uint64_t *candidates, const uint64_t *occupied,
+                       const uint8_t *symbols, const symbol_test *set, size_t words) {
+    (void)occupied;
+    uint64_t any = 0;
+    for (size_t word = 0; word < words; word++) {
+        uint64_t members = 0;
+        for (uint64_t left = candidates[word]; left; left &= left - 1) {
+            members |= (uint64_t)has_symbol(set, symbols[64 * word + lowest_bit(left)]) << lowest_bit(left);
+        }
+        any |= out[word] = members;
     }
     return any != 0;
 }

@@ -2,12 +2,14 @@
 //
 //   KERNELS                       the table's name
 //   TESTS_PER_TRANSPOSITION
+//   COPY_BYTES                    the lz4_copy for symbols of 8 bits
 //   VECTOR_WORDS, vector          a type of that many 64-bit words that C's operators work on
 //   vector_any(v)
+//   vector_zeros(v)               a bit for each word that is zero
 //   vector_after(previous, v)     the last word of `previous`, then all of v but its last
 //   vector_before(v, next)        all of v but its first, then the first word of `next`
 //   vector_add(a, b, &carry)      one long addition
-//   untwist, test, classify, twist    the kernels on symbols
+//   untwist, test, test_words, classify, twist    the kernels on symbols
 #pragma once
 
 #include "core/bitstream/class_copy.h"
@@ -64,6 +66,25 @@ static void match_star(uint64_t *out, const uint64_t *markers, const uint64_t *c
     }
 }
 
+static size_t find_words(uint64_t *occupied, const uint64_t *stream, size_t words) {
+    size_t count = 0;
+    for (size_t first = 0; first < words; first += 64) {
+        const size_t length = min_size(words - first, 64);
+        uint64_t zeros = 0;
+        for (size_t grain = 0; grain < length; grain += STREAM_GRAIN) {
+            uint64_t here = 0;
+#pragma GCC unroll 8
+            for (size_t word = 0; word < STREAM_GRAIN; word += VECTOR_WORDS) {
+                here |= vector_zeros(AT(stream, first + grain + word)) << word;
+            }
+            zeros |= here << grain;
+        }
+        occupied[first / 64] = ~zeros & UINT64_MAX >> (64 - length);
+        count += (size_t)__builtin_popcountll(occupied[first / 64]);
+    }
+    return count;
+}
+
 static uint64_t popcount(const uint64_t *stream, size_t words) {
     uint64_t count = 0;
 #pragma GCC unroll 8
@@ -106,21 +127,19 @@ static lz4_status lz4_copy_4(lz4_cursor *cursor, const uint8_t *literals, size_t
     return lz4_walk(cursor, literals, stop, NULL, 4);
 }
 
-static lz4_status lz4_copy_8(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, NULL, 8);
-}
-
 const stream_kernels KERNELS = {
     .untwist = untwist,
     .test = test,
+    .test_words = test_words,
     .tests_per_transposition = TESTS_PER_TRANSPOSITION,
     .look_up = look_up,
     .select = select_streams,
     .and_ahead = and_ahead,
     .advance = advance,
     .match_star = match_star,
+    .find_words = find_words,
     .popcount = popcount,
     .classify = classify,
     .twist = twist,
-    .lz4_copy = {[1] = lz4_copy_1, [2] = lz4_copy_2, [4] = lz4_copy_4, [8] = lz4_copy_8},
+    .lz4_copy = {[1] = lz4_copy_1, [2] = lz4_copy_2, [4] = lz4_copy_4, [8] = COPY_BYTES},
 };

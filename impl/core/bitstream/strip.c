@@ -80,9 +80,35 @@ static const uint64_t *symbols(strip *self, const class_node *node) {
     return keep_if(self, any);
 }
 
+// A test of symbols that is not made yet need only be made where there are candidates, if those are few.
+// Returns whether they are, and then sets `*stream` to the candidates that have class `id` that much later.
+static bool test_sparsely(strip *self, const uint64_t *candidates, class_id id, uint32_t distance,
+                          const uint64_t **stream) {
+    const class_node *node = &self->program->classes[id];
+    uint64_t occupied[STRIP_ROOM / 64 + 1];
+    if (node->kind != CLASS_SYMBOLS || self->values[id].strip == self->number ||
+        candidates == self->ones->words) {
+        return false;
+    }
+    const size_t count = self->kernels->find_words(occupied, candidates, self->words);
+    if (count > self->words / 2) {
+        return false;
+    }
+    self->work += TEST_WORK * count;
+    uint64_t *out = self->unused->words;
+    const bool any = self->kernels->test_words(out, candidates, occupied, self->symbols + distance,
+                                               &self->program->tests[node->b], self->words);
+    out[self->words - 1] &= UINT64_MAX >> distance;
+    *stream = keep_if(self, any);
+    return true;
+}
+
 static const uint64_t *choose(strip *self, const class_node *node) {
     const uint64_t *condition = strip_class(self, node->a), *no = strip_class(self, node->c);
     if (!condition) {
+        return no;
+    }
+    if (!no && test_sparsely(self, condition, node->b, 0, &no)) {
         return no;
     }
     const uint64_t *yes = strip_class(self, node->b), *zeros = self->zeros->words;
@@ -127,7 +153,8 @@ const uint64_t *strip_compute(strip *self, class_id id) {
         stream = choose(self, node);
         break;
     case CLASS_AND_AHEAD:
-        if ((a = strip_class(self, node->a)) && (b = strip_class(self, node->b))) {
+        if ((a = strip_class(self, node->a)) && !test_sparsely(self, a, node->b, node->distance, &stream) &&
+            (b = strip_class(self, node->b))) {
             stream = keep_if(
                 self, self->kernels->and_ahead(self->unused->words, a, b, node->distance, self->words));
         }

@@ -5,15 +5,19 @@
 //   SHORT_GROWTH    the most symbols that a short sequence makes for each of its bytes
 //   copy_begin(out, written, literals, width)
 //   copy_written(state, width)
-//   copy_is_short(literal_length, offset, match_length, width)   false for offset 0 and for lengths that go
-//   on copy_short(state, literal_index, literal_length, offset, match_length, width) copy_literals(state,
-//   literal_index, length, width) copy_match(state, offset, length, width)
+//   copy_is_short(literal_length, offset, match_length, width)   false for offset 0 and for long lengths
+//   copy_short(state, literal_index, literal_length, offset, match_length, width)
+//   copy_literals(state, literal_index, length, width)
+//   copy_match(state, offset, length, width)
 //
 // With LZ4_WALK_INSPECTS it also defines `inspector`, and these, which are shown what was copied:
 //
 //   inspect_short(inspector, literal_index, literal_length)
 //   inspect_literals(inspector, literal_index, length, starts_run, ends_run)
 //   inspect_match(inspector, state, offset, length, width)
+//
+// With LZ4_WALK_HAS_SHORT_LOOP it defines walk_short and LONGEST_SHORT_SEQUENCE, in place of copy_is_short
+// and copy_short.
 //
 // It defines lz4_walk, an lz4_copy with two more arguments: the inspector or NULL, and a constant `width`.
 #pragma once
@@ -28,6 +32,7 @@
 typedef void inspector;
 #endif
 
+#ifndef LZ4_WALK_HAS_SHORT_LOOP
 // A token, 14 literals, an offset and one byte of match length.
 enum { LONGEST_SHORT_SEQUENCE = 18 };
 
@@ -53,6 +58,7 @@ ALWAYS_INLINE const uint8_t *walk_short(copy_state *state, const uint8_t *at, co
     }
     return at;
 }
+#endif
 
 // Adds the extension bytes to a length whose nibble was 15.
 ALWAYS_INLINE bool extend_length(const uint8_t **at, const uint8_t *end, size_t *length) {

@@ -11,7 +11,6 @@
 #include "core/base/library.h"
 #include "core/match/line_finder.h"
 #include "core/match/text_matcher.h"
-#include "core/regex/passes.h"
 #include "core/regex/print.h"
 #include "core/regex/queries.h"
 
@@ -22,9 +21,6 @@
     F(hs_free_database) F(hs_free_scratch) F(hs_open_stream) F(hs_reset_stream) F(hs_scan) \
     F(hs_scan_stream) F(hs_valid_platform)
 // clang-format on
-
-// On average, once case beyond ASCII and small classes are multiplied out.
-enum { FORMS_OF_A_STRING = 16 };
 
 typedef struct {
     HYPERSCAN_FUNCTIONS(LIBRARY_POINTER)
@@ -104,12 +100,8 @@ static hs_database_t *compile(const hyperscan_matcher *self, uint32_t mode, cz_e
 // A long list of plain strings compiles far sooner as such than as one pattern.
 static bool take_strings(hyperscan_matcher *self) {
     const regex_node *list = long_alternation(self->pattern);
-    const regex_node *folded = list ? regex_lower_ascii(&self->memory, list) : NULL;
-    self->caseless = folded != NULL;
     self->exact = list == self->pattern->lines;
-    return list && !regex_nullable(list) &&
-           regex_strings(&self->memory, self->pattern, folded ? folded : list,
-                         FORMS_OF_A_STRING * list->child_count, &self->strings);
+    return list && strings_of_list(&self->memory, self->pattern, list, &self->strings, &self->caseless);
 }
 
 // Hyperscan 5.4's interface for plain strings can build a database that fails when some string is found. Such

@@ -3,8 +3,14 @@
 #include <string.h>
 
 #include "core/match/bitstream_matcher.h"
+#include "core/regex/passes.h"
 
+// Beyond this many, plain strings go to their own matcher and other alternatives to Hyperscan.
 enum { MOST_BITSTREAM_ALTERNATIVES = 64 };
+// That matcher skips most of the text when all strings are long, and then wins sooner.
+enum { MOST_LONG_BITSTREAM_STRINGS = 16, LONG_STRING = 7 };
+// On average, once case beyond ASCII and small classes are multiplied out.
+enum { FORMS_OF_A_STRING = 16 };
 
 static line_matcher *bitstream_text_matcher_new(const regex *pattern, bool invert, cpu_isa isa,
                                                 cz_error *error) {
@@ -19,6 +25,7 @@ static const struct {
     {"bitstream", bitstream_text_matcher_new},
     {"hyperscan", hyperscan_matcher_new},
     {"pcre2", pcre2_matcher_new},
+    {"strings", strings_matcher_new},
 };
 
 line_matcher *exact_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
@@ -39,6 +46,21 @@ const regex_node *long_alternation(const regex *pattern) {
                : NULL;
 }
 
+static size_t count_alternatives(const regex_node *tree) {
+    return tree->kind == NODE_ALTERNATION ? tree->child_count : 1;
+}
+
+bool strings_of_list(arena *owner, const regex *pattern, const regex_node *list, string_set *strings,
+                     bool *caseless) {
+    if (!pattern->regular || regex_nullable(list)) {
+        return false;
+    }
+    const regex_node *folded = regex_lower_ascii(owner, list);
+    *caseless = folded != NULL;
+    return regex_strings(owner, pattern, folded ? folded : list, FORMS_OF_A_STRING * count_alternatives(list),
+                         strings);
+}
+
 const char *text_matcher_name(size_t index) {
     return index < COUNT_OF(matchers) ? matchers[index].name : NULL;
 }
@@ -50,7 +72,13 @@ line_matcher *text_matcher_new(const char *name, const regex *pattern, bool inve
             return matchers[index].create(pattern, invert, isa, error);
         }
     }
+    const size_t most = regex_byte_length(pattern, pattern->lines).min >= LONG_STRING
+                            ? MOST_LONG_BITSTREAM_STRINGS
+                            : MOST_BITSTREAM_ALTERNATIVES;
     line_matcher *matcher =
-        long_alternation(pattern) ? hyperscan_matcher_new(pattern, invert, isa, error) : NULL;
+        count_alternatives(pattern->lines) > most ? strings_matcher_new(pattern, invert, isa, error) : NULL;
+    if (!matcher && long_alternation(pattern)) {
+        matcher = hyperscan_matcher_new(pattern, invert, isa, error);
+    }
     return matcher ? matcher : exact_matcher_new(pattern, invert, isa, error);
 }
