@@ -1,9 +1,9 @@
-// DW-decode of LZgrep's paper: reads the codes of a .Z file and follows each block's referencing chain,
-// without writing the text. No search that unfolds every block in this way can be faster.
+// Decoding without searching: the bounds that searches are measured against.
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "core/format/lzw.h"
+#include "core/format/pack.h"
 #include "harness/commands.h"
 
 enum { BYTE_CODES = 256 };
@@ -40,15 +40,9 @@ static void follow_chains(chain_walk *self, const lzw_batch *batch) {
     self->byte_sum += byte_sum;
 }
 
-static bool walk_file(input *from, cz_error *error) {
-    const uint8_t *magic;
-    size_t count;
-    if (!input_peek(from, 2, &magic, &count, error)) {
-        return false;
-    }
-    if (count < 2 || magic[0] != 0x1F || magic[1] != 0x9D) {
-        return error_set(error, ERROR_USAGE, "not a .Z file");
-    }
+// DW-decode of LZgrep's paper: reads the codes of a .Z file and follows each block's referencing chain,
+// without writing the text. No search that unfolds every block in this way can be faster.
+static bool walk_lzw(input *from, cz_error *error) {
     chain_walk *walk = memory_new(1, sizeof *walk);
     lzw_reader *reader = lzw_reader_new(from);
     lzw_batch batch;
@@ -64,17 +58,62 @@ static bool walk_file(input *from, cz_error *error) {
     return status == TASK_NONE;
 }
 
+typedef struct {
+    output base;
+    uint64_t length;
+} counted_output;
+
+static int count_bytes(output *self, const uint8_t *bytes, size_t count) {
+    (void)bytes;
+    ((counted_output *)self)->length += count;
+    return 0;
+}
+
+// On the threads and with the buffers that a search has.
+static bool decode_lz4(input *from, const source_options *reading, cz_error *error) {
+    counted_output text = {.base = {.drain = count_bytes}};
+    chunk_source *source = format_open(FORMAT_LZ4, from, reading);
+    const bool done = unpack_source(source, &text.base, &(pack_options){.threads = cpu_count()}, error) &&
+                      output_flush(&text.base, error);
+    source_free(source);
+    if (done) {
+        printf("%" PRIu64 " bytes\n", text.length);
+    }
+    return done;
+}
+
+static bool decode_file(input *from, const source_options *reading, cz_error *error) {
+    format_kind format;
+    if (!format_detect(from, false, &format, error)) {
+        return false;
+    }
+    return format == FORMAT_LZW   ? walk_lzw(from, error)
+           : format == FORMAT_LZ4 ? decode_lz4(from, reading, error)
+                                  : error_set(error, ERROR_USAGE, "not a .Z file or an LZ4 file");
+}
+
 verdict command_decode(workspace *space, int argc, char **argv, cz_error *error) {
     (void)space;
-    if (argc != 2) {
-        error_set(error, ERROR_USAGE, "decode takes one .Z file");
+    source_options reading = {.isa = isa_best(), .verify = true};
+    int next = 1;
+    for (; next < argc; next++) {
+        if (text_equal(argv[next], "--liblz4")) {
+            reading.algorithm = "liblz4";
+        } else if (text_equal(argv[next], "--no-verify")) {
+            reading.verify = false;
+        } else {
+            break;
+        }
+    }
+    if (next != argc - 1) {
+        error_set(error, ERROR_USAGE, "decode takes --liblz4, --no-verify, and then one .Z or LZ4 file");
         return VERDICT_ERROR;
     }
     input from;
-    bool ok = input_open(&from, argv[1], error);
+    bool ok = input_open(&from, argv[next], error);
     if (ok) {
-        ok = walk_file(&from, error);
+        ok = decode_file(&from, &reading, error);
         input_close(&from);
     }
-    return ok || error_blame(error, argv[1]) ? VERDICT_GOOD : VERDICT_ERROR;
+    return ok || error_blame(error, argv[next]) ? VERDICT_GOOD : VERDICT_ERROR;
 }

@@ -1,5 +1,7 @@
 #include "harness/corpus/draw.h"
 
+#include <string.h>
+
 #include "core/base/input.h"
 #include "core/regex/utf8.h"
 #include "harness/corpus/generate.h"
@@ -36,6 +38,17 @@ static bool draw_one(const input *from, const corpus *text, uint32_t length, uin
                      text->name, length);
 }
 
+static const char *as_alternation(arena *owner, const char *strings) {
+    char *joined = arena_new(owner, 2 * strlen(strings) + 1, 1), *to = joined;
+    for (const char *at = strings; *at; at++) {
+        if (strchr("\\.+*?()|[]{}^$", *at)) {
+            *to++ = '\\';
+        }
+        *to++ = (char)(*at == '\n' ? '|' : *at);
+    }
+    return joined;
+}
+
 const char *draw_strings(arena *owner, const corpus *text, const string_draw *recipe, cz_error *error) {
     input from;
     if (!input_open(&from, text->path, error)) {
@@ -50,5 +63,7 @@ const char *draw_strings(arena *owner, const corpus *text, const string_draw *re
         strings[index * stride + recipe->length] = index + 1 < recipe->strings ? '\n' : '\0';
     }
     input_close(&from);
-    return ok ? (const char *)strings : NULL;
+    return !ok                   ? NULL
+           : recipe->alternation ? as_alternation(owner, (const char *)strings)
+                                 : (const char *)strings;
 }

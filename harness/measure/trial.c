@@ -168,7 +168,7 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
         .cost = outcome.cost,
         .facts = facts,
     };
-    if (self->drawn && !strchr(self->drawn, '\n')) {
+    if (self->drawn && work->pattern->draw.strings == 1) {
         result->pattern = self->drawn;
     }
     trial_judge(owner, work->route, &outcome, result);

@@ -34,11 +34,11 @@ static bool parse_patterns(arena *owner, const json_t *patterns, regexset *set, 
     return ok;
 }
 
-static bool add_draws(workspace *space, int seed, int draws, json_int_t length, json_int_t strings,
-                      regexset *set, cz_error *error) {
+static bool add_draws(workspace *space, int seed, int draws, bool alternation, json_int_t length,
+                      json_int_t strings, regexset *set, cz_error *error) {
     arena *memory = &space->memory;
     if (length < 1 || strings < 1 || length >= LONGEST_ARGUMENT ||
-        strings > LONGEST_ARGUMENT / (length + 1)) {
+        strings > LONGEST_ARGUMENT / (length * (alternation ? 2 : 1) + 1)) {
         return error_set(
             error, ERROR_USAGE,
             "drawn: lengths and strings are positive integers, and a pattern has at most %d bytes",
@@ -47,7 +47,7 @@ static bool add_draws(workspace *space, int seed, int draws, json_int_t length, 
     for (int draw = 1; draw <= draws; draw++) {
         const string_draw recipe = {(uint64_t)seed << 48 ^ (uint64_t)draw << 36 ^ (uint64_t)strings << 18 ^
                                         (uint64_t)length,
-                                    (uint32_t)length, (uint32_t)strings};
+                                    (uint32_t)length, (uint32_t)strings, alternation};
         const char *id = text_format(memory, "m%u-r%u-%d", recipe.length, recipe.strings, draw);
         const char *text = text_format(memory, "%u of %u bytes, draw %d, seed %d", recipe.strings,
                                        recipe.length, draw, seed);
@@ -61,14 +61,15 @@ static bool add_draws(workspace *space, int seed, int draws, json_int_t length, 
 
 static bool parse_drawn(workspace *space, json_t *drawn, regexset *set, cz_error *error) {
     json_t *lengths = NULL, *strings = NULL;
-    int seed = 0, draws = 0;
-    bool ok = json_fields(drawn, "drawn", error, "{s:i s:i s:o s:o !}", "seed", &seed, "draws", &draws,
-                          "lengths", &lengths, "strings", &strings) &&
+    int seed = 0, draws = 0, alternation = 0;
+    bool ok = json_fields(drawn, "drawn", error, "{s:i s:i s:o s:o s?b !}", "seed", &seed, "draws", &draws,
+                          "lengths", &lengths, "strings", &strings, "alternation", &alternation) &&
               ((draws >= 1 && draws <= MOST_DRAWS) ||
                error_set(error, ERROR_USAGE, "drawn: draws must be from 1 to %d", MOST_DRAWS));
     for (size_t row = 0; row < json_array_size(strings); row++) {
         for (size_t column = 0; ok && column < json_array_size(lengths); column++) {
-            ok = add_draws(space, seed, draws, json_integer_value(json_array_get(lengths, column)),
+            ok = add_draws(space, seed, draws, alternation,
+                           json_integer_value(json_array_get(lengths, column)),
                            json_integer_value(json_array_get(strings, row)), set, error);
         }
     }

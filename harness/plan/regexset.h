@@ -8,6 +8,7 @@
 typedef struct {
     uint64_t seed;
     uint32_t length, strings; // 0 for a pattern that is written out
+    bool alternation;         // the strings are joined into one regex
 } string_draw;
 
 typedef struct {

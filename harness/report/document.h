@@ -24,6 +24,7 @@ typedef struct {
     const char *plot, *plot_title; // `plot` is NULL for no figure
     json_t *counterparts, *columns;
     bool detail; // too long for report.md, which links to it
+    bool median; // ratios show theirs
 } table_spec;
 
 typedef struct {

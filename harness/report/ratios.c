@@ -1,5 +1,6 @@
 // Tables that say how many times faster a route is than its baselines.
 #include "harness/report/document.h"
+#include "harness/support/inference.h"
 
 typedef struct {
     const entry *baseline; // the fastest that was measured; NULL when there is no ratio
@@ -42,12 +43,14 @@ static void add_speedup_row(document *self, const table_spec *spec, const entry 
     table_add(out, corpus ? corpus->name : "all");
     for (size_t rival = 0; rival < rival_count; rival++) {
         ratio_summary ratios = {0};
+        double *each = arena_new(self->memory, data->cell_count, sizeof *each);
         for (size_t index = 0; index < data->cell_count; index++) {
             const cell *next = &data->cells[index];
             const comparison found = belongs(self, next, spec, route, corpus)
                                          ? compare(data, next, &rivals[rival], spec->metric)
                                          : (comparison){0};
             if (found.baseline) {
+                each[ratios.logarithms.count] = found.ratio;
                 ratio_summary_add(&ratios, found.ratio);
             }
         }
@@ -55,11 +58,15 @@ static void add_speedup_row(document *self, const table_spec *spec, const entry 
         table_add(out, any ? text_format(self->memory, "%.2f", geometric_mean(&ratios)) : NO_VALUE);
         table_add(out,
                   any ? text_format(self->memory, "%.2f to %.2f", ratios.lowest, ratios.highest) : NO_VALUE);
+        if (spec->median) {
+            table_add(out, any ? text_format(self->memory, "%.2f", median(each, ratios.logarithms.count))
+                               : NO_VALUE);
+        }
         table_add_count(out, ratios.logarithms.count);
     }
 }
 
-// Each of `rivals` is a set of routes whose best counts, and gets three columns.
+// Each of `rivals` is a set of routes whose best counts, and gets its own columns.
 static void add_speedups(document *self, const table_spec *spec, const route_list *rivals,
                          size_t rival_count) {
     const route_list routes = document_routes(self, &spec->routes, spec->cells);
@@ -80,6 +87,9 @@ static void add_speedups(document *self, const table_spec *spec, const route_lis
                          text_format(self->memory, "against %s%s", labels.count > 1 ? "the best of " : "",
                                      string_list_join(self->memory, &labels, " and ")));
         table_add_column(out, COLUMN_NUMBER, "range");
+        if (spec->median) {
+            table_add_column(out, COLUMN_NUMBER, "median");
+        }
         table_add_column(out, COLUMN_NUMBER, "cells");
     }
     for (size_t index = 0; index < routes.count; index++) {

@@ -60,11 +60,11 @@ bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_err
     const char *cells = cell_kind_name(KIND_PROCESS), *measure = metrics[METRIC_WALL].name, *by = NULL;
     json_t *routes = NULL, *baselines = NULL, *regexsets = NULL, *corpora = NULL, *sizes = NULL,
            *decoders = NULL;
-    int detail = 0;
+    int detail = 0, median = 0;
     if (!json_fields(
             definition, what, error,
             "{s:s s:s s:s s?s s?o s?o s?o s?o s?o s?o s?s s?s s?s s?s s?s s?F s?s s?s s?s s?o s?o s?b "
-            "s?o s?o s?s s?s s?o s?o !}",
+            "s?o s?o s?s s?s s?o s?o s?b !}",
             "kind", &spec->kind, "name", &spec->name, "title", &spec->title, "note", &spec->note, "routes",
             &routes, "baselines", &baselines, "regexsets", &regexsets, "corpora", &corpora, "byte_streams",
             &spec->byte_streams, "char_streams", &spec->char_streams, "by", &by, "cells", &cells, "metric",
@@ -72,7 +72,7 @@ bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_err
             &spec->tolerance, "published", &spec->published, "plot", &spec->plot, "plot_title",
             &spec->plot_title, "counterparts", &spec->counterparts, "columns", &spec->columns, "detail",
             &detail, "sizes", &sizes, "decoders", &decoders, "x", &spec->x, "panels", &spec->panels, "where",
-            &spec->where, "claims", &spec->claims) ||
+            &spec->where, "claims", &spec->claims, "median", &median) ||
         !json_strings(owner, sizes, what, &spec->sizes, error) ||
         !json_strings(owner, decoders, what, &spec->decoders, error) ||
         !check_ranges(what, spec->where, error) || !check_ranges(what, spec->claims, error) ||
@@ -85,6 +85,7 @@ bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_err
         return false;
     }
     spec->detail = detail;
+    spec->median = median;
     while (spec->metric < METRIC_END && !text_equal(metrics[spec->metric].name, measure)) {
         spec->metric++;
     }

@@ -54,6 +54,11 @@ static int compare_values(const void *left, const void *right) {
     return (one > other) - (one < other);
 }
 
+double median(double *values, size_t count) {
+    qsort(values, count, sizeof *values, compare_values);
+    return count ? (values[(count - 1) / 2] + values[count / 2]) / 2 : 0;
+}
+
 double robust_centre(const double *values, size_t count) {
     double *means = memory_new(count * (count + 1) / 2, sizeof *means);
     size_t pairs = 0;
@@ -62,8 +67,7 @@ double robust_centre(const double *values, size_t count) {
             means[pairs++] = (values[first] + values[second]) / 2;
         }
     }
-    qsort(means, pairs, sizeof *means, compare_values);
-    const double centre = pairs ? (means[(pairs - 1) / 2] + means[pairs / 2]) / 2 : 0;
+    const double centre = median(means, pairs);
     free(means);
     return centre;
 }

@@ -17,6 +17,8 @@ estimate estimate_mean(const summary *values);
 // The first mean less the second, with Welch's interval.
 estimate estimate_difference(const summary *first, const summary *second);
 
+// Sorts the values. 0 for none.
+double median(double *values, size_t count);
 // Hodges and Lehmann's estimate of the values' centre: the median of the means of all pairs. 0 for none.
 double robust_centre(const double *values, size_t count);
 

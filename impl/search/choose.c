@@ -18,7 +18,7 @@ typedef struct {
     double base, per_ratio, per_work;
 } cost_model;
 
-static const cost_model decompress_cost = {0.105, 0.784, 0.0030}, utf8grep_cost = {0.157, 1.023, 0.0035};
+static const cost_model decompress_cost = {0.212, 1.44, 0.0107}, utf8grep_cost = {0.438, 2.63, 0.0143};
 
 // Below this size, a survey and a second compilation cost more than they can save.
 enum { SMALLEST_SURVEYED_FILE = 1 << 20, FASTEST_TWIST = 8 };

@@ -1,6 +1,7 @@
 #include "search/printer.h"
 
 #include "core/base/bitmap.h"
+#include "core/base/bits.h"
 
 static void see_opening(void *context, const uint8_t *text, size_t length) {
     line_printer *self = context;
@@ -111,6 +112,45 @@ static bool select_line(line_printer *self, const text_line *line, cz_error *err
     return print_line(self, line, true, error);
 }
 
+// Where lines are printed just as they stand, a run of selected ones is written at once.
+static bool prints_bare_lines(const line_printer *self) {
+    const print_options *options = self->options;
+    const line_style *style = &options->style;
+    return !self->writer.name && !style->line_numbers && !style->byte_offsets && !style->null_data &&
+           !style_needs_spans(style) && !style->colors.selected_line[0] && !style->colors.context_line[0] &&
+           !options->group_separator && !sink_wants_context(&self->sink) && !options->silent &&
+           options->most == UINT64_MAX && !self->binary;
+}
+
+// The first LF from `begin` on that ends a line which is not selected, or the batch's end.
+static size_t next_unselected(const line_batch *batch, size_t begin) {
+    for (size_t at = begin; at < batch->end; at = (at | 63) + 1) {
+        const uint64_t rest = (batch->line_ends[at / 64] & ~batch->marks[at / 64]) >> at % 64;
+        if (rest) {
+            return min_size(at + lowest_bit(rest), batch->end);
+        }
+    }
+    return batch->end;
+}
+
+// Returns where it stopped: at the batch's end, or before a run that makes the file binary.
+static size_t print_runs(line_printer *self, const line_batch *batch) {
+    size_t done = batch->begin;
+    for (size_t first; (first = bitmap_next(batch->marks, done, batch->end)) < batch->end;) {
+        const size_t begin = bitmap_after_last(batch->line_ends, done, first);
+        const size_t end = bitmap_after_last(batch->line_ends, first, next_unselected(batch, first));
+        if (self->options->binary != BINARY_AS_TEXT && memchr(batch->text + begin, '\0', end - begin)) {
+            return begin;
+        }
+        output_bytes(self->writer.out, batch->text + begin, end - begin);
+        self->selected += bitmap_count(batch->marks, first, end);
+        self->last_selected_end = batch->offset + (end - batch->begin);
+        self->has_group = true;
+        done = end;
+    }
+    return batch->end;
+}
+
 static bool take_batch(line_printer *self, const line_batch *batch, cz_error *error) {
     const bool has_context = sink_wants_context(&self->sink);
     const bool counts_lines =
@@ -120,7 +160,8 @@ static bool take_batch(line_printer *self, const line_batch *batch, cz_error *er
     if (!batch->marks) {
         return batch->unselected ? pass_over(self, line, 1, error) : select_line(self, &line, error);
     }
-    for (size_t at = batch->begin; at < batch->end && !is_done(self); line.number++) {
+    for (size_t at = prints_bare_lines(self) ? print_runs(self, batch) : batch->begin;
+         at < batch->end && !is_done(self); line.number++) {
         const size_t last = bitmap_next(batch->marks, at, batch->end);
         const size_t begin = bitmap_after_last(batch->line_ends, at, last);
         const uint64_t passed = counts_lines && begin > at ? bitmap_count(batch->line_ends, at, begin) : 0;

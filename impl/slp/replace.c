@@ -3,6 +3,7 @@
 // for the sequence, and cannot be prefetched.
 #include "slp/replace.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 
 #include "core/base/bits.h"
@@ -70,16 +71,22 @@ static void close_gaps(replacer *self) {
     self->sequence->length = kept * sizeof *self->cells;
 }
 
+// The allocator would keep a freed block resident, beside the next one that does not fit into it.
+static void give_back(buffer *large) {
+    buffer_free(large);
+    malloc_trim(0);
+}
+
 // Lists every pair's occurrences afresh, in memory that fits the sequence as it is now.
 static bool rebuild(replacer *self, cz_error *error) {
-    buffer_free(&self->lists);
+    give_back(&self->lists);
     if (self->live < self->length) {
         buffer smaller = {0};
         close_gaps(self);
         if (!buffer_append(&smaller, self->cells, self->sequence->length, error)) {
             return false;
         }
-        buffer_free(self->sequence);
+        give_back(self->sequence);
         *self->sequence = smaller;
         self->cells = (uint32_t *)smaller.bytes;
     }

@@ -104,6 +104,28 @@ load czbench
     refused 'text: not a .Z file' decode text
 }
 
+@test "decode reads an LZ4 file, and checks its checksum unless told not to" {
+    seq 900000 >long
+    lz4 -q long long.lz4
+    [ "$(czbench decode long.lz4)" = "$(wc -c <long) bytes" ]
+    printf '\0\0\0\0' | dd of=long.lz4 bs=1 seek=$(($(wc -c <long.lz4) - 4)) conv=notrunc status=none
+    refused 'content checksum' decode --liblz4 long.lz4
+    [ "$(czbench decode --liblz4 --no-verify long.lz4)" = "$(wc -c <long) bytes" ]
+}
+
+@test "strings drawn as one regex select what they do as plain strings" {
+    for number in $(seq 200); do printf '%s\n' "a.b($number)*[x]|{2}^$number\$\\+?" "axb$number"; done >marks
+    for kind in true false; do
+        echo '{"drawn": {"seed": 1, "draws": 1, "lengths": [14], "strings": [20], "alternation": '$kind'}}' >$kind.json
+    done
+    run -0 czbench run peers --corpus marks --regexset true.json --route czgrep-lz4 --runs 2 --out regex
+    echo '{"name": "plain", "conditions": "None.", "oracle": "grep", "cells": [{"routes": ["grep"], "regexsets": ["false.json"]}],
+        "routes": {"grep": {"format": "plain", "argv": ["grep", "-cF", "-e", "{pattern}", "{file}"]}}}' >plain.json
+    run -0 czbench run plain.json --corpus marks --runs 2 --out plain
+    count=$(tail -n 1 regex/samples.csv | grep -o ',ok,[1-9][0-9]*,')
+    grep -qF "$count" plain/samples.csv
+}
+
 @test "lz1 fits Amdahl's law to the runs that had a CPU a thread" {
     run -0 czbench run lz1 --corpus articles:50kB --runs 2 --route 'threads-*' --route 'chunks-1*-j2' --out out
     sed -i -E 's/"cpus": [0-9]+/"cpus": 2/' out/machine.json

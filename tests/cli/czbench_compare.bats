@@ -47,7 +47,7 @@ gate() {
     best=$(czgrep --version | sed -n 's/^isa: //p')
     grep -q '"isa": "scalar"' out/scalar/machine.json
     grep -q "\"--isa=$best\"" "out/$best/machine.json"
-    grep -q "^Route,scalar,.*$best s.d.\$" out/tables/figure-5.3.csv
+    grep -q "^Route,scalar,.*$best s.d." out/tables/figure-5.3.csv
     [ -s out/plots/figure-5.4.png ]
 }
 

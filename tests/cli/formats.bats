@@ -125,3 +125,13 @@ load common
     { printf "word%d of a long string to be found here%47s\n" 0 '' 1 '' 2 '' && seq -f "$(printf '%47s' '')other %g" 3 69; } >list
     [ "$(czgrep --matcher hyperscan -cFf list list)" = 70 ]
 }
+
+@test "a list of strings has its own matcher, also on a line of megabytes" {
+    seq 100000 100299 | sed 's/^/Item/' >list
+    { head -c 3145722 /dev/zero | tr '\0' x && echo Item100200 && seq 100250 100350 | sed 's/^/ITEM/' && printf Item100007; } >text
+    for flags in -c -ci -cv -n; do
+        czgrep --explain "$flags" -Ff list text >ours 2>plan
+        grep "$flags" -Ff list text | cmp - ours
+        grep -q 'matcher strings' plan
+    done
+}

@@ -21,7 +21,7 @@ survives() {
     { sample_text 5000 && printf 'a%.0s' {1..950} && echo; } >text
     store_in_all_formats
     nested=$(printf '(%.0s' {1..20000})a$(printf ')%.0s' {1..20000})
-    for route in "${ENGINES_AND_FILES[@]}" --matcher={bitstream,hyperscan,pcre2}@plain:text --algorithm={dfa,nfa}@slp:text.rp; do
+    for route in "${ENGINES_AND_FILES[@]}" --matcher={bitstream,hyperscan,pcre2,strings}@plain:text --algorithm={dfa,nfa}@slp:text.rp; do
         [[ ! $route =~ ^(auto|decompress):text.(gz|zst|xz|bz2|lz1)$ ]] || continue
         set -- -c
         [[ $route != *@* ]] || set -- -c "${route%@*}"

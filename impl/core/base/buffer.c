@@ -10,10 +10,12 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 // Filling megabytes of fresh small pages costs about as much as decoding into them, so a large buffer asks
 // for huge pages. A short last part stays on small ones, which are quicker to clear.
-static uint8_t *allocate(size_t size) {
-    const size_t huge = (size + HUGE_PAGE * 3 / 4) / HUGE_PAGE * HUGE_PAGE;
+// `*size` is raised to what was allocated.
+static uint8_t *allocate(size_t *size) {
+    const size_t huge = (*size + HUGE_PAGE * 3 / 4) / HUGE_PAGE * HUGE_PAGE;
     void *bytes = NULL;
-    if (posix_memalign(&bytes, huge ? HUGE_PAGE : CACHE_LINE, max_size(size, huge)) != 0) {
+    *size = max_size(*size, huge);
+    if (posix_memalign(&bytes, huge ? HUGE_PAGE : CACHE_LINE, *size) != 0) {
         return NULL;
     }
     if (huge) {
@@ -27,7 +29,8 @@ bool buffer_reserve(buffer *self, size_t capacity, cz_error *error) {
         return true;
     }
     const size_t grown = max_size(capacity, self->capacity + self->capacity / 2);
-    uint8_t *bytes = grown < SIZE_MAX / 2 ? allocate(grown + BUFFER_PADDING) : NULL;
+    size_t size = grown + BUFFER_PADDING;
+    uint8_t *bytes = grown < SIZE_MAX / 2 ? allocate(&size) : NULL;
     if (!bytes) {
         return error_set(error, ERROR_SYSTEM, "out of memory for a buffer of %zu bytes", grown);
     }
@@ -36,7 +39,7 @@ bool buffer_reserve(buffer *self, size_t capacity, cz_error *error) {
     }
     free(self->bytes);
     self->bytes = bytes;
-    self->capacity = grown;
+    self->capacity = size - BUFFER_PADDING;
     return true;
 }
 

@@ -72,6 +72,12 @@ bool input_read_at(const input *self, uint64_t offset, uint8_t *to, size_t wante
     return true;
 }
 
+bool input_read_part(const input *self, uint64_t offset, uint8_t *to, size_t wanted, cz_error *error) {
+    size_t count;
+    return input_read_at(self, offset, to, wanted, &count, error) &&
+           (count == wanted || error_damaged(error, offset + count, "the file shrank while it was read"));
+}
+
 static bool read_pipe(const input *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error) {
     for (;;) {
         struct pollfd watched[] = {{.fd = self->descriptor, .events = POLLIN},

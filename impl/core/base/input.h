@@ -48,3 +48,5 @@ bool input_is_intact(const input *self, cz_error *error);
 void input_seek(input *self, uint64_t offset);
 bool input_read_at(const input *self, uint64_t offset, uint8_t *to, size_t wanted, size_t *count,
                    cz_error *error);
+// The same for a part that the file had when it was opened, so that less is an error.
+bool input_read_part(const input *self, uint64_t offset, uint8_t *to, size_t wanted, cz_error *error);

@@ -7,6 +7,10 @@
 
 #include "core/base/memory.h"
 
+// Spare slots let a thread go on while an earlier task is unfinished. The fresh memory of one costs about as
+// much as a task, so they come only once the work has lasted this many tasks a thread.
+enum { TASKS_BEFORE_SPARES = 12 };
+
 typedef struct task {
     struct task *next; // in the queue of claimed tasks, or in the stack of idle ones
     void *slot;
@@ -28,6 +32,8 @@ typedef struct {
     task *oldest, *newest, *idle;
     task *waiting;       // with heavy claims, the first in the queue that no thread has begun
     uint32_t tasks_left; // that may still be allocated
+    uint32_t tasks_at_first, spares;
+    uint64_t committed;
     bool committing, stopped, failed, closed;
     cz_error *error;
 } pool;
@@ -163,6 +169,9 @@ static void finish_task(pool *self, task *finished) {
         self->oldest = oldest->next;
         oldest->next = self->idle;
         self->idle = oldest;
+        if (++self->committed == TASKS_BEFORE_SPARES * (uint64_t)self->tasks_at_first) {
+            self->tasks_left += self->spares;
+        }
         pthread_cond_signal(&self->task_idle);
     }
     pthread_mutex_unlock(&self->lock);
@@ -236,6 +245,8 @@ static void free_tasks(const pool_tasks *tasks, task *list) {
 
 bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe, cz_error *error) {
     const uint32_t threads = size.threads;
+    const uint32_t slots = size.slots ? size.slots : threads + threads / 2;
+    const uint32_t spares = size.slots || size.heavy_claims ? 0 : slots - threads;
     pool self = {.tasks = tasks,
                  .probe = probe,
                  .claim_lock = PTHREAD_MUTEX_INITIALIZER,
@@ -246,7 +257,9 @@ bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe,
                  .task_waiting = PTHREAD_COND_INITIALIZER,
                  .heavy_claims = size.heavy_claims,
                  .budget = size.budget,
-                 .tasks_left = size.slots ? size.slots : threads + threads / 2,
+                 .tasks_left = slots - spares,
+                 .tasks_at_first = slots - spares,
+                 .spares = spares,
                  .error = error};
     (size.heavy_claims ? supply : serve)(&self);
     pthread_mutex_lock(&self.claim_lock);

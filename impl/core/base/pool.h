@@ -36,7 +36,7 @@ bool thread_budget_check(const thread_budget *self, cz_error *warning);
 
 typedef struct {
     uint32_t threads;
-    uint32_t slots;        // 0 is half as many again as the threads
+    uint32_t slots;        // 0 is up to half as many again as the threads
     thread_budget *budget; // may be NULL
     // Claims are most of the work. The calling thread then makes them all, so that their state stays in one
     // CPU's cache and never waits for a thread to wake.

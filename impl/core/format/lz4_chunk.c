@@ -29,8 +29,10 @@ bool lz4_chunk_open(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
         !buffer_reserve(&chunk->symbols, (LZ4_WINDOW + chunk->most_text) * width / 8 + 1, error)) {
         return false;
     }
-    // A decoder may look at the symbol before a match's source.
-    chunk->symbols.bytes[LZ4_WINDOW * width / 8 - 1] = 0;
+    // Such a decoder looks at the symbol before a match's source.
+    if (decoding->decoder->classify) {
+        chunk->symbols.bytes[LZ4_WINDOW * width / 8 - 1] = 0;
+    }
     return true;
 }
 
@@ -66,6 +68,17 @@ static bool check_status(lz4_status status, const lz4_block *block, const lz4_cu
     default:
         return true;
     }
+}
+
+// Large blocks are read here and not in the claim, so that threads read in parallel.
+static bool fetch_block(const lz4_decoding *decoding, const lz4_chunk *chunk, const lz4_block *block,
+                        cz_error *error) {
+    if (!block->unread) {
+        return true;
+    }
+    probe_enter(decoding->options.probe, STAGE_READ, 0);
+    return input_read_part(decoding->from, block->file_offset, chunk->data.bytes + block->data, block->size,
+                           error);
 }
 
 static bool check_block(const lz4_decoding *decoding, const lz4_chunk *chunk, const lz4_block *block,
@@ -144,7 +157,8 @@ bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
             chunk->frame_start = cursor->written;
         }
         *cursor = open_block(chunk, block, chunk->symbols.bytes);
-        if (!check_block(decoding, chunk, &block->framing, error)) {
+        if (!fetch_block(decoding, chunk, &block->framing, error) ||
+            !check_block(decoding, chunk, &block->framing, error)) {
             return false;
         }
     }

@@ -11,6 +11,7 @@ typedef struct {
     const lz4_decoder *decoder;
     lz4_copy *copy_text;
     block_counts *counts;
+    const input *from;
 } lz4_decoding;
 
 typedef struct {

@@ -7,6 +7,7 @@
 #include "core/format/xxh32.h"
 
 enum { LEGACY_BLOCK_SIZE = 8 << 20, MOST_TEXT_PER_BYTE = 255, LONGEST_HEADER = 19 };
+enum { SMALLEST_UNREAD_BLOCK = 128 << 10 };
 
 static bool read_word(input *from, uint32_t *word, const char *what, cz_error *error) {
     uint8_t bytes[4] = {0};
@@ -57,6 +58,7 @@ static bool read_header(lz4_framer *self, cz_error *error) {
     }
     *self = (lz4_framer){.from = self->from,
                          .skips_data = self->skips_data,
+                         .defers_data = self->defers_data,
                          .in_frame = true,
                          .fresh = true,
                          .flags = flags,
@@ -87,6 +89,7 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
         } else if (word == LZ4_LEGACY_MAGIC) {
             *self = (lz4_framer){.from = self->from,
                                  .skips_data = self->skips_data,
+                                 .defers_data = self->defers_data,
                                  .legacy = true,
                                  .flags = LZ4_FLAG_INDEPENDENT,
                                  .most_text = LEGACY_BLOCK_SIZE};
@@ -134,15 +137,18 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
     }
     block->most_text =
         block->stored ? block->size : min_size(self->most_text, block->size * MOST_TEXT_PER_BYTE);
-    if (self->skips_data) {
-        input_seek(self->from, self->from->offset + block->size);
-    } else if (buffer_reserve(data, data->length + block->size, error) &&
-               input_read_exactly(self->from, data->bytes + data->length, block->size, "an LZ4 block",
-                                  error)) {
-        data->length += block->size;
-    } else {
+    input *from = self->from;
+    block->unread = self->defers_data && from->regular && block->size >= SMALLEST_UNREAD_BLOCK &&
+                    from->offset + block->size <= from->size;
+    if (!self->skips_data && !buffer_reserve(data, data->length + block->size, error)) {
         return false;
     }
+    if (self->skips_data || block->unread) {
+        input_seek(from, from->offset + block->size);
+    } else if (!input_read_exactly(from, data->bytes + data->length, block->size, "an LZ4 block", error)) {
+        return false;
+    }
+    data->length += self->skips_data ? 0 : block->size;
     return !(self->flags & LZ4_FLAG_BLOCK_CHECKSUM) ||
            read_word(self->from, &block->checksum, "a block checksum", error);
 }

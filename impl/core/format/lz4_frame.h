@@ -28,6 +28,7 @@ typedef struct {
     uint32_t checksum; // of the block, or at the end of a frame of its text
     uint8_t flags;     // the frame's
     bool stored, starts_frame, ends_frame;
+    bool unread;
 } lz4_block;
 
 static inline bool lz4_is_linked(const lz4_block *block) {
@@ -36,7 +37,8 @@ static inline bool lz4_is_linked(const lz4_block *block) {
 
 typedef struct {
     input *from;
-    bool skips_data; // of a regular file: blocks are described but not read
+    bool skips_data;  // of a regular file: blocks are described but not read
+    bool defers_data; // a large block of a regular file is given room, and left `unread`
     bool in_frame, legacy, fresh;
     uint8_t flags;
     size_t most_text;

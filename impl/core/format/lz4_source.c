@@ -245,9 +245,10 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
     lz4_source *self = memory_new(1, sizeof *self);
     self->base.methods = methods;
     self->base.from = self->framer.from = from;
+    self->framer.defers_data = true;
     self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding};
     self->decoding =
-        (lz4_decoding){*options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks};
+        (lz4_decoding){*options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks, from};
     return self;
 }
 

@@ -31,3 +31,4 @@ static inline void pack_progress(const pack_options *options, const input *from,
 
 // Detects the format, and verifies every checksum. A file that is not compressed is an error.
 packer unpack;
+bool unpack_source(chunk_source *source, output *to, const pack_options *options, cz_error *error);

@@ -62,15 +62,11 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     plain_chunk *chunk = any_chunk;
     if (chunk->unread) {
         probe_enter(self->probe, STAGE_READ, CHUNK_SIZE);
-        if (!input_read_at(self->from, chunk->offset, chunk->text.bytes, CHUNK_SIZE, &chunk->text.length,
-                           error)) {
+        if (!input_read_part(self->from, chunk->offset, chunk->text.bytes, CHUNK_SIZE, error)) {
             return false;
         }
+        chunk->text.length = CHUNK_SIZE;
         probe_enter(self->probe, STAGE_OTHER, 0);
-        if (chunk->text.length < CHUNK_SIZE) {
-            return error_damaged(error, chunk->offset + chunk->text.length,
-                                 "the file shrank while it was read");
-        }
     }
     *progress = (chunk_progress){.symbols = chunk->text.bytes, .ready = chunk->text.length, .complete = true};
     return true;

@@ -61,6 +61,13 @@ static void interrupt(void *context) {
     input_interrupt(((const unpacker *)context)->source->from);
 }
 
+bool unpack_source(chunk_source *source, output *to, const pack_options *options, cz_error *error) {
+    unpacker self = {source, to, options};
+    const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
+    return pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims},
+                    NULL, error);
+}
+
 bool unpack(input *from, output *to, const pack_options *options, cz_error *error) {
     format_kind format;
     if (!format_detect(from, true, &format, error)) {
@@ -70,11 +77,8 @@ bool unpack(input *from, output *to, const pack_options *options, cz_error *erro
         return error_set(error, ERROR_USAGE, "not in a compressed format that czpack knows");
     }
     const source_options reading = {.isa = options->isa, .verify = true};
-    unpacker self = {format_open(format, from, &reading), to, options};
-    const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    const bool done =
-        pool_run(&tasks, (pool_size){options->threads, 0, options->budget, self.source->decodes_in_claims},
-                 NULL, error);
-    source_free(self.source);
+    chunk_source *source = format_open(format, from, &reading);
+    const bool done = unpack_source(source, to, options, error);
+    source_free(source);
     return done;
 }
