@@ -2,6 +2,8 @@
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 600
 FUZZ_MAIN ?= $(BUILD)/obj/tests/fuzz/replay.o
+# Clang's check of pointers also objects to NULL + 0, the end of an empty list. gcc's, in `make test`, does not.
+FUZZ_SANITIZE = $(SANITIZE) -fno-sanitize=pointer-overflow -fsanitize=fuzzer-no-link
 fuzz_length = $(if $(filter harness,$1),12000,$(if $(filter regex engines,$1),400,3000))
 
 $(BUILD)/fuzz-targets/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/fuzz.o $(filter %.o,$(FUZZ_MAIN)) \
@@ -21,14 +23,14 @@ replay-%: $(BUILD)/fuzz-targets/%
 fuzz: ## Run each libFuzzer target for FUZZ_SECONDS (600); installs missing packages
 	@scripts/need-packages fuzz
 	@$(MAKE) -s -k -j$(JOBS) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O2 -g' FUZZ_MAIN=-fsanitize=fuzzer WARNINGS=-w \
-		VARIANT_FLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' $(FUZZ_TARGETS:%=fuzz-%)
+		VARIANT_FLAGS='$(FUZZ_SANITIZE)' $(FUZZ_TARGETS:%=fuzz-%)
 
 # What it learns stays in the build directory, for the next run.
 fuzz-%: $(BUILD)/fuzz-targets/%
 	@mkdir -p $(BUILD)/corpus/$*
 	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=$(call fuzz_length,$*) -timeout=30 -print_final_stats=1 \
 		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
-		tests/fuzz/corpus/$* >$(BUILD)/$*.log 2>&1 || { tail -n 60 $(BUILD)/$*.log; false; }
+		tests/fuzz/corpus/$* >$(BUILD)/$*.log 2>&1 || { grep -v '^#[0-9]*\s[A-Zp]' $(BUILD)/$*.log | tail -n 60; false; }
 	@echo "$*: $$(grep '^Done' $(BUILD)/$*.log), and no finding"
 
 # ThreadSanitizer cannot cope with the address randomisation of recent kernels.

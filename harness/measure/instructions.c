@@ -100,7 +100,7 @@ bool instructions_choose(instruction_counter *counter, cz_error *error) {
     // Loading a program takes more than this, and the process that waits for it less.
     enum { FEWEST_INSTRUCTIONS = 50000 };
     const process_request request = {.argv = (const char *const[]){"true", NULL}, .timeout_seconds = 10};
-    process_outcome outcome;
+    process_outcome outcome = {0};
     for (*counter = COUNT_WITH_PAPI; *counter <= COUNT_WITH_VALGRIND; ++*counter) {
         if (instructions_run(*counter, &request, &outcome, error) &&
             outcome.cost.instructions > FEWEST_INSTRUCTIONS) {

@@ -39,8 +39,8 @@ ALWAYS_INLINE size_t copy_at(const lz1_chunk *chunk, size_t first, size_t end, c
         if (RARELY(!lz1_match_fits(match, at, length))) {
             break;
         }
-        // A short copy reads from the literal's place, and needs a whole byte of match.
-        if (RARELY(index == 0 || match.offset == at || match.length * width < (width == 1 ? 1 : 8) ||
+        // A short copy reads from up to a byte before the literal's place, and needs a whole byte of match.
+        if (RARELY(index == 0 || match.offset + 8 > at || match.length * width < (width == 1 ? 1 : 8) ||
                    !copy_is_short(1, match.offset, match.length, width))) {
             if (index) {
                 copy_literals(&state, index * size - 1, 1, width);
