@@ -14,7 +14,8 @@ typedef struct {
     const char *runs, *out;
     FILE *body, *front;
     string_list suites;
-    document **reports;        // for each of those; NULL if it was not run
+    document **reports; // for each of those; NULL if it was not run
+    size_t report_count;
     string_list said;          // the notes under the current item's tables
     size_t outcomes[OUTCOMES]; // of the current paper's claims
 } author;
@@ -37,15 +38,15 @@ static bool load_suite(const author *self, const char *suite, document **report,
 
 static bool report_of(author *self, const char *suite, const document **report, cz_error *error) {
     const size_t place = string_list_find(&self->suites, suite);
-    if (place == self->suites.count) {
-        size_t count = place;
-        string_list_add(&self->space->memory, &self->suites, suite);
-        if (!load_suite(self, suite, APPEND(&self->space->memory, self->reports, count), error)) {
-            return false;
-        }
+    if (place < self->report_count) {
+        *report = self->reports[place];
+        return true;
     }
-    *report = self->reports[place];
-    return true;
+    string_list_add(&self->space->memory, &self->suites, suite);
+    document **fresh = APPEND(&self->space->memory, self->reports, self->report_count);
+    const bool loaded = load_suite(self, suite, fresh, error);
+    *report = *fresh;
+    return loaded;
 }
 
 static const section *section_named(const document *report, const char *name) {

@@ -94,8 +94,8 @@ ALWAYS_INLINE void inspect_match(inspector *self, const copy_state *state, size_
         self->source_faults |= (*last + 1U) | (*(last - length) + 1U);
     } else {
         const size_t last = state->to - (offset + 1) * width, before = last - length * width;
-        self->source_faults |= (low_bits(state->out[last >> 3] >> (last & 7), width) + 1) |
-                               (low_bits(state->out[before >> 3] >> (before & 7), width) + 1);
+        self->source_faults |= (low_bits((uint64_t)state->out[last >> 3] >> (last & 7), width) + 1) |
+                               (low_bits((uint64_t)state->out[before >> 3] >> (before & 7), width) + 1);
     }
 }
 
