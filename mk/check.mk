@@ -17,7 +17,8 @@ test-native: ## Run the unit and command-line tests on the ordinary build
 	CZGREP_BIN=$(abspath $(BUILD))/bin bats tests/cli
 
 test-sanitized: ## Run the unit tests under ASan and UBSan
-	@$(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' VARIANT_FLAGS='$(SANITIZE)' unit-tests
+	@CZGREP_SCALE=$${CZGREP_SCALE:-20} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' \
+		VARIANT_FLAGS='$(SANITIZE)' unit-tests
 
 test-emulated: ## Run the AVX2 and AVX-512 kernels through SIMDe, on any CPU
 	@CZGREP_SCALE=$${CZGREP_SCALE:-40} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/emulated \
