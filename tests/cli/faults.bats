@@ -55,6 +55,7 @@ with_fault() {
 }
 
 @test "whichever allocation fails, the answer is right or there is a message" {
+    ! grep -q libgcov "$(command -v czgrep)" || skip "gcov does not survive a failed allocation"
     sample_text 700 >text
     store_in_all_formats
     czgrep -n needle text >expected
