@@ -302,6 +302,11 @@ static void free_matcher(line_finder *base) {
 line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
     static const finder_methods methods = {state_new, state_free, find, match_last, stream, free_matcher};
     static const char *const names[] = {HYPERSCAN_FUNCTIONS(LIBRARY_NAME) NULL};
+#ifndef __x86_64__
+    // On arm64, its port Vectorscan 5.4 missed a match that Hyperscan finds.
+    error_set(error, ERROR_UNSUPPORTED, "matcher hyperscan is only for x86-64");
+    return NULL;
+#endif
     hyperscan_api api;
     if (!library_load("libhs.so.5", "libhyperscan5 or libvectorscan5", names, &api, error)) {
         return NULL;
