@@ -143,6 +143,9 @@ static bool check_hyperscan(const trial *current, regex_dialect dialect, bool *e
 }
 
 static void hyperscan_selects_them_or_more(void **state) {
+#ifndef __x86_64__
+    skip();
+#endif
     enum { ROUNDS = 100 };
     uint32_t exact_count = 0;
     for (uint32_t round = 0; round < ROUNDS; round++) {
