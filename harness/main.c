@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/interruption.h"
-#include "harness/commands.h"
+#include "harness/commands/commands.h"
 
 static const char usage[] =
     "Usage: czbench run SUITE [OPTION...]     measure, and write a results directory\n"

@@ -2,8 +2,8 @@
 
 #include <lz4.h>
 
-#include "core/format/lz4_block.h"
-#include "core/format/lz4_frame.h"
+#include "core/format/lz4/block.h"
+#include "core/format/lz4/frame.h"
 #include "harness/support/files.h"
 
 enum { FULL_NIBBLE = 15, FULL_BYTE = 255, OFFSET_SIZE = 2 };

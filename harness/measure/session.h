@@ -1,9 +1,9 @@
 // What `run` and `ab` do before and after they measure. Call these in order, and the last in any case.
 #pragma once
 
+#include "harness/commands/run_options.h"
 #include "harness/measure/runner.h"
 #include "harness/measure/texts.h"
-#include "harness/run_options.h"
 
 typedef struct {
     workspace *space;

@@ -1,6 +1,6 @@
 #include "decompress/engine.h"
 
-#include "core/match/text_search.h"
+#include "core/pipeline/text_search.h"
 
 const search_engine plain_engine = {
     .name = "plain",

@@ -1,7 +1,7 @@
 // The paper's debug file: each triple, with the text that it matched.
 #include <inttypes.h>
 
-#include "core/format/lz1.h"
+#include "core/format/lz1/lz1.h"
 #include "lz1/pack.h"
 
 static void write_quoted(output *to, const uint8_t *text, size_t length) {

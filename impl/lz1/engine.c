@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/match/byte_classes.h"
-#include "core/match/pipeline.h"
+#include "core/pipeline/pipeline.h"
 #include "lz1/kernels.h"
+#include "lz4grep/byte_classes.h"
 
 typedef struct {
     lz1_decoder decoder;

@@ -2,8 +2,8 @@
 // prefixes, which are short, are tried first, and a shorter prefix only has to find what those cannot.
 #include <stdlib.h>
 
+#include "core/base/byte_copy.h"
 #include "core/base/memory.h"
-#include "core/format/byte_copy.h"
 #include "lz1/finder.h"
 
 enum { LEVELS = 4, HASH_BITS = 15, RING = 1 << 16 };

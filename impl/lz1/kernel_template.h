@@ -4,8 +4,8 @@
 //   both_equal(a, first, b, second)       bit i is set where a[i] == first and b[i] == second
 #pragma once
 
-#include "core/bitstream/class_copy.h"
 #include "lz1/kernels.h"
+#include "lz4grep/twisted_copy.h"
 
 // Every candidate is looked at, nearest first. Only one that has the first byte, and the byte that would beat
 // the best so far, is compared in full.

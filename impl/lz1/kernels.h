@@ -1,7 +1,7 @@
 // The inner loops of LZ1, one table an ISA.
 #pragma once
 
-#include "core/format/lz1.h"
+#include "core/format/lz1/lz1.h"
 
 typedef struct {
     // The longest match at `at`, and of those the nearest, among the offsets from `nearest` to `farthest`. It

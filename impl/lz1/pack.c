@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/base/hash/xxh32.h"
 #include "core/base/memory.h"
-#include "core/format/xxh32.h"
 #include "lz1/finder.h"
 
 // Each chunk starts with an empty search buffer. At this size that costs well under 1% of the ratio.

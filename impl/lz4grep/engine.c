@@ -1,6 +1,6 @@
 #include "lz4grep/engine.h"
 
-#include "core/match/class_search.h"
+#include "lz4grep/class_search.h"
 
 static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
     return class_search_prepare(&byte_class_method, pattern, options, error);

@@ -1,7 +1,7 @@
 #include "lzgrep/direct.h"
 
-#include "core/format/lzw.h"
-#include "core/match/text_start.h"
+#include "core/format/lzw/lzw.h"
+#include "core/pipeline/text_start.h"
 #include "lzgrep/report.h"
 #include "lzgrep/window.h"
 

@@ -1,7 +1,7 @@
 // Boyer-Moore on the blocks of an LZW file, without decoding it.
 #pragma once
 
-#include "core/match/engine.h"
+#include "core/pipeline/engine.h"
 #include "lzgrep/shifts.h"
 
 bool direct_search(direct_method method, const search_strings *strings, input *from,

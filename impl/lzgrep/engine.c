@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/match/pipeline.h"
+#include "core/pipeline/pipeline.h"
 #include "lzgrep/direct.h"
 #include "lzgrep/string_matcher.h"
 

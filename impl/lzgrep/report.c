@@ -1,7 +1,7 @@
 #include "lzgrep/report.h"
 
 #include "core/base/bits.h"
-#include "core/match/grammar_opening.h"
+#include "core/pipeline/grammar_opening.h"
 
 typedef struct {
     const block_run *run;

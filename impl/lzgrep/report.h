@@ -2,8 +2,8 @@
 // batch, whose entries the next batch may replace.
 #pragma once
 
-#include "core/format/expansion.h"
-#include "core/match/sink.h"
+#include "core/format/grammar/expansion.h"
+#include "core/pipeline/sink.h"
 
 typedef struct {
     const line_sink *sink;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/buffer.h"
-#include "core/format/lzw.h"
+#include "core/format/lzw/lzw.h"
 #include "lzgrep/shifts.h"
 
 // Codes that a caller may have held back from earlier batches.

@@ -1,6 +1,6 @@
 #include "pipe/engine.h"
 
-#include "core/match/text_search.h"
+#include "core/pipeline/text_search.h"
 #include "pipe/child.h"
 
 static const struct {

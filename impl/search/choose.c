@@ -3,13 +3,13 @@
 #include <string.h>
 
 #include "core/bitstream/alphabet.h"
-#include "core/format/lz4_survey.h"
-#include "core/match/class_search.h"
-#include "core/match/text_search.h"
+#include "core/pipeline/text_search.h"
 #include "core/regex/queries.h"
 #include "decompress/engine.h"
+#include "lz4grep/class_search.h"
 #include "lzgrep/engine.h"
 #include "search/engines.h"
+#include "search/lz4_survey.h"
 #include "slp/engine.h"
 #include "utf8grep/engine.h"
 

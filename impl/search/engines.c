@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/match/text_matcher.h"
+#include "core/match/matchers.h"
 #include "decompress/engine.h"
 #include "lz1/engine.h"
 #include "lz4grep/engine.h"

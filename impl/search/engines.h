@@ -1,7 +1,7 @@
 // The engine table.
 #pragma once
 
-#include "core/match/engine.h"
+#include "core/pipeline/engine.h"
 
 // Returns NULL past its end.
 const search_engine *engine_at(size_t index);

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "search/ordered_output.h"
+#include "output/ordered_output.h"
 
 // Finished files wait in these for a slow one before them.
 enum { SLOTS_PER_THREAD = 16 };

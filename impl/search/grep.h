@@ -1,7 +1,7 @@
 // A whole grep: many files searched at once, with their output in the order of their names.
 #pragma once
 
-#include "search/printer.h"
+#include "output/printer.h"
 #include "search/search.h"
 #include "search/tree_walk.h"
 

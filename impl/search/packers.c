@@ -8,7 +8,7 @@
 #include "core/base/new_file.h"
 #include "lz1/pack.h"
 #include "slp/pack.h"
-#include "utf8grep/pack.h"
+#include "utf8grep/compressor/pack.h"
 
 static const pack_format formats[] = {
     {"utf8-lz4", ".lz4", utf8_lz4_pack},

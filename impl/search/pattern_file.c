@@ -1,6 +1,6 @@
 #include "search/pattern_file.h"
 
-#include "core/regex/utf8.h"
+#include "core/regex/unicode/utf8.h"
 
 enum { READ_SIZE = 64 << 10 };
 

@@ -3,7 +3,7 @@
 
 #include <pthread.h>
 
-#include "core/match/engine.h"
+#include "core/pipeline/engine.h"
 
 typedef struct route {
     const search_engine *engine;

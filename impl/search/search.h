@@ -1,8 +1,8 @@
 // One pattern, searched in any number of files.
 #pragma once
 
-#include "core/match/engine.h"
 #include "core/match/spans.h"
+#include "core/pipeline/engine.h"
 
 typedef struct search search;
 

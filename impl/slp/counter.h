@@ -3,9 +3,9 @@
 #pragma once
 
 #include "core/base/probe.h"
-#include "core/format/grammar.h"
-#include "core/regex/dfa.h"
-#include "core/regex/nfa.h"
+#include "core/format/grammar/grammar.h"
+#include "core/regex/automata/dfa.h"
+#include "core/regex/automata/nfa.h"
 
 typedef struct line_counter line_counter;
 

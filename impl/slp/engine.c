@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/format/lzw.h"
-#include "core/format/repair.h"
+#include "core/format/lzw/lzw.h"
+#include "core/format/repair/repair.h"
 #include "slp/walk.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 // zearch: counts and reports lines on a straight-line program, without expanding it.
 #pragma once
 
-#include "core/format/grammar.h"
-#include "core/match/engine.h"
+#include "core/format/grammar/grammar.h"
+#include "core/pipeline/engine.h"
 
 extern const search_engine slp_engine;
 

@@ -4,7 +4,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/system.h"
-#include "core/format/repair.h"
+#include "core/format/repair/repair.h"
 #include "slp/replace.h"
 
 enum { READ_SIZE = 64 << 10 };

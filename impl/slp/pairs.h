@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/buffer.h"
-#include "core/format/grammar.h"
+#include "core/format/grammar/grammar.h"
 
 // Pairs are known by number, and 0 is none.
 typedef struct {

@@ -1,8 +1,8 @@
 #include "slp/walk.h"
 
 #include "core/base/bits.h"
-#include "core/match/grammar_opening.h"
-#include "core/match/text_start.h"
+#include "core/pipeline/grammar_opening.h"
+#include "core/pipeline/text_start.h"
 
 typedef struct {
     uint64_t bytes, newlines;

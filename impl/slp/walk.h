@@ -2,7 +2,7 @@
 // line ends, and expands only those lines.
 #pragma once
 
-#include "core/match/engine.h"
+#include "core/pipeline/engine.h"
 #include "slp/counter.h"
 
 bool slp_walk(grammar_reader *reader, line_counter *counter, const search_options *options,

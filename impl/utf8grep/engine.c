@@ -4,9 +4,9 @@
 
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
-#include "core/match/bitstream_matcher.h"
-#include "core/match/class_search.h"
-#include "core/regex/utf8.h"
+#include "core/match/bitstream/matcher.h"
+#include "core/regex/unicode/utf8.h"
+#include "lz4grep/class_search.h"
 #include "utf8grep/kernels.h"
 
 typedef struct {

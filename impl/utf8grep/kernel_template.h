@@ -1,8 +1,8 @@
 // Template: the table KERNELS of utf8grep's inner loops. Each ISA compiles it once.
 #pragma once
 
-#include "core/bitstream/class_copy.h"
-#include "core/regex/utf8.h"
+#include "core/regex/unicode/utf8.h"
+#include "lz4grep/twisted_copy.h"
 #include "utf8grep/kernels.h"
 
 static void classify_rare(const char_table *table, const uint8_t *bytes, uint8_t *codes, uint8_t *shapes) {
@@ -100,7 +100,7 @@ ALWAYS_INLINE void inspect_match(inspector *self, const copy_state *state, size_
 }
 
 #define LZ4_WALK_INSPECTS
-#include "core/format/lz4_walk.h"
+#include "core/format/lz4/walk.h"
 
 ALWAYS_INLINE lz4_status copy_at(lz4_cursor *cursor, const uint8_t *literals, const uint8_t *shapes,
                                  size_t stop, uint32_t width) {

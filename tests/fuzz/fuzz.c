@@ -4,7 +4,7 @@
 #include <xxhash.h>
 
 #include "core/base/bitmap.h"
-#include "core/match/text_matcher.h"
+#include "core/match/matchers.h"
 #include "core/regex/queries.h"
 #include "search/engines.h"
 

@@ -14,7 +14,7 @@
 #include "core/base/bits.h"
 #include "lz1/pack.h"
 #include "slp/pack.h"
-#include "utf8grep/pack.h"
+#include "utf8grep/compressor/pack.h"
 
 void append_bytes(buffer *to, const void *bytes, size_t length) {
     cz_error error;

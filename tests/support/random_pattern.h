@@ -4,7 +4,7 @@
 
 #include <unicode/uset.h>
 
-#include "core/regex/parse.h"
+#include "core/regex/syntax/parse.h"
 #include "tests/support/random.h"
 
 typedef enum {

@@ -9,7 +9,7 @@
 #include "lz1/pack.h"
 #include "search/search.h"
 #include "tests/support/containers.h"
-#include "utf8grep/pack.h"
+#include "utf8grep/compressor/pack.h"
 
 // A shorter file is too little to be told from text.
 enum { ROUNDS = 1000, LINES = 400, SHORTEST_CUT = 6 };

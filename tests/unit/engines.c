@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "core/match/text_matcher.h"
+#include "core/match/matchers.h"
 #include "search/engines.h"
 #include "tests/support/checked_search.h"
 #include "tests/support/containers.h"

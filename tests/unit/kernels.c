@@ -10,8 +10,8 @@
 #include "core/base/bitmap.h"
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
+#include "core/base/hash/xxh32.h"
 #include "core/bitstream/kernels.h"
-#include "core/format/xxh32.h"
 #include "tests/support/random.h"
 
 enum { WORDS = 24, POSITIONS = 64 * WORDS, ROUNDS = 60 };

@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "core/format/lz1.h"
+#include "core/format/lz1/lz1.h"
 #include "lz1/pack.h"
 #include "search/search.h"
 #include "tests/support/containers.h"

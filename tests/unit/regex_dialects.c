@@ -9,8 +9,8 @@
 
 #include <cmocka.h>
 
+#include "core/regex/dialects/print.h"
 #include "core/regex/passes.h"
-#include "core/regex/print.h"
 #include "tests/support/oracle.h"
 #include "tests/support/random_text.h"
 

@@ -8,8 +8,8 @@
 
 #include "core/regex/multiplex.h"
 #include "core/regex/queries.h"
-#include "core/regex/unicode.h"
-#include "core/regex/utf8_trie.h"
+#include "core/regex/unicode/unicode.h"
+#include "core/regex/unicode/utf8_trie.h"
 #include "tests/support/oracle.h"
 
 static regex *parse(const char *text, regex_options options) {

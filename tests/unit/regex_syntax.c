@@ -8,8 +8,8 @@
 
 #include <cmocka.h>
 
-#include "core/regex/parse.h"
-#include "core/regex/print.h"
+#include "core/regex/dialects/print.h"
+#include "core/regex/syntax/parse.h"
 
 // `flags` are grep's letters, with b for --no-unicode.
 static regex *parse(const char *flags, const char *text, cz_error *error) {

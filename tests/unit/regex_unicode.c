@@ -8,8 +8,8 @@
 
 #include <unicode/uchar.h>
 
-#include "core/regex/unicode.h"
-#include "core/regex/unicode_tables.h"
+#include "core/regex/unicode/unicode.h"
+#include "core/regex/unicode/unicode_tables.h"
 #include "tests/support/oracle.h"
 
 static void require_same_version(void) {

@@ -9,7 +9,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
-#include "core/match/string_index.h"
+#include "core/match/strings/index.h"
 #include "tests/support/random.h"
 
 enum { MOST_STRINGS = 300, LONGEST = 40, TEXT = 3000 };

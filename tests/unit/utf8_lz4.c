@@ -12,7 +12,7 @@
 #include "core/base/bits.h"
 #include "tests/support/checked_search.h"
 #include "tests/support/containers.h"
-#include "utf8grep/pack.h"
+#include "utf8grep/compressor/pack.h"
 
 // Replaces each byte of invalid UTF-8.
 static void make_valid(uint8_t *text, size_t length) {

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/regex/utf8.h"
-#include "core/regex/utf8_trie.h"
+#include "core/regex/unicode/utf8.h"
+#include "core/regex/unicode/utf8_trie.h"
 
 // More branches than this are split in two, each half behind a guard that lets a strip skip it.
 enum { UNGUARDED_BRANCHES = 3 };

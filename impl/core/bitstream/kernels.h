@@ -5,7 +5,7 @@
 
 #include "core/base/cpu.h"
 #include "core/bitstream/char_bitmap.h"
-#include "core/format/lz4_block.h"
+#include "core/format/lz4/block.h"
 #include "core/regex/byte_set.h"
 
 enum { STREAM_GRAIN = 8 };

@@ -12,9 +12,9 @@
 //   untwist, test, test_words, classify, twist    the kernels on symbols
 #pragma once
 
-#include "core/bitstream/class_copy.h"
 #include "core/bitstream/kernels.h"
-#include "core/format/lz4_walk.h"
+#include "core/format/lz4/walk.h"
+#include "lz4grep/twisted_copy.h"
 
 #define AT(stream, word) (*(vector *)((stream) + (word)))
 #define EACH_VECTOR(word, words)                                                                             \

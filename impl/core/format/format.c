@@ -4,13 +4,13 @@
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
-#include "core/format/codec.h"
-#include "core/format/lz1.h"
-#include "core/format/lz4_frame.h"
-#include "core/format/lz4_source.h"
-#include "core/format/lzw.h"
-#include "core/format/plain.h"
-#include "core/format/repair.h"
+#include "core/format/lz1/lz1.h"
+#include "core/format/lz4/frame.h"
+#include "core/format/lz4/source.h"
+#include "core/format/lzw/lzw.h"
+#include "core/format/plain/plain.h"
+#include "core/format/repair/repair.h"
+#include "core/format/stream/codec.h"
 
 static const struct {
     const char *name;

@@ -7,7 +7,7 @@
 #include "core/base/buffer.h"
 #include "core/base/memory.h"
 #include "core/bitstream/kernels.h"
-#include "core/match/sink.h"
+#include "core/pipeline/sink.h"
 
 typedef struct {
     line_finder *finder;

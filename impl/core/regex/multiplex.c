@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "core/regex/queries.h"
-#include "core/regex/utf8.h"
-#include "core/regex/utf8_trie.h"
+#include "core/regex/unicode/utf8.h"
+#include "core/regex/unicode/utf8_trie.h"
 
 static uint32_t bits_for(uint32_t code_count) {
     return 32 - (uint32_t)__builtin_clz(code_count - 1);

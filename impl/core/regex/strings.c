@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/regex/queries.h"
-#include "core/regex/utf8.h"
+#include "core/regex/unicode/utf8.h"
 
 enum { BYTE_BUDGET = 256 << 20 };
 

@@ -2,7 +2,7 @@
 // whose headers are given right checksums.
 #include <xxhash.h>
 
-#include "core/format/lz1.h"
+#include "core/format/lz1/lz1.h"
 #include "lz1/pack.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,8 +1,8 @@
 // The parser and every compiler of its tree. Input: a byte of options, then the pattern.
-#include "core/match/text_matcher.h"
-#include "core/regex/dfa.h"
-#include "core/regex/nfa.h"
-#include "core/regex/print.h"
+#include "core/match/matchers.h"
+#include "core/regex/automata/dfa.h"
+#include "core/regex/automata/nfa.h"
+#include "core/regex/dialects/print.h"
 #include "core/regex/queries.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,0 +1,119 @@
+// Decoding without searching: the bounds that searches are measured against.
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "core/format/lzw/lzw.h"
+#include "core/format/pack.h"
+#include "harness/commands/commands.h"
+
+enum { BYTE_CODES = 256 };
+
+typedef struct {
+    uint16_t referenced[LZW_CODES];
+    uint8_t last_byte[LZW_CODES];
+    uint8_t first_byte; // of the latest block
+    // Printed, so that the work cannot be optimised away and can be checked.
+    uint64_t characters, byte_sum;
+} chain_walk;
+
+static void follow_chains(chain_walk *self, const lzw_batch *batch) {
+    uint64_t characters = 0, byte_sum = 0;
+    for (size_t index = 0; index < batch->count; index++) {
+        const size_t entry = batch->first_entry + index;
+        const bool completes = batch->grows && !batch->restarts;
+        if (completes) {
+            // This last byte is right if the code is the entry itself. Otherwise the chain does not read it.
+            self->referenced[entry] = (uint16_t)(batch->codes + index)[-1];
+            self->last_byte[entry] = self->first_byte;
+        }
+        uint32_t code = batch->codes[index];
+        for (; code >= BYTE_CODES; code = self->referenced[code], characters++) {
+            byte_sum += self->last_byte[code];
+        }
+        byte_sum += code;
+        self->first_byte = (uint8_t)code;
+        if (completes) {
+            self->last_byte[entry] = (uint8_t)code;
+        }
+    }
+    self->characters += characters + batch->count;
+    self->byte_sum += byte_sum;
+}
+
+// DW-decode of LZgrep's paper: reads the codes of a .Z file and follows each block's referencing chain,
+// without writing the text. No search that unfolds every block in this way can be faster.
+static bool walk_lzw(input *from, cz_error *error) {
+    chain_walk *walk = memory_new(1, sizeof *walk);
+    lzw_reader *reader = lzw_reader_new(from);
+    lzw_batch batch;
+    task_status status;
+    while ((status = lzw_next(reader, &batch, error)) == TASK_OK) {
+        follow_chains(walk, &batch);
+    }
+    if (status == TASK_NONE) {
+        printf("%" PRIu64 " bytes that sum to %" PRIu64 "\n", walk->characters, walk->byte_sum);
+    }
+    lzw_reader_free(reader);
+    free(walk);
+    return status == TASK_NONE;
+}
+
+typedef struct {
+    output base;
+    uint64_t length;
+} counted_output;
+
+static int count_bytes(output *self, const uint8_t *bytes, size_t count) {
+    (void)bytes;
+    ((counted_output *)self)->length += count;
+    return 0;
+}
+
+// On the threads and with the buffers that a search has.
+static bool decode_lz4(input *from, const source_options *reading, cz_error *error) {
+    counted_output text = {.base = {.drain = count_bytes}};
+    chunk_source *source = format_open(FORMAT_LZ4, from, reading);
+    const bool done = unpack_source(source, &text.base, &(pack_options){.threads = cpu_count()}, error) &&
+                      output_flush(&text.base, error);
+    source_free(source);
+    if (done) {
+        printf("%" PRIu64 " bytes\n", text.length);
+    }
+    return done;
+}
+
+static bool decode_file(input *from, const source_options *reading, cz_error *error) {
+    format_kind format;
+    if (!format_detect(from, false, &format, error)) {
+        return false;
+    }
+    return format == FORMAT_LZW   ? walk_lzw(from, error)
+           : format == FORMAT_LZ4 ? decode_lz4(from, reading, error)
+                                  : error_set(error, ERROR_USAGE, "not a .Z file or an LZ4 file");
+}
+
+verdict command_decode(workspace *space, int argc, char **argv, cz_error *error) {
+    (void)space;
+    source_options reading = {.isa = isa_best(), .verify = true};
+    int next = 1;
+    for (; next < argc; next++) {
+        if (text_equal(argv[next], "--liblz4")) {
+            reading.algorithm = "liblz4";
+        } else if (text_equal(argv[next], "--no-verify")) {
+            reading.verify = false;
+        } else {
+            break;
+        }
+    }
+    if (next != argc - 1) {
+        error_set(error, ERROR_USAGE, "decode takes --liblz4, --no-verify, and then one .Z or LZ4 file");
+        return VERDICT_ERROR;
+    }
+    input from;
+    bool ok = input_open(&from, argv[next], error);
+    if (ok) {
+        ok = decode_file(&from, &reading, error);
+        input_close(&from);
+    }
+    return ok || error_blame(error, argv[next]) ? VERDICT_GOOD : VERDICT_ERROR;
+}

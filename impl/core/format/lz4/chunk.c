@@ -1,0 +1,180 @@
+#include "core/format/lz4/chunk.h"
+
+#include <stdlib.h>
+
+#include "core/base/bits.h"
+#include "core/base/hash/xxh32.h"
+#include "core/base/memory.h"
+
+void *lz4_chunk_new(void) {
+    return memory_new(1, sizeof(lz4_chunk));
+}
+
+void lz4_chunk_free(void *any_chunk) {
+    lz4_chunk *chunk = any_chunk;
+    buffer_free(&chunk->data);
+    buffer_free(&chunk->symbols);
+    buffer_free(&chunk->text);
+    buffer_free(&chunk->scratch);
+    free(chunk->blocks);
+    free(chunk);
+}
+
+bool lz4_chunk_open(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {
+    const size_t width = decoding->decoder->width;
+    chunk->current = chunk->classified_until = chunk->classified_from = 0;
+    chunk->cursor = (lz4_cursor){.written = LZ4_WINDOW};
+    if (!buffer_reserve(&chunk->data, chunk->data.length, error) ||
+        !buffer_reserve(&chunk->scratch, decoding->decoder->scratch_size, error) ||
+        !buffer_reserve(&chunk->symbols, (LZ4_WINDOW + chunk->most_text) * width / 8 + 1, error)) {
+        return false;
+    }
+    // Such a decoder looks at the symbol before a match's source.
+    if (decoding->decoder->classify) {
+        chunk->symbols.bytes[LZ4_WINDOW * width / 8 - 1] = 0;
+    }
+    return true;
+}
+
+bool lz4_chunk_reserve_text(lz4_chunk *chunk, cz_error *error) {
+    return buffer_reserve(&chunk->text, LZ4_WINDOW + chunk->most_text, error);
+}
+
+static lz4_cursor open_block(const lz4_chunk *chunk, const chunk_block *block, uint8_t *lane) {
+    const lz4_block *framing = &block->framing;
+    const size_t written = LZ4_WINDOW + block->begin;
+    return (lz4_cursor){.block = chunk->data.bytes + framing->data,
+                        .size = framing->size,
+                        .in_literals = framing->stored || framing->ends_frame,
+                        .literals_left = framing->stored ? framing->size : 0,
+                        .out = lane,
+                        .floor = lz4_is_linked(framing) ? chunk->frame_start : written,
+                        .written = written,
+                        .limit = LZ4_WINDOW + block->end};
+}
+
+static bool check_status(lz4_status status, const lz4_block *block, const lz4_cursor *cursor,
+                         cz_error *error) {
+    const uint64_t offset = block->file_offset + cursor->at;
+    switch (status) {
+    case LZ4_CUT_SEQUENCE:
+        return error_damaged(error, offset, "an LZ4 sequence runs past the end of its block");
+    case LZ4_BAD_OFFSET:
+        return error_damaged(
+            error, offset,
+            "an LZ4 match points outside the text: the file is damaged, or needs a dictionary");
+    case LZ4_TOO_LONG:
+        return error_damaged(error, offset, "an LZ4 block decodes to more than its frame allows");
+    default:
+        return true;
+    }
+}
+
+// Large blocks are read here and not in the claim, so that threads read in parallel.
+static bool fetch_block(const lz4_decoding *decoding, const lz4_chunk *chunk, const lz4_block *block,
+                        cz_error *error) {
+    if (!block->unread) {
+        return true;
+    }
+    probe_enter(decoding->options.probe, STAGE_READ, 0);
+    return input_read_part(decoding->from, block->file_offset, chunk->data.bytes + block->data, block->size,
+                           error);
+}
+
+static bool check_block(const lz4_decoding *decoding, const lz4_chunk *chunk, const lz4_block *block,
+                        cz_error *error) {
+    if (!decoding->options.verify || block->ends_frame || !(block->flags & LZ4_FLAG_BLOCK_CHECKSUM)) {
+        return true;
+    }
+    probe_enter(decoding->options.probe, STAGE_CHECKSUM, block->size);
+    return xxh32_of(decoding->options.isa, chunk->data.bytes + block->data, block->size) == block->checksum ||
+           error_damaged(error, block->file_offset + block->size, "an LZ4 block's checksum is wrong");
+}
+
+bool lz4_chunk_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block *block, size_t wanted,
+                    cz_error *error) {
+    if (!lz4_chunk_reserve_text(chunk, error)) {
+        return false;
+    }
+    lz4_cursor cursor = open_block(chunk, block, chunk->text.bytes);
+    // Wide copies run on into the next block, which may be decoded already.
+    uint8_t next[BUFFER_PADDING];
+    memcpy(next, chunk->text.bytes + cursor.limit, sizeof next);
+    lz4_status status;
+    do {
+        const size_t stop = min_size(cursor.size, cursor.at + LZ4_STEP_SIZE);
+        probe_enter(decoding->options.probe, STAGE_COPY, stop - cursor.at);
+        status = decoding->copy_text(&cursor, cursor.block + cursor.at, stop);
+    } while (status == LZ4_MORE && (wanted >= block->end || cursor.written < LZ4_WINDOW + wanted));
+    memcpy(chunk->text.bytes + cursor.limit, next, sizeof next);
+    if (status == LZ4_DONE) {
+        block->has_text = true;
+        block->end = cursor.written - LZ4_WINDOW;
+        decoding->counts->as_text += !block->framing.ends_frame;
+    }
+    return check_status(status, &block->framing, &cursor, error);
+}
+
+void lz4_chunk_repair(const lz4_decoding *decoding, lz4_chunk *chunk, size_t position,
+                      const edge_repair *repair) {
+    for (size_t index = repair->back - min_size(repair->back, position); index < repair->count; index++) {
+        symbol_replace(chunk->symbols.bytes, LZ4_WINDOW + position + index - repair->back,
+                       decoding->decoder->width, repair->symbols[index]);
+    }
+}
+
+// A character that crosses an edge makes the blocks on both sides unaligned, so its bytes are all here.
+static bool classify_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block *block,
+                          cz_error *error) {
+    const lz4_decoder *decoder = decoding->decoder;
+    if (!lz4_chunk_text(decoding, chunk, block, block->end, error)) {
+        return false;
+    }
+    const uint8_t *text = chunk->text.bytes + LZ4_WINDOW + block->begin;
+    const size_t length = block->end - block->begin;
+    decoder->classify(decoder, text, length, chunk->symbols.bytes, LZ4_WINDOW + block->begin,
+                      chunk->scratch.bytes);
+    const size_t back = min_size(block->begin - chunk->classified_from, EDGE_REACH);
+    const edge_repair repair =
+        decoder->repair(decoder, text - back, back, back + min_size(length, EDGE_REACH));
+    lz4_chunk_repair(decoding, chunk, block->begin, &repair);
+    if (chunk->classified_until == block->begin) {
+        chunk->classified_until = block->end;
+    }
+    chunk->cursor.written = LZ4_WINDOW + block->end;
+    decoding->counts->unaligned += !block->framing.ends_frame;
+    return true;
+}
+
+bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {
+    const lz4_decoder *decoder = decoding->decoder;
+    chunk_block *block = &chunk->blocks[chunk->current];
+    lz4_cursor *cursor = &chunk->cursor;
+    if (!cursor->block) {
+        block->begin = lz4_chunk_length(chunk);
+        block->end = block->begin + block->framing.most_text;
+        if (block->framing.starts_frame) {
+            chunk->frame_start = cursor->written;
+        }
+        *cursor = open_block(chunk, block, chunk->symbols.bytes);
+        if (!fetch_block(decoding, chunk, &block->framing, error) ||
+            !check_block(decoding, chunk, &block->framing, error)) {
+            return false;
+        }
+    }
+    const size_t stop = min_size(cursor->size, cursor->at + LZ4_STEP_SIZE);
+    const lz4_status status = decoder->classify && lz4_is_linked(&block->framing)
+                                  ? LZ4_UNALIGNED
+                                  : decoder->step(decoder, cursor, stop, chunk->scratch.bytes);
+    if (status == LZ4_DONE) {
+        block->end = lz4_chunk_length(chunk);
+        chunk->classified_from = block->end > block->begin ? block->end : chunk->classified_from;
+    } else if (status != LZ4_UNALIGNED) {
+        return check_status(status, &block->framing, cursor, error);
+    } else if (!classify_text(decoding, chunk, block, error)) {
+        return false;
+    }
+    cursor->block = NULL;
+    chunk->current++;
+    return true;
+}

@@ -1,0 +1,52 @@
+// Consecutive LZ4 blocks, and their decoding into two lanes: the symbols, and on demand the text.
+#pragma once
+
+#include "core/format/lz4/decoder.h"
+#include "core/format/lz4/frame.h"
+#include "core/format/source.h"
+
+// What all chunks of a file share.
+typedef struct {
+    source_options options;
+    const lz4_decoder *decoder;
+    lz4_copy *copy_text;
+    block_counts *counts;
+    const input *from;
+} lz4_decoding;
+
+typedef struct {
+    lz4_block framing;
+    size_t begin, end; // its symbols in the chunk
+    bool has_text;
+} chunk_block;
+
+// A lane starts with LZ4_WINDOW symbols of room for what a linked block inherits. Cursors and `frame_start`
+// count that room; other positions do not.
+typedef struct {
+    buffer data, symbols, text, scratch;
+    chunk_block *blocks;
+    size_t block_count, block_capacity, most_text;
+    size_t current, frame_start;
+    lz4_cursor cursor; // in the current block, once cursor.block is set
+    // The symbols before the first and from the second on were classified from their text.
+    size_t classified_until, classified_from;
+} lz4_chunk;
+
+void *lz4_chunk_new(void);
+void lz4_chunk_free(void *chunk);
+
+// Gets ready to decode the chunk's blocks.
+bool lz4_chunk_open(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error);
+// Takes one step in the current block, and moves on to the next block after its last.
+bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error);
+// Decodes the text of a block whose symbols are done, at least up to position `wanted`.
+bool lz4_chunk_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block *block, size_t wanted,
+                    cz_error *error);
+bool lz4_chunk_reserve_text(lz4_chunk *chunk, cz_error *error);
+// Writes the part of a repair that lies in the chunk, for an edge at `position`.
+void lz4_chunk_repair(const lz4_decoding *decoding, lz4_chunk *chunk, size_t position,
+                      const edge_repair *repair);
+
+static inline size_t lz4_chunk_length(const lz4_chunk *chunk) {
+    return chunk->cursor.written - LZ4_WINDOW;
+}

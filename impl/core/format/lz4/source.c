@@ -1,0 +1,271 @@
+#include "core/format/lz4/source.h"
+
+#include <inttypes.h>
+#include <lz4.h>
+#include <stdlib.h>
+
+#include "core/base/bits.h"
+#include "core/base/hash/xxh32.h"
+#include "core/base/memory.h"
+#include "core/format/lz4/chunk.h"
+
+// A chunk gathers small blocks up to these.
+enum { CHUNK_TEXT = 1 << 20, CHUNK_BLOCKS = 1024 };
+// What one call of produce makes, so that the matcher finds it in the cache.
+enum { PIECE_SIZE = 128 << 10 };
+// The start of the text that a class source can always show: enough for a byte-order mark.
+enum { OPENING_SIZE = 4 };
+
+typedef struct {
+    lz4_decoder base;
+    const lz4_decoding *decoding;
+} text_decoder;
+
+typedef struct {
+    chunk_source base;
+    lz4_decoding decoding;
+    text_decoder text;
+    bool wants_text;
+    // Used by claims.
+    lz4_framer framer;
+    bool failed;
+    cz_error failure; // met after the last chunk's blocks
+    uint8_t symbol_window[LZ4_WINDOW + 8], text_window[LZ4_WINDOW + 8];
+    uint64_t frame_text_claimed, linked_text_claimed;
+    // Used by verify.
+    uint64_t frame_text;
+    xxh32 frame_hash;
+    uint8_t edge[2 * EDGE_REACH]; // starts with the last bytes of the chunks so far, if they were unaligned
+    size_t edge_length;
+} lz4_source;
+
+static lz4_status text_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *scratch) {
+    (void)scratch;
+    const lz4_decoding *decoding = ((const text_decoder *)decoder)->decoding;
+    probe_enter(decoding->options.probe, STAGE_COPY, stop - cursor->at);
+    return decoding->copy_text(cursor, cursor->block + cursor->at, stop);
+}
+
+// Decodes the whole block. The library does not say what is wrong with a bad one, so text_step does.
+static lz4_status liblz4_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *scratch) {
+    if (cursor->at == 0 && !cursor->in_literals) {
+        probe_enter(((const text_decoder *)decoder)->decoding->options.probe, STAGE_COPY, cursor->size);
+        char *out = (char *)cursor->out;
+        const int length =
+            LZ4_decompress_safe_usingDict((const char *)cursor->block, out + cursor->written,
+                                          (int)cursor->size, (int)(cursor->limit - cursor->written),
+                                          out + cursor->floor, (int)(cursor->written - cursor->floor));
+        if (length >= 0) {
+            cursor->written += (size_t)length;
+            return LZ4_DONE;
+        }
+    }
+    return text_step(decoder, cursor, stop, scratch);
+}
+
+// The text of a linked block cannot be had later, so it is decoded now if anyone may ask for it.
+static bool decode_linked(lz4_source *self, lz4_chunk *chunk, cz_error *error) {
+    const size_t width = self->decoding.decoder->width;
+    const bool has_text_lane = self->base.methods->text != NULL;
+    memcpy(chunk->symbols.bytes, self->symbol_window, LZ4_WINDOW * width / 8);
+    if (has_text_lane) {
+        if (!lz4_chunk_reserve_text(chunk, error)) {
+            return false;
+        }
+        memcpy(chunk->text.bytes, self->text_window, LZ4_WINDOW);
+    }
+    chunk->frame_start = LZ4_WINDOW - (size_t)min_size(LZ4_WINDOW, self->frame_text_claimed);
+    while (chunk->current < chunk->block_count) {
+        chunk_block *block = &chunk->blocks[chunk->current];
+        if (!lz4_chunk_step(&self->decoding, chunk, error)) {
+            return false;
+        }
+        const bool needs_text = has_text_lane && !block->has_text && lz4_is_linked(&block->framing) &&
+                                (self->wants_text || self->linked_text_claimed + block->begin < OPENING_SIZE);
+        if (!chunk->cursor.block && needs_text &&
+            !lz4_chunk_text(&self->decoding, chunk, block, block->end, error)) {
+            return false;
+        }
+    }
+    const size_t length = lz4_chunk_length(chunk);
+    bits_append(self->symbol_window, 0, chunk->symbols.bytes, length * width, LZ4_WINDOW * width);
+    if (has_text_lane) {
+        memcpy(self->text_window, chunk->text.bytes + length, LZ4_WINDOW);
+    }
+    self->frame_text_claimed = chunk->cursor.written - chunk->frame_start;
+    self->linked_text_claimed += length;
+    return true;
+}
+
+// Stops early at a pause in a pipe, so that what has arrived is searched.
+static task_status gather_blocks(lz4_source *self, lz4_chunk *chunk, bool *linked) {
+    chunk->block_count = chunk->most_text = chunk->data.length = 0;
+    do {
+        lz4_block block;
+        const task_status status = lz4_next_block(&self->framer, &chunk->data, &block, &self->failure);
+        if (status != TASK_OK) {
+            return status;
+        }
+        chunk->blocks =
+            memory_grow(chunk->blocks, &chunk->block_capacity, chunk->block_count + 1, sizeof *chunk->blocks);
+        chunk->blocks[chunk->block_count++] = (chunk_block){.framing = block};
+        chunk->most_text += block.most_text;
+        *linked |= lz4_is_linked(&block);
+        self->base.blocks.read += !block.ends_frame;
+    } while (chunk->most_text < CHUNK_TEXT && chunk->block_count < CHUNK_BLOCKS &&
+             input_ready(self->base.from));
+    return TASK_OK;
+}
+
+static task_status claim(chunk_source *source, void *any_chunk, cz_error *error) {
+    lz4_source *self = (lz4_source *)source;
+    const stage_probe *probe = self->decoding.options.probe;
+    lz4_chunk *chunk = any_chunk;
+    bool linked = false;
+    probe_enter(probe, STAGE_READ, 0);
+    const task_status status = self->failed ? TASK_FAILED : gather_blocks(self, chunk, &linked);
+    if (status != TASK_OK && (self->failed || chunk->block_count == 0)) {
+        probe_enter(probe, STAGE_OTHER, 0);
+        *error = self->failure;
+        return status;
+    }
+    probe_enter(probe, STAGE_READ, chunk->data.length);
+    self->failed = status == TASK_FAILED;
+    if (!lz4_chunk_open(&self->decoding, chunk, error) || (linked && !decode_linked(self, chunk, error))) {
+        return TASK_FAILED;
+    }
+    probe_enter(probe, STAGE_OTHER, 0);
+    return status == TASK_NONE ? TASK_LAST : TASK_OK;
+}
+
+static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progress, cz_error *error) {
+    const lz4_decoding *decoding = &((lz4_source *)source)->decoding;
+    lz4_chunk *chunk = any_chunk;
+    const size_t enough = lz4_chunk_length(chunk) + PIECE_SIZE;
+    while (chunk->current < chunk->block_count && lz4_chunk_length(chunk) < enough) {
+        if (!lz4_chunk_step(decoding, chunk, error)) {
+            return false;
+        }
+    }
+    probe_enter(decoding->options.probe, STAGE_OTHER, 0);
+    const bool complete = chunk->current == chunk->block_count;
+    // The last few symbols may belong to a character that turns out to be cut.
+    const size_t unsure = decoding->decoder->classify && !complete ? EDGE_REACH : 0;
+    *progress = (chunk_progress){.symbols = chunk->symbols.bytes + LZ4_WINDOW * decoding->decoder->width / 8,
+                                 .ready = lz4_chunk_length(chunk) - unsure,
+                                 .complete = complete};
+    return true;
+}
+
+// Mends a character that began in an earlier chunk.
+static void repair_edge(lz4_source *self, lz4_chunk *chunk, chunk_progress *progress) {
+    const lz4_decoder *decoder = self->decoding.decoder;
+    const size_t length = lz4_chunk_length(chunk), ahead = min_size(chunk->classified_until, EDGE_REACH);
+    if (ahead) {
+        memcpy(self->edge + self->edge_length, chunk->text.bytes + LZ4_WINDOW, ahead);
+        const edge_repair repair =
+            decoder->repair(decoder, self->edge, self->edge_length, self->edge_length + ahead);
+        lz4_chunk_repair(&self->decoding, chunk, 0, &repair);
+        progress->amended = repair.back;
+        progress->amendment = repair.symbols[0];
+    }
+    const size_t fresh = min_size(length - chunk->classified_from, EDGE_REACH);
+    const size_t kept = chunk->classified_from == 0 ? min_size(self->edge_length, EDGE_REACH - fresh) : 0;
+    memmove(self->edge, self->edge + self->edge_length - kept, kept);
+    if (fresh) {
+        memcpy(self->edge + kept, chunk->text.bytes + LZ4_WINDOW + length - fresh, fresh);
+    }
+    self->edge_length = kept + fresh;
+}
+
+static bool verify_block(lz4_source *self, const lz4_chunk *chunk, const chunk_block *block,
+                         cz_error *error) {
+    const source_options *options = &self->decoding.options;
+    const lz4_block *framing = &block->framing;
+    const bool is_text = self->base.methods->text == NULL;
+    const bool hashed = is_text && options->verify && (framing->flags & LZ4_FLAG_CONTENT_CHECKSUM);
+    const size_t length = block->end - block->begin;
+    if (framing->starts_frame) {
+        self->frame_text = 0;
+        self->frame_hash = xxh32_begin(options->isa);
+    }
+    self->frame_text += length;
+    self->base.blocks.as_text += is_text && !framing->ends_frame;
+    if (hashed) {
+        probe_enter(options->probe, STAGE_CHECKSUM, length);
+        xxh32_add(&self->frame_hash, chunk->symbols.bytes + LZ4_WINDOW + block->begin, length);
+        probe_enter(options->probe, STAGE_OTHER, 0);
+    }
+    if (!framing->ends_frame) {
+        return true;
+    }
+    if ((framing->flags & LZ4_FLAG_CONTENT_SIZE) && framing->content_size != self->frame_text) {
+        return error_damaged(error, framing->file_offset,
+                             "an LZ4 frame holds %" PRIu64 " bytes of text, and its header says %" PRIu64,
+                             self->frame_text, framing->content_size);
+    }
+    return !hashed || xxh32_end(&self->frame_hash) == framing->checksum ||
+           error_damaged(error, framing->file_offset + 4, "an LZ4 frame's content checksum is wrong");
+}
+
+static bool join(chunk_source *source, void *any_chunk, chunk_progress *progress, cz_error *error) {
+    lz4_source *self = (lz4_source *)source;
+    lz4_chunk *chunk = any_chunk;
+    if (self->decoding.decoder->repair) {
+        repair_edge(self, chunk, progress);
+    }
+    for (size_t index = 0; index < chunk->block_count; index++) {
+        if (!verify_block(self, chunk, &chunk->blocks[index], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static const uint8_t *text(chunk_source *source, void *any_chunk, size_t begin, size_t *end,
+                           cz_error *error) {
+    const lz4_decoding *decoding = &((lz4_source *)source)->decoding;
+    lz4_chunk *chunk = any_chunk;
+    for (chunk_block *block = chunk->blocks;
+         block < chunk->blocks + chunk->block_count && block->begin < *end; block++) {
+        if (block->end > begin) {
+            // A request from the chunk's start is for one line or for the opening of the text.
+            const size_t wanted = begin == 0 ? *end : block->end;
+            if (!block->has_text && !lz4_chunk_text(decoding, chunk, block, wanted, error)) {
+                return NULL;
+            }
+            *end = max_size(*end, wanted);
+        }
+    }
+    probe_enter(decoding->options.probe, STAGE_OTHER, 0);
+    return chunk->text.bytes + LZ4_WINDOW;
+}
+
+static lz4_source *source_new(const source_methods *methods, input *from, const source_options *options) {
+    lz4_source *self = memory_new(1, sizeof *self);
+    self->base.methods = methods;
+    self->base.from = self->framer.from = from;
+    self->framer.defers_data = true;
+    self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding};
+    self->decoding =
+        (lz4_decoding){*options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks, from};
+    return self;
+}
+
+chunk_source *lz4_text_source_new(input *from, const source_options *options) {
+    static const source_methods methods = {lz4_chunk_new, lz4_chunk_free, claim, produce, join, NULL, NULL};
+    lz4_source *self = source_new(&methods, from, options);
+    if (options->algorithm && strcmp(options->algorithm, "liblz4") == 0) {
+        self->text.base.step = liblz4_step;
+    }
+    return &self->base;
+}
+
+chunk_source *lz4_class_source_new(input *from, const source_options *options, const lz4_decoder *classes,
+                                   bool wants_text) {
+    static const source_methods methods = {lz4_chunk_new, lz4_chunk_free, claim, produce, join, text, NULL};
+    lz4_source *self = source_new(&methods, from, options);
+    self->decoding.decoder = classes;
+    self->wants_text = wants_text;
+    return &self->base;
+}

@@ -1,0 +1,43 @@
+// zstd, with windows up to the format's largest on 64 bits.
+#define ZSTD_STATIC_LINKING_ONLY // for the name of one parameter
+#include <errno.h>
+#include <zstd.h>
+#include <zstd_errors.h>
+
+#include "core/format/stream/codec.h"
+
+static bool begin(void *state, feed *data, bool verify, cz_error *error) {
+    (void)data;
+    ZSTD_DCtx **context = state;
+    if (!*context && (*context = ZSTD_createDCtx())) {
+        ZSTD_DCtx_setParameter(*context, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
+        ZSTD_DCtx_setParameter(*context, ZSTD_d_forceIgnoreChecksum, !verify);
+    }
+    return *context || error_system(error, ENOMEM, "zstd");
+}
+
+static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
+    ZSTD_inBuffer in = {data->bytes, data->end, data->at};
+    ZSTD_outBuffer out = {to, room, 0};
+    const size_t outcome = ZSTD_decompressStream(*(ZSTD_DCtx **)state, &out, &in);
+    data->at = in.pos;
+    *count = out.pos;
+    if (!ZSTD_isError(outcome)) {
+        return outcome ? TASK_OK : TASK_LAST;
+    }
+    if (ZSTD_getErrorCode(outcome) == ZSTD_error_memory_allocation) {
+        error_system(error, ENOMEM, "zstd's window");
+    } else if (ZSTD_getErrorCode(outcome) == ZSTD_error_frameParameter_windowTooLarge) {
+        error_set(error, ERROR_UNSUPPORTED, "the zstd frame's window is over the limit of 2 GiB");
+    } else {
+        error_damaged(error, feed_offset(data), "zstd fails at or after this offset: %s",
+                      ZSTD_getErrorName(outcome));
+    }
+    return TASK_FAILED;
+}
+
+static void release(void *state) {
+    ZSTD_freeDCtx(*(ZSTD_DCtx **)state);
+}
+
+const codec zstd_codec = {"a zstd frame", sizeof(ZSTD_DCtx *), false, begin, step, release};

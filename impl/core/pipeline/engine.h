@@ -1,0 +1,82 @@
+// What an engine is asked, and what it answers.
+#pragma once
+
+#include <string.h>
+
+#include "core/base/cpu.h"
+#include "core/base/probe.h"
+#include "core/format/encoding/recode.h"
+#include "core/format/format.h"
+#include "core/pipeline/sink.h"
+#include "core/regex/syntax/parse.h"
+
+// Zeroed options are czgrep's defaults.
+typedef struct {
+    regex_options regex;
+    const char *engine;    // NULL is "auto"
+    const char *matcher;   // NULL leaves the choice to the engine
+    const char *algorithm; // likewise
+    uint32_t twist;        // 1, 2, 4 or 8; 0 is the narrowest that fits
+    cpu_isa isa;
+    uint32_t threads; // 0 is cpu_count()
+    bool invert;
+    bool no_verify;
+    // Of text without a byte-order mark, by its name in iconv. NULL is UTF-8, and "none" also ignores marks.
+    const char *encoding;
+    bool checks_utf8;      // set by search_new: look for the first byte above 127, for search_result.text
+    thread_budget *budget; // shared by searches that run at once; may be NULL
+    uint64_t enough;       // if not 0, a count may stop once it has reached this
+    const stage_probe *probe;
+} search_options;
+
+// The outcome of one file's search, and the route that it took.
+typedef struct {
+    uint64_t selected;  // lines
+    bool stopped_early; // the sink or the count had enough, so the rest of the file is neither counted nor
+                        // checked
+    const char *engine, *matcher, *algorithm, *format; // static; matcher and algorithm may be NULL
+    cpu_isa isa;
+    uint32_t threads;
+    uint32_t twist;            // 0 when no class stream was twisted
+    uint64_t blocks;           // compressed blocks read
+    uint64_t blocks_as_text;   // those of them that were decoded to text
+    uint64_t blocks_unaligned; // those that utf8grep had to serve through their bytes
+    uint64_t text_length;      // as far as it was read; 0 when the engine does not know
+    uint64_t inspected;        // characters, in lzgrep's direct search
+    recode_notes text;
+    bool needs_conversion; // the engine refused a text that is UTF-16
+    double work;           // stream operations for each strip of the text; 0 without bit streams
+    char reason[256];      // why this route
+} search_result;
+
+// One row of the engine table. The options that it is given have a real ISA and thread count, and hold only
+// choices that the row lists.
+typedef struct {
+    const char *name;
+    uint32_t formats;              // bit n is set when it reads format_kind n
+    const char *const *algorithms; // ends in NULL; may be NULL
+    bool has_matchers;             // it takes any line matcher, where the others have their own
+    bool has_twist;
+    // Compiles the pattern. Both arguments outlive the result, which threads may use at once.
+    void *(*prepare)(const regex *pattern, const search_options *options, cz_error *error);
+    bool (*run)(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
+                cz_error *error);
+    void (*free)(void *prepared);
+} search_engine;
+
+static inline source_options source_options_for(const search_options *options) {
+    return (source_options){options->isa, !options->no_verify, options->algorithm, options->probe};
+}
+
+static inline bool search_has_enough(const search_options *options, uint64_t selected) {
+    return options->enough && selected >= options->enough;
+}
+
+static inline bool search_obeys_marks(const search_options *options) {
+    return !options->regex.raw_lines && !options->regex.bytes &&
+           !(options->encoding && strcmp(options->encoding, "none") == 0);
+}
+
+static inline const char *search_encoding(const search_options *options) {
+    return options->encoding && strcmp(options->encoding, "none") != 0 ? options->encoding : NULL;
+}

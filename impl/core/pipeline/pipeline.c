@@ -1,0 +1,356 @@
+#include "core/pipeline/pipeline.h"
+
+#include <stdlib.h>
+
+#include "core/base/bitmap.h"
+#include "core/base/bits.h"
+#include "core/base/memory.h"
+#include "core/pipeline/open_line.h"
+#include "core/pipeline/text_start.h"
+
+enum { MARK_SIZE = 3 };
+
+typedef struct {
+    void *chunk;
+    void *scanner; // reads the symbols after the head
+    chunk_progress progress;
+    bool has_newline;
+    size_t head; // the symbols up to and with the first LF, or all of them
+    line_tally tally;
+    buffer line_ends, marks;
+    const uint8_t *text;
+} task;
+
+typedef struct {
+    chunk_source *source;
+    line_matcher *matcher;
+    const search_options *options;
+    const line_sink *sink;
+    // Used by commits.
+    void *scanner; // in the line that is open at `offset`
+    open_line line;
+    bool line_has_text, enough;
+    bool line_handed_over; // to sink->line_start
+    uint64_t offset, line_offset, lines, selected, work;
+    mark_reader mark;
+    mark_verdict marked;
+    search_result *result;
+} pipeline;
+
+static void *task_new(void *context) {
+    const pipeline *self = context;
+    task *fresh = memory_new(1, sizeof *fresh);
+    fresh->chunk = self->source->methods->chunk_new();
+    return fresh;
+}
+
+static void task_free(void *context, void *slot) {
+    const pipeline *self = context;
+    task *done = slot;
+    self->source->methods->chunk_free(done->chunk);
+    if (done->scanner) {
+        self->matcher->methods->scanner_free(done->scanner);
+    }
+    buffer_free(&done->line_ends);
+    buffer_free(&done->marks);
+    free(done);
+}
+
+static task_status claim(void *context, void *slot, cz_error *error) {
+    const pipeline *self = context;
+    return self->source->methods->claim(self->source, ((task *)slot)->chunk, error);
+}
+
+static void interrupt(void *context) {
+    input_interrupt(((const pipeline *)context)->source->from);
+}
+
+// The position of the first LF in symbols[begin, end), or `end`.
+static size_t find_newline(const line_matcher *matcher, const uint8_t *symbols, size_t begin, size_t end) {
+    const size_t width = matcher->width;
+    if (width == 8) {
+        const uint8_t *found = memchr(symbols + begin, matcher->newline, end - begin);
+        return found ? (size_t)(found - symbols) : end;
+    }
+    // The symbol is 0, and the lowest zero field is the first to borrow.
+    const uint64_t lowest = low_bits(UINT64_MAX / low_bits(UINT64_MAX, width), BITS_PER_ACCESS);
+    for (size_t at = begin; at < end; at += BITS_PER_ACCESS / width) {
+        const uint64_t fields = bits_load(symbols, at * width);
+        const uint64_t zeros = (fields - lowest) & ~fields & lowest << (width - 1);
+        if (zeros) {
+            return min_size(at + lowest_bit(zeros) / width, end);
+        }
+    }
+    return end;
+}
+
+static bool extend_bitmap(buffer *storage, uint64_t **bitmap, size_t positions, cz_error *error) {
+    const size_t size = (positions + 1024) / 64 * 8 + 8;
+    if (!buffer_reserve(storage, size, error)) {
+        return false;
+    }
+    memset(storage->bytes + storage->length, 0, size - storage->length);
+    storage->length = size;
+    *bitmap = (uint64_t *)storage->bytes;
+    return true;
+}
+
+// Sets current->text, with at least [begin, *end) of it there.
+static bool need_text(const pipeline *self, task *current, size_t begin, size_t *end, cz_error *error) {
+    if (self->source->methods->text) {
+        current->text = self->source->methods->text(self->source, current->chunk, begin, end, error);
+    } else {
+        current->text = current->progress.symbols;
+        *end = current->progress.ready;
+    }
+    return current->text != NULL;
+}
+
+static bool decode_selected_lines(const pipeline *self, task *current, cz_error *error) {
+    const size_t length = current->progress.ready;
+    if (sink_wants_context(self->sink)) {
+        return need_text(self, current, 0, &(size_t){length}, error);
+    }
+    for (size_t decoded = current->head, mark;
+         (mark = bitmap_next(current->tally.marks, decoded, length)) < length;) {
+        const size_t begin = bitmap_after_last(current->tally.line_ends, current->head, mark);
+        decoded = mark + 1;
+        if (!need_text(self, current, begin, &decoded, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool work(void *context, void *slot, cz_error *error) {
+    const pipeline *self = context;
+    const matcher_methods *methods = self->matcher->methods;
+    task *current = slot;
+    chunk_progress *progress = &current->progress;
+    line_tally *tally = &current->tally;
+    *progress = (chunk_progress){0};
+    *tally = (line_tally){0};
+    current->has_newline = false;
+    current->line_ends.length = current->marks.length = 0;
+    while (!progress->complete) {
+        size_t begin = progress->ready;
+        if (!self->source->methods->produce(self->source, current->chunk, progress, error) ||
+            (self->sink && (!extend_bitmap(&current->line_ends, &tally->line_ends, progress->ready, error) ||
+                            !extend_bitmap(&current->marks, &tally->marks, progress->ready, error)))) {
+            return false;
+        }
+        if (!current->has_newline) {
+            begin = find_newline(self->matcher, progress->symbols, begin, progress->ready);
+            current->has_newline = begin < progress->ready;
+            current->head = begin += current->has_newline;
+            if (!current->has_newline) {
+                continue;
+            }
+            if (!current->scanner) {
+                current->scanner = methods->scanner_new(self->matcher, self->options->probe);
+            }
+            methods->restart(current->scanner, begin);
+        }
+        if (!methods->feed(current->scanner, progress->symbols, begin, progress->ready, tally, error)) {
+            return false;
+        }
+    }
+    return !current->has_newline || (methods->settle(current->scanner, false, tally, error) &&
+                                     (!self->sink || decode_selected_lines(self, current, error)));
+}
+
+// Shows the sink the start of the text, and looks there for a byte-order mark. Sets `*skipped` to where
+// this chunk's part of the first line begins.
+static bool read_opening(pipeline *self, task *current, size_t *skipped, cz_error *error) {
+    const uint64_t wanted = self->sink ? SINK_OPENING_SIZE : MARK_SIZE;
+    *skipped = 0;
+    if (self->offset >= wanted) {
+        return true;
+    }
+    const size_t length = min_size(current->progress.ready, wanted - self->offset);
+    size_t decoded = length;
+    if (!need_text(self, current, 0, &decoded, error)) {
+        return false;
+    }
+    if (self->sink) {
+        self->sink->opening(self->sink->context, current->text, length);
+    }
+    for (size_t at = 0; at < length && self->marked == MARK_UNKNOWN; at++) {
+        if (!text_start_read(&self->mark, current->text[at], self->options, &self->marked, self->result,
+                             error)) {
+            return false;
+        }
+        if (self->marked == MARK_UTF8) {
+            *skipped = at + 1;
+            self->line_offset = MARK_SIZE;
+            self->matcher->methods->restart(self->scanner, 0);
+            open_line_clear(&self->line);
+        }
+    }
+    return true;
+}
+
+static bool deliver(pipeline *self, const line_batch *batch, cz_error *error) {
+    const sink_status status = self->sink->lines(self->sink->context, batch, error);
+    self->enough = status == SINK_ENOUGH;
+    return status != SINK_FAILED;
+}
+
+// Ends the open line, with the head of `current` from `begin` on, or with the text when that is NULL.
+static bool close_line(pipeline *self, bool selected, task *current, size_t begin, cz_error *error) {
+    selected |= self->line_handed_over;
+    self->line_handed_over = false;
+    self->selected += selected;
+    if (!self->sink || !(selected || sink_wants_context(self->sink))) {
+        return true;
+    }
+    if (current && !need_text(self, current, 0, &(size_t){current->head}, error)) {
+        return false;
+    }
+    const uint8_t *rest = current ? current->text + begin : (const uint8_t *)"\n";
+    if (!open_line_gather(&self->line, error) ||
+        !buffer_append(&self->line.text, rest, current ? current->head - begin : 1, error)) {
+        return false;
+    }
+    const line_batch batch = {.text = self->line.text.bytes,
+                              .end = self->line.text.length,
+                              .offset = self->line_offset,
+                              .lines_before = self->lines,
+                              .unselected = !selected,
+                              .added_newline = !current};
+    return deliver(self, &batch, error);
+}
+
+// For a chunk that lies wholly within the open line.
+static bool extend_open_line(pipeline *self, task *current, size_t begin, cz_error *error) {
+    if (!open_line_extend(&self->line, &current->chunk, current->progress.symbols, begin, current->head,
+                          error)) {
+        return false;
+    }
+    // The line must not have turned out to start with a byte-order mark.
+    if (!self->sink->line_start || self->offset < MARK_SIZE) {
+        return true;
+    }
+    self->line_handed_over = true;
+    const bool done =
+        open_line_gather(&self->line, error) &&
+        self->sink->line_start(self->sink->context, self->line.text.bytes, self->line.text.length, error);
+    open_line_clear(&self->line);
+    return done;
+}
+
+// The chunk's part of the line that was open before it.
+static bool commit_head(pipeline *self, task *current, cz_error *error) {
+    size_t begin;
+    line_tally tally = {0};
+    if (!read_opening(self, current, &begin, error) ||
+        !self->matcher->methods->feed(self->scanner, current->progress.symbols, begin, current->head, &tally,
+                                      error)) {
+        return false;
+    }
+    if (!current->has_newline) {
+        self->line_has_text = begin < current->head;
+        return !self->sink || extend_open_line(self, current, begin, error);
+    }
+    return self->matcher->methods->settle(self->scanner, false, &tally, error) &&
+           close_line(self, tally.selected, current, begin, error);
+}
+
+// The lines that the worker matched, and the line that they leave open.
+static bool commit_rest(pipeline *self, task *current, cz_error *error) {
+    const size_t length = current->progress.ready;
+    void *scanner = self->scanner;
+    self->scanner = current->scanner;
+    current->scanner = scanner;
+    self->line_has_text =
+        find_newline(self->matcher, current->progress.symbols, length - 1, length) == length;
+    self->selected += current->tally.selected;
+    self->work += current->tally.work;
+    if (!self->sink) {
+        return true;
+    }
+    const line_batch batch = {.text = current->text,
+                              .begin = current->head,
+                              .end = bitmap_after_last(current->tally.line_ends, current->head, length),
+                              .line_ends = current->tally.line_ends,
+                              .marks = current->tally.marks,
+                              .offset = self->offset + current->head,
+                              .lines_before = self->lines + 1};
+    self->lines += 1 + current->tally.lines;
+    self->line_offset = self->offset + batch.end;
+    open_line_clear(&self->line);
+    return (!(current->tally.selected || sink_wants_context(self->sink)) || deliver(self, &batch, error)) &&
+           open_line_extend(&self->line, &current->chunk, current->progress.symbols, batch.end, length,
+                            error);
+}
+
+static task_status commit(void *context, void *slot, cz_error *error) {
+    pipeline *self = context;
+    task *current = slot;
+    const source_methods *methods = self->source->methods;
+    if (methods->join && !methods->join(self->source, current->chunk, &current->progress, error)) {
+        return TASK_FAILED;
+    }
+    if (current->progress.amended) {
+        self->matcher->methods->amend(self->scanner, current->progress.amended, current->progress.amendment);
+    }
+    if (current->progress.ready > 0 &&
+        (!commit_head(self, current, error) ||
+         (current->has_newline && !self->enough && !commit_rest(self, current, error)))) {
+        return TASK_FAILED;
+    }
+    self->offset += current->progress.ready;
+    self->enough |= !self->sink && search_has_enough(self->options, self->selected);
+    return self->enough ? TASK_LAST : TASK_OK;
+}
+
+// A last line without an LF is given one.
+static bool commit_end(pipeline *self, cz_error *error) {
+    line_tally tally = {0};
+    if (self->enough || !self->line_has_text) {
+        return true;
+    }
+    return self->matcher->methods->settle(self->scanner, true, &tally, error) &&
+           close_line(self, tally.selected, NULL, 0, error);
+}
+
+bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_options *options,
+                  const line_sink *sink, search_result *result, cz_error *error) {
+    pipeline self = {.source = source,
+                     .matcher = matcher,
+                     .options = options,
+                     .sink = sink,
+                     .scanner = matcher->methods->scanner_new(matcher, options->probe),
+                     .marked = options->regex.raw_lines ? MARK_NONE : MARK_UNKNOWN,
+                     .result = result,
+                     .line = {.source = source}};
+    matcher->methods->restart(self.scanner, 0);
+    const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
+    const bool done =
+        pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims},
+                 options->probe, error) &&
+        commit_end(&self, error);
+    matcher->methods->scanner_free(self.scanner);
+    open_line_free(&self.line);
+    result->matcher = matcher->name;
+    result->selected = self.selected;
+    result->text_length = self.offset;
+    result->work = work_per_strip(self.work, self.offset);
+    result->stopped_early = self.enough;
+    result->blocks = source->blocks.read;
+    result->blocks_as_text = source->blocks.as_text;
+    result->blocks_unaligned = source->blocks.unaligned;
+    return done;
+}
+
+bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
+                          const search_options *options, const line_sink *sink, search_result *result,
+                          cz_error *error) {
+    const source_options reading = source_options_for(options);
+    const recode_options recoding = {search_encoding(options), search_obeys_marks(options),
+                                     options->regex.null_data, options->checks_utf8};
+    chunk_source *source = recode_source_new(format_open(format, from, &reading), &recoding, &result->text);
+    const bool done = pipeline_run(source, matcher, options, sink, result, error);
+    source_free(source);
+    return done;
+}

@@ -1,0 +1,86 @@
+#include "core/regex/syntax/parse.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/regex/passes.h"
+#include "core/regex/syntax/parser.h"
+#include "core/regex/unicode/unicode.h"
+
+static const regex_node *parse_pattern(parser *state, const char *text, size_t length) {
+    state->text = text;
+    state->length = length;
+    state->position = 0;
+    state->flags = (inline_flags){.ignore_case = state->options->ignore_case};
+    state->quoting = false;
+    state->posix_brackets = state->options->syntax == SYNTAX_BASIC;
+    state->earlier_groups += (uint32_t)state->group_count;
+    state->group_count = 0;
+    return parse_expression(state);
+}
+
+static const regex_node *parse_sources(parser *state, const regex_source *sources, size_t count) {
+    node_list patterns = {0};
+    for (size_t index = 0; index < count; index++) {
+        const char *text = sources[index].length ? sources[index].text : "",
+                   *end = text + sources[index].length;
+        while (text) {
+            const char *newline = memchr(text, '\n', (size_t)(end - text));
+            state->number = count > 1 || newline || patterns.count ? patterns.count + 1 : 0;
+            const regex_node *node = parse_pattern(state, text, (size_t)((newline ? newline : end) - text));
+            if (!node) {
+                free(patterns.items);
+                return NULL;
+            }
+            node_list_add(&patterns, node);
+            text = newline ? newline + 1 : NULL;
+        }
+    }
+    return node_list_finish(&state->result->memory, &patterns, NODE_ALTERNATION);
+}
+
+// Applies -x, or failing that -w.
+static const regex_node *enclose(parser *state, const regex_node *node) {
+    const bool line = state->options->whole_line;
+    if (!line && !state->options->whole_word) {
+        return node;
+    }
+    node_list items = {0};
+    node_list_add(&items, node_assertion(line ? ASSERT_LINE_START : ASSERT_NO_WORD_BEFORE));
+    node_list_add(&items, node);
+    node_list_add(&items, line ? parser_line_end(state) : node_assertion(ASSERT_NO_WORD_AFTER));
+    return node_list_finish(&state->result->memory, &items, NODE_SEQUENCE);
+}
+
+regex *regex_new(const regex_source *patterns, size_t count, const regex_options *options, cz_error *error) {
+    regex *result = memory_new(1, sizeof *result);
+    arena *memory = &result->memory;
+    result->unicode = !options->bytes;
+    result->regular = true;
+    result->word = result->unicode
+                       ? unicode_word()
+                       : char_set_intersection(memory, unicode_word(), char_set_range(memory, 0, 0x7F));
+    // An error that the parser recovers from must not reach the caller.
+    cz_error failure;
+    parser state = {.result = result, .options = options, .error = &failure};
+    const regex_node *node = parse_sources(&state, patterns, count);
+    set_table_free(&state.classes);
+    free(state.class_nodes.items);
+    free(state.groups);
+    arena_free(&state.scratch);
+    if (!node) {
+        *error = failure;
+        regex_free(result);
+        return NULL;
+    }
+    result->root = enclose(&state, node);
+    result->lines = result->regular ? regex_reduce_to_lines(memory, result->root) : result->root;
+    return result;
+}
+
+void regex_free(regex *pattern) {
+    if (pattern) {
+        arena_free(&pattern->memory);
+        free(pattern);
+    }
+}

@@ -1,0 +1,356 @@
+// The structure of a pattern, by recursive descent: alternatives, sequences, quantifiers and groups.
+#include <stdlib.h>
+
+#include "core/regex/queries.h"
+#include "core/regex/syntax/parser.h"
+
+// In one pattern. Names are found by a linear search.
+enum { GROUP_LIMIT = 65535 };
+
+static const regex_node *parse_alternation(parser *state);
+
+static bool has_syntax(const parser *state, regex_syntax syntax) {
+    return state->options->syntax == syntax;
+}
+
+// At one of ( ) | { } + ?, which basic syntax writes with a backslash.
+static bool at_operator(const parser *state, char symbol) {
+    const bool basic = has_syntax(state, SYNTAX_BASIC);
+    return !state->quoting && (!basic || parser_at(state, "\\")) && parser_peek(state, basic) == symbol;
+}
+
+static bool accept_operator(parser *state, char symbol) {
+    const bool found = at_operator(state, symbol);
+    state->position += !found ? 0 : has_syntax(state, SYNTAX_BASIC) ? 2 : 1;
+    return found;
+}
+
+static bool at_sequence_end(const parser *state) {
+    // In extended syntax, a `)` that closes nothing is a literal.
+    return state->position == state->length || at_operator(state, '|') ||
+           (at_operator(state, ')') && (state->depth > 0 || !has_syntax(state, SYNTAX_EXTENDED)));
+}
+
+// Moves past what has no node: \Q, \E, comments, and white space under (?x).
+static void skip_ignored(parser *state) {
+    regex_source comment;
+    while (!has_syntax(state, SYNTAX_BASIC) && !has_syntax(state, SYNTAX_FIXED)) {
+        const int32_t next = parser_peek(state, 0);
+        if (has_syntax(state, SYNTAX_PERL) && parser_accept(state, state->quoting ? "\\E" : "\\Q")) {
+            state->quoting = !state->quoting;
+        } else if (state->quoting) {
+            return;
+        } else if (state->flags.free_spacing && (next == ' ' || (next >= '\t' && next <= '\r'))) {
+            state->position++;
+        } else if (state->flags.free_spacing && next == '#') {
+            state->position = state->length;
+        } else if (!(has_syntax(state, SYNTAX_PERL) && parser_accept(state, "\\E")) &&
+                   !(parser_at(state, "(?#") && parser_take_until(state, ")", &comment))) {
+            return;
+        }
+    }
+}
+
+static bool check_depth(parser *state, size_t position, uint32_t depth) {
+    state->deepest = depth > state->deepest ? depth : state->deepest;
+    return depth <= NESTING_LIMIT ||
+           parser_fail(state, position, "groups and repeats nest more than %d deep", NESTING_LIMIT);
+}
+
+typedef enum { QUANTIFIER_READ, QUANTIFIER_ABSENT, QUANTIFIER_FAILED } quantifier_outcome;
+
+static quantifier_outcome read_interval(parser *state, regex_node *repeat) {
+    const size_t start = state->position;
+    if (!accept_operator(state, '{')) {
+        return QUANTIFIER_ABSENT;
+    }
+    const bool has_min = parser_number(state, 10, SIZE_MAX, &repeat->min),
+               has_comma = parser_accept(state, ",");
+    repeat->max = repeat->min;
+    if (has_comma && !parser_number(state, 10, SIZE_MAX, &repeat->max)) {
+        repeat->max = REPEAT_UNBOUNDED;
+    }
+    const bool closed = accept_operator(state, '}');
+    if (!closed || !(has_min || has_comma)) {
+        // GNU's extended syntax takes the brace as a literal, but for {} and {1,2,3}.
+        if (has_syntax(state, SYNTAX_PERL) ||
+            (has_syntax(state, SYNTAX_EXTENDED) && !closed && !parser_at(state, ","))) {
+            state->position = start;
+            return QUANTIFIER_ABSENT;
+        }
+        parser_fail(state, start, "malformed repeat count");
+    } else if (repeat->min > REPEAT_LIMIT ||
+               (repeat->max > REPEAT_LIMIT && repeat->max != REPEAT_UNBOUNDED)) {
+        parser_fail(state, start, "repeat count above the limit of %d", REPEAT_LIMIT);
+    } else if (repeat->min > repeat->max) {
+        parser_fail(state, start, "the least repeat count is above the greatest");
+    } else {
+        return QUANTIFIER_READ;
+    }
+    return QUANTIFIER_FAILED;
+}
+
+static quantifier_outcome read_quantifier(parser *state, regex_node *repeat) {
+    *repeat = (regex_node){.kind = NODE_REPEAT, .max = REPEAT_UNBOUNDED};
+    if (accept_operator(state, '+')) {
+        repeat->min = 1;
+    } else if (accept_operator(state, '?')) {
+        repeat->max = 1;
+    } else if (state->quoting || !parser_accept(state, "*")) {
+        return read_interval(state, repeat);
+    }
+    return QUANTIFIER_READ;
+}
+
+// Applies the quantifiers that follow `node`. Each after the first is a level of nesting.
+static const regex_node *parse_quantifiers(parser *state, const regex_node *node) {
+    arena *memory = &state->result->memory;
+    for (bool first = true;; first = false) {
+        skip_ignored(state);
+        const size_t start = state->position;
+        regex_node repeat;
+        const quantifier_outcome outcome = read_quantifier(state, &repeat);
+        if (outcome != QUANTIFIER_READ) {
+            return outcome == QUANTIFIER_ABSENT ? node : NULL;
+        }
+        const bool possessive = has_syntax(state, SYNTAX_PERL) && parser_accept(state, "+");
+        if (!possessive && !has_syntax(state, SYNTAX_BASIC)) {
+            repeat.lazy = parser_accept(state, "?") != state->flags.swap_greed;
+        }
+        if (!check_depth(state, start, state->deepest + !first + possessive)) {
+            return NULL;
+        }
+        node = node_new(memory, repeat, node);
+        if (possessive) {
+            state->result->regular = false;
+            node = node_new(memory, (regex_node){.kind = NODE_GROUP, .atomic = true}, node);
+        }
+    }
+}
+
+// Reads the letters of (?i-x) or (?i-x:, up to the `)` or `:`.
+static bool read_flags(parser *state, size_t start) {
+    for (bool on = true; !parser_at(state, ")") && !parser_at(state, ":"); state->position++) {
+        const int32_t letter = parser_peek(state, 0);
+        if (letter == '-' && on) {
+            on = false;
+        } else if (letter == 'i') {
+            state->flags.ignore_case = on;
+        } else if (letter == 'x') {
+            state->flags.free_spacing = on;
+        } else if (letter == 's') {
+            state->flags.dot_all = on;
+        } else if (letter == 'U') {
+            state->flags.swap_greed = on;
+        } else if (letter == 'u' && on == state->options->bytes) {
+            return parser_fail(state, state->position,
+                               "only --no-unicode switches Unicode, for the whole pattern");
+        } else if (letter == END_OF_PATTERN) {
+            return parser_fail(state, start, "unmatched (");
+        } else if (letter != 'u' && letter != 'm') { // anchors know only a line's ends
+            return parser_fail(state, state->position, "unknown flag, or unsupported kind of group");
+        }
+    }
+    return true;
+}
+
+static bool read_group_name(parser *state, const char *terminator, regex_source *name) {
+    const size_t start = state->position;
+    while (parser_is_letter(parser_peek(state, 0)) || parser_at(state, "_") ||
+           (state->position > start && parser_is_digit(parser_peek(state, 0)))) {
+        state->position++;
+    }
+    *name = (regex_source){state->text + start, state->position - start};
+    if (name->length == 0 || !parser_accept(state, terminator)) {
+        return parser_fail(state, state->position,
+                           "a group name is a letter or _, then letters, digits and _, then %s", terminator);
+    }
+    return !parser_find_group(state, *name) || parser_fail(state, start, "two groups have this name");
+}
+
+// Reads what may follow `(`, and fills `model`. NODE_SEQUENCE stands for a group that needs no node, and
+// NODE_EMPTY for a mere change of flags.
+static bool read_group_kind(parser *state, size_t start, regex_node *model) {
+    regex_source name = {0};
+    if (!has_syntax(state, SYNTAX_BASIC) && parser_accept(state, "?")) {
+        model->behind = parser_at(state, "<=") || parser_at(state, "<!");
+        state->position += model->behind;
+        model->negated = parser_accept(state, "!");
+        if (model->negated || parser_accept(state, "=")) {
+            model->kind = NODE_LOOKAROUND;
+            return true;
+        }
+        if (parser_accept(state, ">")) {
+            *model = (regex_node){.kind = NODE_GROUP, .atomic = true};
+            return true;
+        }
+        const bool quoted = parser_accept(state, "'");
+        if (!quoted && !parser_accept(state, "<") && !parser_accept(state, "P<")) {
+            const bool read = read_flags(state, start);
+            model->kind = parser_accept(state, ":") ? NODE_SEQUENCE : NODE_EMPTY;
+            return read;
+        }
+        if (!read_group_name(state, quoted ? "'" : ">", &name)) {
+            return false;
+        }
+    }
+    if (state->group_count == GROUP_LIMIT) {
+        return parser_fail(state, start, "more than %d capturing groups", GROUP_LIMIT);
+    }
+    state->groups =
+        memory_grow(state->groups, &state->group_capacity, state->group_count + 1, sizeof *state->groups);
+    state->groups[state->group_count++] = (capture_group){.name = name};
+    *model = (regex_node){.kind = NODE_GROUP, .group = state->earlier_groups + (uint32_t)state->group_count};
+    return true;
+}
+
+static bool has_fixed_alternatives(const regex_node *node) {
+    const bool several = node->kind == NODE_ALTERNATION;
+    for (size_t index = 0; index < (several ? node->child_count : 1); index++) {
+        const length_range length = regex_character_length(several ? node->children[index] : node);
+        if (length.min != length.max) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The `(` at `start` has been read.
+static const regex_node *parse_group(parser *state, size_t start) {
+    if (!has_syntax(state, SYNTAX_BASIC) && parser_accept(state, "?P=")) {
+        return parse_reference(state, start, ")");
+    }
+    const inline_flags outer_flags = state->flags;
+    regex_node model = {0};
+    if (!read_group_kind(state, start, &model)) {
+        return NULL;
+    }
+    if (model.kind == NODE_EMPTY) {
+        state->position++;
+        return node_empty();
+    }
+    state->lookarounds += model.kind == NODE_LOOKAROUND;
+    const regex_node *child = check_depth(state, start, ++state->depth) ? parse_alternation(state) : NULL;
+    if (!child) {
+        return NULL;
+    }
+    if (!accept_operator(state, ')')) {
+        parser_fail(state, start, "unmatched %s", has_syntax(state, SYNTAX_BASIC) ? "\\(" : "(");
+        return NULL;
+    }
+    if (model.behind && !has_fixed_alternatives(child)) {
+        parser_fail(state, start, "each alternative of a look-behind must have a fixed length");
+        return NULL;
+    }
+    state->depth--;
+    state->lookarounds -= model.kind == NODE_LOOKAROUND;
+    state->flags = outer_flags;
+    if (model.group) {
+        state->groups[model.group - state->earlier_groups - 1].closed = true;
+    } else if (model.kind != NODE_SEQUENCE) {
+        state->result->regular = false;
+    }
+    return model.kind == NODE_SEQUENCE ? child : node_new(&state->result->memory, model, child);
+}
+
+static const regex_node *parse_literal(parser *state) {
+    uint32_t character;
+    return parser_character(state, &character) ? parser_literal(state, character) : NULL;
+}
+
+// `first` says that nothing precedes the atom in its alternative.
+static const regex_node *parse_atom(parser *state, bool first) {
+    const size_t start = state->position;
+    const bool basic = has_syntax(state, SYNTAX_BASIC);
+    if (state->quoting) {
+        return parse_literal(state);
+    }
+    if (accept_operator(state, '(')) {
+        return parse_group(state, start);
+    }
+    // With nothing to repeat, a quantifier is a literal in basic syntax, and repeats the empty string in
+    // extended.
+    regex_node repeat;
+    if (!basic && read_quantifier(state, &repeat) == QUANTIFIER_READ) {
+        state->position = start;
+        if (has_syntax(state, SYNTAX_PERL)) {
+            parser_fail(state, start, "nothing to repeat");
+            return NULL;
+        }
+        return node_empty();
+    }
+    state->position = start;
+    if (parser_at(state, "\\")) {
+        return parse_escape(state);
+    }
+    if (parser_at(state, "[")) {
+        return parse_bracket(state);
+    }
+    if (parser_accept(state, ".")) {
+        return parser_class(
+            state, parser_dot(state, state->options->syntax == SYNTAX_PERL && !state->flags.dot_all));
+    }
+    if ((first || !basic) && parser_accept(state, "^")) {
+        return node_assertion(ASSERT_LINE_START);
+    }
+    if (parser_accept(state, "$")) {
+        return !basic || at_sequence_end(state) ? parser_line_end(state) : parser_literal(state, '$');
+    }
+    return parse_literal(state);
+}
+
+static const regex_node *parse_sequence(parser *state) {
+    node_list items = {0};
+    for (skip_ignored(state); !at_sequence_end(state); skip_ignored(state)) {
+        const uint32_t deepest_before = state->deepest;
+        state->deepest = state->depth;
+        const regex_node *node = parse_atom(state, items.count == 0);
+        if (node && !(node->kind == NODE_ASSERTION && has_syntax(state, SYNTAX_BASIC))) {
+            node = parse_quantifiers(state, node);
+        }
+        if (!node) {
+            free(items.items);
+            return NULL;
+        }
+        state->deepest = deepest_before > state->deepest ? deepest_before : state->deepest;
+        if (node != node_empty()) {
+            node_list_add(&items, node);
+        }
+    }
+    return node_list_finish(&state->result->memory, &items, NODE_SEQUENCE);
+}
+
+static const regex_node *parse_alternation(parser *state) {
+    node_list alternatives = {0};
+    do {
+        const regex_node *node = parse_sequence(state);
+        if (!node) {
+            free(alternatives.items);
+            return NULL;
+        }
+        node_list_add(&alternatives, node);
+    } while (accept_operator(state, '|'));
+    return node_list_finish(&state->result->memory, &alternatives, NODE_ALTERNATION);
+}
+
+static const regex_node *parse_fixed(parser *state) {
+    node_list items = {0};
+    while (state->position < state->length) {
+        const regex_node *node = parse_literal(state);
+        if (!node) {
+            free(items.items);
+            return NULL;
+        }
+        node_list_add(&items, node);
+    }
+    return node_list_finish(&state->result->memory, &items, NODE_SEQUENCE);
+}
+
+const regex_node *parse_expression(parser *state) {
+    const regex_node *node = has_syntax(state, SYNTAX_FIXED) ? parse_fixed(state) : parse_alternation(state);
+    if (node && state->position < state->length) {
+        parser_fail(state, state->position, "unmatched %s", has_syntax(state, SYNTAX_BASIC) ? "\\)" : ")");
+        return NULL;
+    }
+    return node;
+}

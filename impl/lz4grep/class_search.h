@@ -1,0 +1,33 @@
+// The part that the class-stream engines share on LZ4: a decoder of classes under the pipeline, on the whole
+// pattern or on a narrow part of it first.
+#pragma once
+
+#include "core/format/lz4/decoder.h"
+#include "core/match/matcher.h"
+#include "core/pipeline/engine.h"
+
+typedef struct class_decoder {
+    lz4_decoder base;
+    line_matcher *matcher; // reads the decoder's symbols
+    void (*free)(struct class_decoder *self);
+} class_decoder;
+
+typedef struct {
+    // The bits that a symbol needs for `tree`.
+    uint32_t (*streams)(const regex *pattern, const regex_node *tree);
+    class_decoder *(*create)(const regex *pattern, const regex_node *tree, const search_options *options,
+                             cz_error *error);
+} class_method;
+
+// Multiplexed byte classes, which serve any LZ4 file.
+extern const class_method byte_class_method;
+
+// For search_engine.algorithms.
+extern const char *const class_search_algorithms[];
+
+void *class_search_prepare(const class_method *method, const regex *pattern, const search_options *options,
+                           cz_error *error);
+bool class_search_run(void *prepared, input *from, format_kind format, const line_sink *sink,
+                      search_result *result, cz_error *error);
+void class_search_free(void *prepared);
+const class_decoder *class_search_decoder(const void *prepared);

@@ -1,0 +1,115 @@
+#include "output/line_format.h"
+
+#include "core/format/encoding/recode.h"
+
+static void begin_color(const line_style *style, output *out, const char *color) {
+    if (*color) {
+        output_text(out, "\033[");
+        output_text(out, color);
+        output_text(out, style->colors.no_erase ? "m" : "m\033[K");
+    }
+}
+
+static void end_color(const line_style *style, output *out, const char *color) {
+    if (*color) {
+        output_text(out, style->colors.no_erase ? "\033[m" : "\033[m\033[K");
+    }
+}
+
+static inline void write_colored(const line_style *style, output *out, const char *color, const void *text,
+                                 size_t length) {
+    begin_color(style, out, color);
+    output_bytes(out, text, length);
+    end_color(style, out, color);
+}
+
+void write_name(const line_style *style, output *out, const char *name, char separator) {
+    write_colored(style, out, style->colors.name, name, strlen(name));
+    const bool plain = style->null_names || separator == '\n';
+    write_colored(style, out, plain ? "" : style->colors.separator, style->null_names ? "" : &separator, 1);
+}
+
+void write_group_separator(const line_style *style, output *out, const char *separator) {
+    write_colored(style, out, style->colors.separator, separator, strlen(separator));
+    output_text(out, "\n");
+}
+
+static inline void write_number(const line_writer *self, const char *color, uint64_t number, char separator) {
+    begin_color(self->style, self->out, color);
+    output_number(self->out, number);
+    end_color(self->style, self->out, color);
+    write_colored(self->style, self->out, self->style->colors.separator, &separator, 1);
+}
+
+static void write_prefix(const line_writer *self, uint64_t number, uint64_t offset, char separator) {
+    const line_style *style = self->style;
+    if (self->name) {
+        write_name(style, self->out, self->name, separator);
+    }
+    if (style->line_numbers) {
+        write_number(self, style->colors.number, number, separator);
+    }
+    if (style->byte_offsets) {
+        write_number(self, style->colors.offset, offset, separator);
+    }
+}
+
+// Writes `text`, the line as it is shown, up to the end of its last match, and sets `*done` to that.
+static bool write_matches(line_writer *self, const text_line *line, const uint8_t *text,
+                          const char *line_color, const char *match_color, size_t *done, cz_error *error) {
+    const line_style *style = self->style;
+    if (!spans_set_line(self->spans, line->text, line->length - line->added_newline, error)) {
+        return false;
+    }
+    for (size_t span[2]; spans_next(self->spans, span, error); *done = span[1]) {
+        if (span[0] == SIZE_MAX) {
+            return true;
+        }
+        if (style->only_matching) {
+            write_prefix(self, line->number, line->offset + span[0], style->invert ? '-' : ':');
+        } else {
+            begin_color(style, self->out, line_color);
+            output_bytes(self->out, text + *done, span[0] - *done);
+        }
+        write_colored(style, self->out, match_color, text + span[0], span[1] - span[0]);
+        if (style->only_matching) {
+            output_bytes(self->out, text + line->length - 1, 1);
+        }
+    }
+    return false;
+}
+
+bool write_line(line_writer *self, const text_line *line, bool selected, cz_error *error) {
+    const line_style *style = self->style;
+    const color_scheme *colors = &style->colors;
+    const uint8_t *text = line->text;
+    if (style->null_data) {
+        self->swapped.length = 0;
+        if (!buffer_append(&self->swapped, text, line->length, error)) {
+            return false;
+        }
+        swap_nul_and_newline(self->swapped.bytes, line->length);
+        text = self->swapped.bytes;
+    }
+    if (!style->only_matching) {
+        write_prefix(self, line->number, line->offset, selected ? ':' : '-');
+    }
+    const char *line_color =
+        selected != (style->invert && colors->reversed) ? colors->selected_line : colors->context_line;
+    const char *match_color = selected ? colors->selected_match : colors->context_match;
+    size_t done = 0;
+    if (selected != style->invert && (style->only_matching || *match_color) &&
+        !write_matches(self, line, text, line_color, match_color, &done, error)) {
+        return false;
+    }
+    if (style->only_matching) {
+        return true;
+    }
+    const size_t body = line->length - 1 - (line->length > 1 && text[line->length - 2] == '\r');
+    if (*line_color && body > done) {
+        write_colored(style, self->out, line_color, text + done, body - done);
+        done = body;
+    }
+    output_bytes(self->out, text + done, line->length - done);
+    return true;
+}

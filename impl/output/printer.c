@@ -1,0 +1,207 @@
+#include "output/printer.h"
+
+#include "core/base/bitmap.h"
+#include "core/base/bits.h"
+
+static void see_opening(void *context, const uint8_t *text, size_t length) {
+    line_printer *self = context;
+    const print_options *options = self->options;
+    self->binary |=
+        options->binary != BINARY_AS_TEXT && !options->style.null_data && memchr(text, '\0', length);
+}
+
+static bool is_done(const line_printer *self) {
+    return self->withheld || (self->binary && self->options->binary == BINARY_SKIPPED) ||
+           (self->selected == self->options->most && !self->after_left);
+}
+
+static bool print_line(line_printer *self, const text_line *line, bool selected, cz_error *error) {
+    if (self->options->group_separator && self->has_group && line->number != self->next_number) {
+        write_group_separator(&self->options->style, self->writer.out, self->options->group_separator);
+    }
+    self->has_group = true;
+    self->next_number = line->number + 1;
+    return write_line(&self->writer, line, selected, error);
+}
+
+// Prints the first `count` of the lines that start at `line`, and moves it past them.
+static bool print_context(line_printer *self, text_line *line, uint64_t count, cz_error *error) {
+    for (; count; count--, line->number++) {
+        line->length = (size_t)((const uint8_t *)rawmemchr(line->text, '\n') - line->text) + 1;
+        if (!print_line(self, line, false, error)) {
+            return false;
+        }
+        line->text += line->length;
+        line->offset += line->length;
+    }
+    return true;
+}
+
+// Where the last `count` lines of text[0, length) start. There are at least that many.
+static size_t start_of_last(const uint8_t *text, size_t length, uint64_t count) {
+    for (; count; count--) {
+        const uint8_t *newline = memrchr(text, '\n', length - 1);
+        length = newline ? (size_t)(newline + 1 - text) : 0;
+    }
+    return length;
+}
+
+static void drop_held(line_printer *self, uint64_t kept) {
+    const size_t start = start_of_last(self->held.bytes, self->held.length, kept);
+    if (kept) {
+        memmove(self->held.bytes, self->held.bytes + start, self->held.length - start);
+    }
+    self->held.length -= start;
+    self->held_offset += start;
+    self->held_lines = kept;
+}
+
+// Takes `count` unselected lines, which `lines` spans: the context of the last selected line, and perhaps of
+// the next.
+static bool pass_over(line_printer *self, text_line lines, uint64_t count, cz_error *error) {
+    const uint64_t before = self->options->before,
+                   after = count < self->after_left ? count : self->after_left;
+    const uint8_t *end = lines.text + lines.length;
+    const bool added_newline = lines.added_newline;
+    lines.added_newline = added_newline && count == 1;
+    self->after_left -= after;
+    if (!print_context(self, &lines, after, error)) {
+        return false;
+    }
+    count -= after;
+    if (!before || !count) {
+        return true;
+    }
+    const uint64_t kept = count < before ? count : before;
+    const size_t length = (size_t)(end - lines.text), start = start_of_last(lines.text, length, kept);
+    if (kept == before || lines.number != self->held_end_number || !self->held_lines) {
+        self->held.length = self->held_lines = 0;
+        self->held_offset = lines.offset + start;
+    } else if (self->held_lines / 2 > before) {
+        drop_held(self, before);
+    }
+    self->held_lines += kept;
+    self->held_end_number = lines.number + count;
+    return buffer_append(&self->held, lines.text + start, length - start, error);
+}
+
+static bool select_line(line_printer *self, const text_line *line, cz_error *error) {
+    const print_options *options = self->options;
+    if (self->selected == options->most) {
+        return pass_over(self, *line, 1, error);
+    }
+    see_opening(self, line->text, line->length);
+    if (self->binary && options->binary == BINARY_SKIPPED) {
+        return true;
+    }
+    self->selected++;
+    self->last_selected_end = line->offset + line->length - line->added_newline;
+    if (options->silent || (self->withheld = self->binary)) {
+        return true;
+    }
+    if (self->held_lines && self->held_end_number == line->number) {
+        drop_held(self, self->held_lines < options->before ? self->held_lines : options->before);
+        text_line context = {
+            .text = self->held.bytes, .number = line->number - self->held_lines, .offset = self->held_offset};
+        if (!print_context(self, &context, self->held_lines, error)) {
+            return false;
+        }
+    }
+    self->held_lines = 0;
+    self->after_left = options->after;
+    return print_line(self, line, true, error);
+}
+
+// Where lines are printed just as they stand, a run of selected ones is written at once.
+static bool prints_bare_lines(const line_printer *self) {
+    const print_options *options = self->options;
+    const line_style *style = &options->style;
+    return !self->writer.name && !style->line_numbers && !style->byte_offsets && !style->null_data &&
+           !style_needs_spans(style) && !style->colors.selected_line[0] && !style->colors.context_line[0] &&
+           !options->group_separator && !sink_wants_context(&self->sink) && !options->silent &&
+           options->most == UINT64_MAX && !self->binary;
+}
+
+// The first LF from `begin` on that ends a line which is not selected, or the batch's end.
+static size_t next_unselected(const line_batch *batch, size_t begin) {
+    for (size_t at = begin; at < batch->end; at = (at | 63) + 1) {
+        const uint64_t rest = (batch->line_ends[at / 64] & ~batch->marks[at / 64]) >> at % 64;
+        if (rest) {
+            return min_size(at + lowest_bit(rest), batch->end);
+        }
+    }
+    return batch->end;
+}
+
+// Returns where it stopped: at the batch's end, or before a run that makes the file binary.
+static size_t print_runs(line_printer *self, const line_batch *batch) {
+    size_t done = batch->begin;
+    for (size_t first; (first = bitmap_next(batch->marks, done, batch->end)) < batch->end;) {
+        const size_t begin = bitmap_after_last(batch->line_ends, done, first);
+        const size_t end = bitmap_after_last(batch->line_ends, first, next_unselected(batch, first));
+        if (self->options->binary != BINARY_AS_TEXT && memchr(batch->text + begin, '\0', end - begin)) {
+            return begin;
+        }
+        output_bytes(self->writer.out, batch->text + begin, end - begin);
+        self->selected += bitmap_count(batch->marks, first, end);
+        self->last_selected_end = batch->offset + (end - batch->begin);
+        self->has_group = true;
+        done = end;
+    }
+    return batch->end;
+}
+
+static bool take_batch(line_printer *self, const line_batch *batch, cz_error *error) {
+    const bool has_context = sink_wants_context(&self->sink);
+    const bool counts_lines =
+        has_context || self->options->group_separator || self->options->style.line_numbers;
+    text_line line = {batch->text + batch->begin, batch->end - batch->begin, batch->lines_before + 1,
+                      batch->offset, batch->added_newline};
+    if (!batch->marks) {
+        return batch->unselected ? pass_over(self, line, 1, error) : select_line(self, &line, error);
+    }
+    for (size_t at = prints_bare_lines(self) ? print_runs(self, batch) : batch->begin;
+         at < batch->end && !is_done(self); line.number++) {
+        const size_t last = bitmap_next(batch->marks, at, batch->end);
+        const size_t begin = bitmap_after_last(batch->line_ends, at, last);
+        const uint64_t passed = counts_lines && begin > at ? bitmap_count(batch->line_ends, at, begin) : 0;
+        line = (text_line){batch->text + at, begin - at, line.number, batch->offset + (at - batch->begin),
+                           false};
+        if (has_context && passed && !pass_over(self, line, passed, error)) {
+            return false;
+        }
+        line = (text_line){batch->text + begin, last + 1 - begin, line.number + passed,
+                           line.offset + line.length, false};
+        if (last < batch->end && !select_line(self, &line, error)) {
+            return false;
+        }
+        at = last + 1;
+    }
+    return true;
+}
+
+static sink_status print_lines(void *context, const line_batch *batch, cz_error *error) {
+    line_printer *self = context;
+    output *out = self->writer.out;
+    if (!take_batch(self, batch, error) ||
+        !(self->options->line_buffered ? output_flush : output_check)(out, error)) {
+        return SINK_FAILED;
+    }
+    return is_done(self) ? SINK_ENOUGH : SINK_MORE;
+}
+
+void printer_init(line_printer *self, const print_options *options, output *out, const char *name,
+                  span_finder *spans) {
+    *self = (line_printer){.sink = {.context = self,
+                                    .before = options->before,
+                                    .after = options->after,
+                                    .opening = see_opening,
+                                    .lines = print_lines},
+                           .options = options,
+                           .writer = {.style = &options->style, .out = out, .name = name, .spans = spans}};
+}
+
+void printer_release(line_printer *self) {
+    buffer_free(&self->held);
+    buffer_free(&self->writer.swapped);
+}

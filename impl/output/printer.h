@@ -1,0 +1,38 @@
+// Decides which of one file's lines are printed, as GNU grep does: context, -m and binary files.
+#pragma once
+
+#include "core/pipeline/sink.h"
+#include "output/line_format.h"
+
+typedef enum { BINARY_WITHHELD, BINARY_AS_TEXT, BINARY_SKIPPED } binary_policy;
+
+typedef struct {
+    line_style style;
+    uint64_t before, after;
+    const char *group_separator; // NULL unless a context option was given
+    uint64_t most;               // selected lines; not 0
+    binary_policy binary;
+    bool silent; // lines are only counted
+    bool line_buffered;
+} print_options;
+
+typedef struct {
+    line_sink sink;
+    const print_options *options;
+    line_writer writer;
+    uint64_t selected;
+    // A file is binary from a NUL in its opening, or in a line to be printed. Its first selected line after
+    // that is withheld, and ends the search.
+    bool binary, withheld;
+    bool has_group;       // a selected line was printed, so the file's output starts a group
+    uint64_t next_number; // of the line after the last one printed
+    uint64_t after_left, last_selected_end;
+    // Lines that were not printed, up to the last one seen, for the context of a line to come.
+    buffer held;
+    uint64_t held_lines, held_offset, held_end_number;
+} line_printer;
+
+// `self` must not move while its sink is in use.
+void printer_init(line_printer *self, const print_options *options, output *out, const char *name,
+                  span_finder *spans);
+void printer_release(line_printer *self);
