@@ -39,7 +39,7 @@ static bool take_option(const char *argument, search_options *options, const cha
     return take_text(argument, "--engine=", &options->engine) ||
            take_text(argument, "--matcher=", &options->matcher) ||
            take_text(argument, "--algorithm=", &options->algorithm) || take_text(argument, "--isa=", isa) ||
-           take_number(argument, "--twist=", &options->twist) ||
+           take_number(argument, "--twist=", &options->code_width) ||
            take_number(argument, "-j", &options->threads) ||
            take_flag(argument, "--no-verify", &options->no_verify) ||
            take_flag(argument, "--no-unicode", &options->regex.bytes) || text_equal(argument, "-c") ||
@@ -95,8 +95,12 @@ static int search_and_answer(void *context) {
         error_print(stderr, "czgrep", &error);
         return 2;
     }
-    shared->facts = (search_facts){
-        true, result.blocks, result.blocks_as_text, result.blocks_unaligned, result.work, result.inspected};
+    shared->facts = (search_facts){true,
+                                   result.blocks,
+                                   result.blocks_as_text,
+                                   result_counter(&result, "blocks_unaligned"),
+                                   result.work,
+                                   result_counter(&result, "inspected")};
     printf("%" PRIu64 "\n", result.selected);
     return result.selected ? 0 : 1;
 }

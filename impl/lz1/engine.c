@@ -39,8 +39,9 @@ static bool run(void *prepared, input *from, format_kind format, const line_sink
     const lz1_search *self = prepared;
     const source_options reading = source_options_for(self->options);
     chunk_source *triples = lz1_class_source_new(from, &reading, &self->decoder);
-    result->twist = self->decoder.width;
-    const bool done = pipeline_run(triples, self->classes.matcher, self->options, sink, result, error);
+    result_count(result, "twist", self->decoder.width);
+    const bool done = pipeline_run(&(pipeline_parts){triples, self->classes.matcher, NULL}, self->options,
+                                   sink, result, error);
     source_free(triples);
     return done;
 }
@@ -53,7 +54,7 @@ static void free_prepared(void *prepared) {
 const search_engine lz1_engine = {
     .name = "lz1",
     .formats = 1U << FORMAT_LZ1,
-    .has_twist = true,
+    .has_codes = true,
     .prepare = prepare,
     .run = run,
     .free = free_prepared,

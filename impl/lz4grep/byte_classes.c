@@ -1,26 +1,26 @@
 #include "lz4grep/byte_classes.h"
 
 #include "core/match/bitstream/matcher.h"
+#include "core/regex/multiplex.h"
+#include "lz4grep/twist.h"
 
 bool byte_classes_init(byte_classes *self, const regex *pattern, const regex_node *tree,
                        const search_options *options, cz_error *error) {
     const byte_alphabet codes = multiplex_bytes(pattern, tree);
-    const uint32_t width = twist_for(codes.streams, options->twist, error);
+    const uint32_t width = twist_for(codes.streams, options->code_width, error);
     if (!width) {
         return false;
     }
-    const symbol_alphabet alphabet = alphabet_of_byte_codes(&codes, width);
+    symbol_alphabet alphabet = twisted_alphabet(codes.code_count, width, options->isa);
+    memcpy(alphabet.symbol_of, codes.code_of, sizeof alphabet.symbol_of);
     *self =
         (byte_classes){bitstream_matcher_new(pattern, tree, &alphabet, options->invert, options->isa, error),
-                       kernels_for(options->isa), options->probe, code_table_new(codes.code_of)};
+                       options, code_table_new(codes.code_of)};
     return self->matcher != NULL;
 }
 
 void byte_classes_twist(const byte_classes *self, uint8_t *twisted, const uint8_t *bytes, size_t count) {
-    probe_enter(self->probe, STAGE_CLASSES, count);
-    self->kernels->classify(twisted, bytes, &self->table, count);
-    if (self->matcher->width < 8) {
-        probe_enter(self->probe, STAGE_TWIST, count);
-        self->kernels->twist(twisted, self->matcher->width, count);
-    }
+    probe_enter(self->options->probe, STAGE_CLASSES, count);
+    twist_kernels_for(self->options->isa)->classify(twisted, bytes, &self->table, count);
+    twist_codes(self->options, twisted, self->matcher->width, count);
 }

@@ -1,21 +1,20 @@
-// A pattern over multiplexed byte classes (thesis 3.2 and 3.3): the map from bytes to twisted codes, and
-// the matcher that reads those codes.
+// A pattern over multiplexed byte classes (thesis 3.2, 3.3 and 4.1.2): the map from bytes to twisted codes,
+// and the matcher that reads those codes.
 #pragma once
 
-#include "core/bitstream/kernels.h"
 #include "core/match/matcher.h"
 #include "core/pipeline/engine.h"
+#include "lz4grep/kernels.h"
 
 typedef struct {
     line_matcher *matcher; // the caller frees it
-    const stream_kernels *kernels;
-    const stage_probe *probe;
+    const search_options *options;
     code_table table;
 } byte_classes;
 
-// The width is options->twist, or the narrowest that fits. One too narrow is ERROR_UNSUPPORTED.
+// The width is options->code_width, or the narrowest that fits. One too narrow is ERROR_UNSUPPORTED.
 bool byte_classes_init(byte_classes *self, const regex *pattern, const regex_node *tree,
                        const search_options *options, cz_error *error);
 
-// `twisted` has room for `count` bytes. Both arrays are padded like a buffer.
+// The BCC and Twist stages. `twisted` has room for `count` bytes. Both arrays are padded like a buffer.
 void byte_classes_twist(const byte_classes *self, uint8_t *twisted, const uint8_t *bytes, size_t count);

@@ -3,53 +3,11 @@
 #include <stdlib.h>
 
 #include "core/format/lz4/source.h"
-#include "core/match/matchers.h"
+#include "core/match/exact.h"
 #include "core/pipeline/pipeline.h"
-#include "core/regex/multiplex.h"
-#include "lz4grep/byte_classes.h"
 #include "lz4grep/narrow.h"
 
 const char *const class_search_algorithms[] = {"narrow-first", NULL};
-
-typedef struct {
-    class_decoder base;
-    byte_classes classes;
-} byte_decoder;
-
-// The first half of pipeline 4.1, on a part of a block that fits the cache: classes in compressed space,
-// twist, and twisted decompression. The scanner does the rest.
-static lz4_status byte_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *twisted) {
-    const byte_classes *classes = &((const byte_decoder *)decoder)->classes;
-    const size_t count = stop - cursor->at;
-    byte_classes_twist(classes, twisted, cursor->block + cursor->at, count);
-    probe_enter(classes->probe, STAGE_COPY, count);
-    return classes->kernels->lz4_copy[decoder->width](cursor, twisted, stop);
-}
-
-static void byte_decoder_free(class_decoder *self) {
-    matcher_free(self->matcher);
-    free(self);
-}
-
-static class_decoder *byte_decoder_new(const regex *pattern, const regex_node *tree,
-                                       const search_options *options, cz_error *error) {
-    byte_decoder *self = memory_new(1, sizeof *self);
-    if (!byte_classes_init(&self->classes, pattern, tree, options, error)) {
-        free(self);
-        return NULL;
-    }
-    line_matcher *matcher = self->classes.matcher;
-    self->base = (class_decoder){{.width = matcher->width, .scratch_size = LZ4_STEP_SIZE, .step = byte_step},
-                                 matcher,
-                                 byte_decoder_free};
-    return &self->base;
-}
-
-static uint32_t byte_streams(const regex *pattern, const regex_node *tree) {
-    return multiplex_bytes(pattern, tree).streams;
-}
-
-const class_method byte_class_method = {byte_streams, byte_decoder_new};
 
 typedef struct {
     const search_options *options;
@@ -80,12 +38,15 @@ bool class_search_run(void *prepared, input *from, format_kind format, const lin
     (void)format;
     const class_search *self = prepared;
     const source_options reading = source_options_for(self->options);
+    // Without a sink or a second step, no text is decoded but the first bytes.
     chunk_source *source = lz4_class_source_new(from, &reading, &self->decoder->base, sink || self->whole);
-    result->twist = self->decoder->base.width;
-    line_matcher *matcher = self->decoder->matcher;
-    const bool done = self->whole
-                          ? narrow_run(source, matcher, self->whole, self->options, sink, result, error)
-                          : pipeline_run(source, matcher, self->options, sink, result, error);
+    const class_decoder *decoder = self->decoder;
+    const pipeline_parts parts = {source, decoder->matcher,
+                                  decoder->seam_new ? decoder->seam_new(decoder) : NULL};
+    result_count(result, "twist", decoder->base.width);
+    const bool done = self->whole ? narrow_run(&parts, self->whole, self->options, sink, result, error)
+                                  : pipeline_run(&parts, self->options, sink, result, error);
+    free(parts.seam);
     source_free(source);
     return done;
 }

@@ -1,15 +1,16 @@
-// The part that the class-stream engines share on LZ4: a decoder of classes under the pipeline, on the whole
-// pattern or on a narrow part of it first.
+// Count-only and scan-match mode (thesis 4.1.1) for any decoder of classes: on the whole pattern, or on a
+// narrow part of it first.
 #pragma once
 
 #include "core/format/lz4/decoder.h"
-#include "core/match/matcher.h"
-#include "core/pipeline/engine.h"
+#include "core/pipeline/pipeline.h"
 
 typedef struct class_decoder {
     lz4_decoder base;
     line_matcher *matcher; // reads the decoder's symbols
     void (*free)(struct class_decoder *self);
+    // NULL, or makes what one file needs where its chunks meet. Release the result with free().
+    chunk_seam *(*seam_new)(const struct class_decoder *self);
 } class_decoder;
 
 typedef struct {
@@ -18,9 +19,6 @@ typedef struct {
     class_decoder *(*create)(const regex *pattern, const regex_node *tree, const search_options *options,
                              cz_error *error);
 } class_method;
-
-// Multiplexed byte classes, which serve any LZ4 file.
-extern const class_method byte_class_method;
 
 // For search_engine.algorithms.
 extern const char *const class_search_algorithms[];

@@ -1,6 +1,57 @@
+// The thesis's pipelines (4.1) to (4.3), and where each kernel is:
+//
+//   S2P, BCCComputing        byte_classes.c: a class code for each compressed byte
+//   Twist                    twist.c: the codes packed into 1, 2, 4 or 8 bits
+//   LZ4TwistDecompression    twisted_copy.h: LZ4's copies, on those codes
+//   Untwist                  kernels.h: the codes back into bit streams, as the matcher asks for them
+//   Grep, MatchLine, Popcount      ICGrep's own (chapter 2), so they are core/bitstream
+//   LZ4ByteDecompression, ScanMatch      class_search.c: the text of only the blocks with a selected line
 #include "lz4grep/engine.h"
 
-#include "lz4grep/class_search.h"
+#include <stdlib.h>
+
+#include "core/regex/multiplex.h"
+#include "lz4grep/byte_classes.h"
+
+typedef struct {
+    class_decoder base;
+    byte_classes classes;
+} byte_decoder;
+
+// The stages up to TwistDecompression, on a part of a block that fits the cache.
+static lz4_status byte_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *twisted) {
+    const byte_classes *classes = &((const byte_decoder *)decoder)->classes;
+    const size_t count = stop - cursor->at;
+    byte_classes_twist(classes, twisted, cursor->block + cursor->at, count);
+    probe_enter(classes->options->probe, STAGE_COPY, count);
+    return twist_kernels_for(classes->options->isa)->decompress[decoder->width](cursor, twisted, stop);
+}
+
+static void byte_decoder_free(class_decoder *self) {
+    matcher_free(self->matcher);
+    free(self);
+}
+
+static class_decoder *byte_decoder_new(const regex *pattern, const regex_node *tree,
+                                       const search_options *options, cz_error *error) {
+    byte_decoder *self = memory_new(1, sizeof *self);
+    if (!byte_classes_init(&self->classes, pattern, tree, options, error)) {
+        free(self);
+        return NULL;
+    }
+    line_matcher *matcher = self->classes.matcher;
+    self->base =
+        (class_decoder){.base = {.width = matcher->width, .scratch_size = LZ4_STEP_SIZE, .step = byte_step},
+                        .matcher = matcher,
+                        .free = byte_decoder_free};
+    return &self->base;
+}
+
+static uint32_t byte_streams(const regex *pattern, const regex_node *tree) {
+    return multiplex_bytes(pattern, tree).streams;
+}
+
+const class_method byte_class_method = {byte_streams, byte_decoder_new};
 
 static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
     return class_search_prepare(&byte_class_method, pattern, options, error);
@@ -10,7 +61,7 @@ const search_engine lz4grep_engine = {
     .name = "lz4grep",
     .formats = 1U << FORMAT_LZ4,
     .algorithms = class_search_algorithms,
-    .has_twist = true,
+    .has_codes = true,
     .prepare = prepare,
     .run = class_search_run,
     .free = class_search_free,

@@ -9,7 +9,7 @@ const regex_node *narrow_part(arena *owner, const regex *pattern,
                               uint32_t (*streams)(const regex *pattern, const regex_node *tree),
                               const search_options *options, cz_error *error) {
     const regex_node *tree = pattern->lines;
-    const uint32_t most = options->twist ? options->twist : NARROW_STREAMS;
+    const uint32_t most = options->code_width ? options->code_width : NARROW_STREAMS;
     regex_node best = {.kind = NODE_SEQUENCE}, part = best;
     if (!options->invert && tree->kind == NODE_SEQUENCE && streams(pattern, tree) > most) {
         // A window that slides along the sequence, and grows whenever it can.
@@ -89,7 +89,7 @@ static sink_status see_lines(void *context, const line_batch *batch, cz_error *e
     return status;
 }
 
-bool narrow_run(chunk_source *source, line_matcher *part, line_matcher *whole, const search_options *options,
+bool narrow_run(const pipeline_parts *part, line_matcher *whole, const search_options *options,
                 const line_sink *sink, search_result *result, cz_error *error) {
     if (sink_wants_context(sink)) {
         return error_set(error, ERROR_UNSUPPORTED, "narrow-first prints no context lines");
@@ -100,7 +100,7 @@ bool narrow_run(chunk_source *source, line_matcher *part, line_matcher *whole, c
                                   .opening = see_opening,
                                   .lines = see_lines,
                                   .line_start = sink ? NULL : see_line_start};
-    const bool done = pipeline_run(source, part, options, &candidates, result, error);
+    const bool done = pipeline_run(part, options, &candidates, result, error);
     whole->methods->scanner_free(self.scanner);
     result->selected = self.selected;
     return done;

@@ -110,7 +110,7 @@ bool direct_search(direct_method method, const search_strings *strings, input *f
     probe_enter(options->probe, STAGE_OTHER, 0);
     result->selected = self.selected;
     result->threads = 1;
-    result->inspected = self.window->inspected;
+    result_count(result, "inspected", self.window->inspected);
     result->text_length = self.window->ends[self.window->count - 1];
     reader->free(reader);
     reporter_release(&self.reporter);

@@ -1,5 +1,6 @@
 #include "lzgrep/engine.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -127,6 +128,13 @@ static bool run(void *prepared, input *from, format_kind format, const line_sink
     return done;
 }
 
+static void explain(const search_result *result, char *line, size_t size) {
+    const uint64_t inspected = result_counter(result, "inspected");
+    if (inspected) {
+        snprintf(line, size, "characters inspected %" PRIu64 " of %" PRIu64, inspected, result->text_length);
+    }
+}
+
 const search_engine lzgrep_engine = {
     .name = "lzgrep",
     .formats = 1U << FORMAT_LZW | 1U << FORMAT_GZIP,
@@ -134,4 +142,5 @@ const search_engine lzgrep_engine = {
     .prepare = prepare,
     .run = run,
     .free = free_prepared,
+    .explain = explain,
 };

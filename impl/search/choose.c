@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "core/bitstream/alphabet.h"
 #include "core/pipeline/text_search.h"
 #include "core/regex/queries.h"
 #include "decompress/engine.h"
@@ -11,6 +10,7 @@
 #include "search/engines.h"
 #include "search/lz4_survey.h"
 #include "slp/engine.h"
+#include "utf8grep/char_classes.h"
 #include "utf8grep/engine.h"
 
 // Milliseconds for each MB of text, as table `cost-model` of suite thesis-unicode fits them.
@@ -51,7 +51,7 @@ static const route *try_utf8grep(route_cache *routes, const route *decompress, c
     const route *utf8grep = NULL;
     if (on_classes < on_text) {
         search_options options = decompress->options;
-        options.twist = FASTEST_TWIST;
+        options.code_width = FASTEST_TWIST;
         cz_error unused;
         utf8grep = route_prepare(routes, &utf8grep_engine, &options, &unused);
         const class_decoder *decoder = utf8grep ? class_search_decoder(utf8grep->prepared) : NULL;

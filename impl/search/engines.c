@@ -71,14 +71,14 @@ static bool check_names(const search_options *options, cz_error *error) {
 
 static bool takes_choices(const search_engine *engine, const search_options *options, cz_error *error) {
     if (options->matcher && !engine->has_matchers &&
-        !(engine->has_twist && strcmp(options->matcher, "bitstream") == 0)) {
+        !(engine->has_codes && strcmp(options->matcher, "bitstream") == 0)) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s does not use matcher %s", engine->name,
                          options->matcher);
     }
     if ((search_encoding(options) || options->regex.null_data) && !engine->has_matchers) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s takes neither --encoding nor -z", engine->name);
     }
-    if (options->twist && !engine->has_twist) {
+    if (options->code_width && !engine->has_codes) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s has no twist width", engine->name);
     }
     name_search algorithm = {.wanted = options->algorithm, .found = !options->algorithm};
@@ -90,7 +90,7 @@ static bool takes_choices(const search_engine *engine, const search_options *opt
 }
 
 bool engine_check_options(const search_options *options, cz_error *error) {
-    if (options->twist > 8 || (options->twist & (options->twist - 1))) {
+    if (options->code_width > 8 || (options->code_width & (options->code_width - 1))) {
         return error_set(error, ERROR_USAGE, "the twist width must be 1, 2, 4 or 8");
     }
     if (!isa_available(options->isa)) {

@@ -5,7 +5,7 @@
 
 enum { SAMPLES = 8, SAMPLE_SIZE = 3 << 10, SAMPLE_READ = 4 << 10, SAMPLE_TEXT = 32 << 10 };
 
-// A sample ends where its bytes or its room do, so only LZ4_UNALIGNED says anything about the file.
+// A sample ends where its bytes or its room do, so only LZ4_DECLINED says anything about the file.
 static bool take_sample(const input *from, const lz4_block *block, const lz4_decoder *decoder, cpu_isa isa,
                         uint8_t *scratch, lz4_survey *survey) {
     uint8_t data[SAMPLE_READ + BUFFER_PADDING];
@@ -27,7 +27,7 @@ static bool take_sample(const input *from, const lz4_block *block, const lz4_dec
     }
     // The sample before may have stopped inside a character.
     symbol_replace(symbols.out, start - 1, decoder->width, 0);
-    return decoder->step(decoder, &symbols, stop, scratch) != LZ4_UNALIGNED;
+    return decoder->step(decoder, &symbols, stop, scratch) != LZ4_DECLINED;
 }
 
 bool lz4_survey_file(const input *from, const lz4_decoder *decoder, cpu_isa isa, lz4_survey *survey) {

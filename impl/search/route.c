@@ -18,7 +18,7 @@ void route_cache_free(route_cache *self) {
 // Routes take their names from static tables or from the options, so equal names have equal addresses.
 static bool is_route(const route *known, const search_engine *engine, const search_options *options) {
     return known->engine == engine && known->options.matcher == options->matcher &&
-           known->options.algorithm == options->algorithm && known->options.twist == options->twist;
+           known->options.algorithm == options->algorithm && known->options.code_width == options->code_width;
 }
 
 const route *route_prepare(route_cache *self, const search_engine *engine, const search_options *options,

@@ -117,6 +117,7 @@ static bool search_input(search *self, input *from, const line_sink *sink, searc
     }
     if (!done && result->needs_conversion) {
         input_seek(from, start);
+        memset(result->counters, 0, sizeof result->counters);
         return run_route(self, from, format, sink, result, error);
     }
     if (done && !result->selected && strcmp(result->engine, "slp") == 0) {
@@ -149,6 +150,14 @@ class_counts search_class_counts(const search *self) {
     const char_alphabet characters = multiplex_characters(&scratch, self->pattern, self->pattern->lines);
     arena_free(&scratch);
     return (class_counts){bytes.code_count, bytes.streams, characters.code_count, characters.streams};
+}
+
+void search_explain_engine(const search_result *result, char *line, size_t size) {
+    const search_engine *engine = engine_named(result->engine);
+    *line = '\0';
+    if (engine->explain) {
+        engine->explain(result, line, size);
+    }
 }
 
 const char *search_engine_name(size_t index) {

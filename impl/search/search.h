@@ -25,6 +25,8 @@ typedef struct {
 
 class_counts search_class_counts(const search *self);
 
+// What the engine has to say of its counters, in one line without an LF, or else "".
+void search_explain_engine(const search_result *result, char *line, size_t size);
 // Compiles the pattern for -o and --color. Free the result before the search.
 span_pattern *search_spans(const search *self, cz_error *error);
 

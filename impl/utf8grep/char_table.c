@@ -41,10 +41,10 @@ static uint16_t last_byte_leaf(builder *self, uint32_t first) {
     return (uint16_t)number;
 }
 
-void char_table_init(char_table *self, const symbol_alphabet *alphabet) {
-    const char_alphabet *codes = alphabet->characters;
+void char_table_init(char_table *self, const char_classes *classes) {
+    const char_alphabet *codes = classes->codes;
     *self = (char_table){
-        .codes = codes, .nonfinal = alphabet->nonfinal, .ascii = code_table_new(alphabet->symbol_of)};
+        .codes = codes, .nonfinal = classes->nonfinal, .ascii = code_table_new(classes->alphabet.symbol_of)};
     builder made = {{.item_size = sizeof *self->leaves},
                     codes->runs,
                     codes->runs + codes->run_count,

@@ -1,8 +1,8 @@
 // From a character's bytes to its class code, in two loads for characters of two and three bytes.
 #pragma once
 
-#include "core/bitstream/alphabet.h"
-#include "core/bitstream/kernels.h"
+#include "lz4grep/kernels.h"
+#include "utf8grep/char_classes.h"
 
 typedef struct {
     const char_alphabet *codes;
@@ -15,6 +15,6 @@ typedef struct {
     uint8_t (*leaves)[256];
 } char_table;
 
-// Borrows alphabet->characters.
-void char_table_init(char_table *self, const symbol_alphabet *alphabet);
+// Borrows classes->codes.
+void char_table_init(char_table *self, const char_classes *classes);
 void char_table_release(char_table *self);

@@ -108,7 +108,7 @@ ALWAYS_INLINE lz4_status copy_at(lz4_cursor *cursor, const uint8_t *literals, co
     const lz4_status status = lz4_walk(cursor, literals, stop, &watcher, width);
     const bool aligned =
         !(watcher.literal_faults[0] | watcher.literal_faults[1] | watcher.source_faults >> width);
-    return aligned || status > LZ4_DONE ? status : LZ4_UNALIGNED;
+    return aligned || status > LZ4_DONE ? status : LZ4_DECLINED;
 }
 
 static lz4_status copy(lz4_cursor *cursor, const uint8_t *literals, const uint8_t *shapes, size_t stop,

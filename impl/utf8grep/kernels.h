@@ -11,7 +11,7 @@ typedef struct {
     // before a continuation byte. `codes` is filled for the other bytes already.
     void (*classify)(const char_table *table, const uint8_t *bytes, const uint64_t *starts, size_t words,
                      uint8_t *codes, uint8_t *shapes);
-    // An lz4_copy that returns LZ4_UNALIGNED if a literal run is not whole characters, or if a match's source
+    // An lz4_copy that returns LZ4_DECLINED if a literal run is not whole characters, or if a match's source
     // does not begin and end between characters. `shapes` goes with `literals`.
     lz4_status (*copy)(lz4_cursor *cursor, const uint8_t *literals, const uint8_t *shapes, size_t stop,
                        uint32_t width);

@@ -109,8 +109,8 @@ static void try_route(random_source *source, const char *path, regex_source patt
                 "engine %s, matcher %s, algorithm %s, twist %u, %s, prints %d, inverts %d: failure %d and "
                 "%llu lines against %d and %llu\n",
                 options.engine ? options.engine : "auto", options.matcher ? options.matcher : "-",
-                options.algorithm ? options.algorithm : "-", options.twist, isa_name(options.isa), prints,
-                options.invert, given.failure, (unsigned long long)given.counted, wanted.failure,
+                options.algorithm ? options.algorithm : "-", options.code_width, isa_name(options.isa),
+                prints, options.invert, given.failure, (unsigned long long)given.counted, wanted.failure,
                 (unsigned long long)wanted.counted);
         finding("the engines agree", __FILE__, __LINE__);
     }
@@ -136,10 +136,10 @@ uint64_t require_agreement(const buffer *file, format_kind format, regex_source 
         if (!(engine->formats >> format & 1) || strcmp(engine->name, "pipe") == 0) {
             continue;
         }
-        for (uint32_t twist = engine->has_twist ? 1 : 8; twist <= 8; twist *= 2) {
+        for (uint32_t twist = engine->has_codes ? 1 : 8; twist <= 8; twist *= 2) {
             search_options own = common;
             own.engine = engine->has_matchers && random_percent(&source, 20) ? NULL : engine->name;
-            own.twist = engine->has_twist ? twist : 0;
+            own.code_width = engine->has_codes ? twist : 0;
             own.algorithm = pick_algorithm(&source, engine);
             own.matcher =
                 engine->has_matchers && format == FORMAT_PLAIN

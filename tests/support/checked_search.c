@@ -101,7 +101,7 @@ search_verdict checked_search(const search_case *sample, const char *path, searc
             "format %s engine %s matcher %s algorithm %s twist %u isa %s threads %u invert %d\n",
             fault, (unsigned long long)counted.selected, (unsigned long long)count, lines.next + 1,
             sample->text.length, or_default(counted.format), or_default(counted.engine),
-            or_default(counted.matcher), or_default(options.algorithm), options.twist, isa_name(options.isa),
-            options.threads, options.invert);
+            or_default(counted.matcher), or_default(options.algorithm), options.code_width,
+            isa_name(options.isa), options.threads, options.invert);
     return SEARCH_DIFFERS;
 }

@@ -30,8 +30,8 @@ static search_options random_options(random_source *source, const search_engine 
         // The libraries take far longer to compile a pattern.
         options.matcher = text_matcher_name(random_percent(source, 80) ? 0 : random_between(source, 1, 3));
     }
-    if (engine && engine->has_twist) {
-        options.twist = RANDOM_ITEM(source, ((uint32_t[]){0, 0, 0, 2, 4, 8}));
+    if (engine && engine->has_codes) {
+        options.code_width = RANDOM_ITEM(source, ((uint32_t[]){0, 0, 0, 2, 4, 8}));
     }
     if (engine && engine->algorithms) {
         uint32_t count = 0;
@@ -66,7 +66,7 @@ static void try_file(trial *self, const search_case *sample, format_kind format,
         if (verdict == SEARCH_AGREES) {
             self->agreed[index]++;
             self->by_isa[result.isa]++;
-            self->by_twist[result.twist]++;
+            self->by_twist[result_counter(&result, "twist")]++;
         }
     }
 }

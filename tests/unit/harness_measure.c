@@ -34,7 +34,8 @@ static void a_route_gives_the_library_its_options(void **state) {
     cz_error error;
     assert_true(library_options(&memory, &way, &(string_list){suite_words, 3}, &options, &error));
     assert_string_equal(options.engine, "lz4grep");
-    assert_true(options.twist == 4 && options.threads == 1 && options.no_verify && options.isa == ISA_SCALAR);
+    assert_true(options.code_width == 4 && options.threads == 1 && options.no_verify &&
+                options.isa == ISA_SCALAR);
 
     // Ignoring an option would profile something other than what was timed.
     words[1] = "-v";

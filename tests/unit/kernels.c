@@ -11,7 +11,7 @@
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
 #include "core/base/hash/xxh32.h"
-#include "core/bitstream/kernels.h"
+#include "lz4grep/kernels.h"
 #include "tests/support/random.h"
 
 enum { WORDS = 24, POSITIONS = 64 * WORDS, ROUNDS = 60 };
@@ -96,8 +96,8 @@ static void check_test(random_source *source, const stream_kernels *kernels, con
     expect(&out, &members, kernels->test_words(out.words, candidates.words, &occupied, bytes, &test, WORDS));
 }
 
-static void check_twist(random_source *source, const stream_kernels *kernels, const uint8_t *bytes,
-                        uint32_t width) {
+static void check_twist(random_source *source, cpu_isa isa, const uint8_t *bytes, uint32_t width) {
+    const twist_kernels *kernels = twist_kernels_for(isa);
     uint8_t code_of[256], codes[POSITIONS + BUFFER_PADDING] = {0};
     const uint32_t share = RANDOM_ITEM(source, ((uint32_t[]){1, 100}));
     for (uint32_t byte = 0; byte < 256; byte++) {
@@ -109,12 +109,10 @@ static void check_twist(random_source *source, const stream_kernels *kernels, co
         kernels->twist(codes, width, POSITIONS);
     }
     stream planes[8];
-    if (width > 1) {
-        kernels->untwist(codes, width, planes->words, WORDS, WORDS);
-    }
+    (width < 8 ? kernels->untwist[width] : kernels_for(isa)->transpose)(codes, planes->words, WORDS, WORDS);
     for (size_t at = 0; at < POSITIONS; at++) {
         assert_int_equal(low_bits(bits_load(codes, at * width), width), code_of[bytes[at]]);
-        for (uint32_t bit = 0; width > 1 && bit < width; bit++) {
+        for (uint32_t bit = 0; bit < width; bit++) {
             assert_int_equal(bitmap_has(planes[bit].words, at), code_of[bytes[at]] >> bit & 1);
         }
     }
@@ -132,7 +130,7 @@ static void kernels_follow_their_definitions(void **state) {
             }
             check_streams(&source, kernels_for(isa));
             check_test(&source, kernels_for(isa), bytes);
-            check_twist(&source, kernels_for(isa), bytes, 1U << round % 4);
+            check_twist(&source, isa, bytes, 1U << round % 4);
         }
     }
 }

@@ -106,7 +106,7 @@ static void direct_search_skips_most_of_the_text(void **state) {
         search_result result;
         assert_true(search_file(searcher, file.path, NULL, &result, &error));
         assert_int_equal(result.text_length, text.length);
-        assert_in_range(result.inspected, text.length / 100, text.length / 4);
+        assert_in_range(result_counter(&result, "inspected"), text.length / 100, text.length / 4);
         search_free(searcher);
     }
     memory_file_free(&file);

@@ -142,14 +142,14 @@ static void utf8grep_serves_only_unaligned_blocks_through_their_bytes(void **sta
         }
         memory_file file = memory_file_new(stored.bytes, stored.length);
         const search_options options = {.engine = "utf8grep",
-                                        .twist = RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 4, 8})),
+                                        .code_width = RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 4, 8})),
                                         .isa = random_between(&source, ISA_SCALAR, isa_widest()),
                                         .threads = random_between(&source, 1, 3)};
         search_result result;
         assert_int_not_equal(checked_search(&sample, file.path, options, &result), SEARCH_DIFFERS);
-        assert_true(round % 2 == 0 || result.blocks_unaligned == 0);
-        aligned_blocks += result.blocks - result.blocks_unaligned;
-        unaligned_blocks += result.blocks_unaligned;
+        assert_true(round % 2 == 0 || result_counter(&result, "blocks_unaligned") == 0);
+        aligned_blocks += result.blocks - result_counter(&result, "blocks_unaligned");
+        unaligned_blocks += result_counter(&result, "blocks_unaligned");
         memory_file_free(&file);
         buffer_free(&stored);
         free(sample.expected.lines);

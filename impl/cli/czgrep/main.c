@@ -33,24 +33,22 @@ static void explain(const file_report *file) {
     fprintf(stderr, ", isa %s, threads %u\n", isa_name(result->isa), result->threads);
     fprintf(stderr, "  byte classes %u in %u streams, character classes %u in %u streams, twist width ",
             counts.byte_classes, counts.byte_streams, counts.char_classes, counts.char_streams);
-    fprintf(stderr, result->twist ? "%u\n" : "none\n", result->twist);
+    const uint64_t twist = result_counter(result, "twist");
+    fprintf(stderr, twist ? "%" PRIu64 "\n" : "none\n", twist);
     if (result->text.converted_from) {
         fprintf(stderr, "  converted from %s\n", result->text.converted_from);
     }
     if (result->work > 0) {
         fprintf(stderr, "  stream operations a strip %.1f\n", result->work);
     }
-    if (result->inspected) {
-        fprintf(stderr, "  characters inspected %" PRIu64 " of %" PRIu64 "\n", result->inspected,
-                result->text_length);
-    }
     if (result->blocks) {
         fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks,
                 result->blocks_as_text);
     }
-    if (strcmp(result->engine, "utf8grep") == 0) {
-        fprintf(stderr, "  unaligned blocks, served through their bytes: %" PRIu64 "\n",
-                result->blocks_unaligned);
+    char own[256];
+    search_explain_engine(result, own, sizeof own);
+    if (*own) {
+        fprintf(stderr, "  %s\n", own);
     }
     fprintf(stderr, "  why: %s\n", result->reason);
 }

@@ -310,7 +310,7 @@ static bool apply(parser *self, int option, const char *value, cz_error *error) 
     case 'j':
         return argument_count(value, "the number of threads", 1, UINT32_MAX, &grep->search.threads, error);
     case OPTION_TWIST:
-        return argument_count(value, "the twist width", 1, 8, &grep->search.twist, error);
+        return argument_count(value, "the twist width", 1, 8, &grep->search.code_width, error);
     case OPTION_ISA:
         return isa_from_name(value, &grep->search.isa, error);
     default:

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/regex/unicode/utf8.h"
 #include "core/regex/unicode/utf8_trie.h"
 
 // More branches than this are split in two, each half behind a guard that lets a strip skip it.
@@ -97,7 +96,7 @@ static uint32_t weight_of(char_set set) {
 static char_streams streams_from_bytes(char_compiler *self, char_set set) {
     class_graph *graph = &self->graph;
     const utf8_trie trie = utf8_trie_new(&self->memory, set, self->pattern->unicode);
-    char_streams streams = {.length = 1, .weight = weight_of(set)};
+    char_streams streams = {.length = 1};
     class_id longer = CLASS_NONE; // the first bytes of members longer than the current length
     for (uint32_t length = 4; length >= 1; length--) {
         const utf8_level level = trie.by_length[length - 1];
@@ -115,37 +114,16 @@ static char_streams streams_from_bytes(char_compiler *self, char_set set) {
     return streams;
 }
 
-// The classes were worked out in compressed space, and each is a set of codes.
-static char_streams streams_from_codes(class_graph *graph, char_set set) {
-    const char_alphabet *codes = graph->alphabet->characters;
-    byte_set members = {0};
-    for (const char_run *run = codes->runs; run < codes->runs + codes->run_count; run++) {
-        if (char_set_has(set, run->first)) {
-            byte_set_add(&members, run->code);
-        }
-    }
-    const uint32_t shortest = set.count ? utf8_length(set.ranges->first) : 1;
-    const uint32_t longest = set.count ? utf8_length(set.ranges[set.count - 1].last) : 1;
-    const byte_set nonfinal = byte_set_range(graph->alphabet->nonfinal, graph->alphabet->nonfinal);
-    char_streams streams = {.length = shortest == longest ? longest : 0,
-                            .weight = weight_of(set),
-                            .final = class_of_symbols(graph, &members),
-                            .nonfinal = longest > 1 ? class_of_symbols(graph, &nonfinal) : CLASS_NONE,
-                            .anchor_offset = longest - 1};
-    class_id covered = streams.anchor = streams.final;
-    for (uint32_t length = 1; length < longest; length++) {
-        covered = class_or(graph, class_and_ahead(graph, streams.nonfinal, covered, 1), streams.final);
-    }
-    streams.first = class_select(graph, class_behind(graph, streams.nonfinal), CLASS_NONE, covered);
-    return streams;
-}
-
 char_streams streams_of_set(char_compiler *self, char_set set) {
     const uint32_t known = self->sets.count, index = intern(&self->sets, &set);
     if (index == known) {
         self->streams = memory_grow(self->streams, &self->capacity, index + 1, sizeof *self->streams);
-        self->streams[index] = self->graph.alphabet->characters ? streams_from_codes(&self->graph, set)
-                                                                : streams_from_bytes(self, set);
+        if (self->graph.alphabet->streams_of_set) {
+            self->graph.alphabet->streams_of_set(&self->graph, set, &self->streams[index]);
+        } else {
+            self->streams[index] = streams_from_bytes(self, set);
+        }
+        self->streams[index].weight = weight_of(set);
     }
     return self->streams[index];
 }

@@ -3,7 +3,7 @@
 
 #include "core/bitstream/class_graph.h"
 
-typedef struct {
+typedef struct char_streams {
     uint32_t length;   // in bytes, if all members have the same; otherwise 0
     uint32_t weight;   // a guess at how common the members are in text
     class_id first;    // marks each member's first byte

@@ -4,7 +4,7 @@
 #include "core/base/intern.h"
 #include "core/bitstream/program.h"
 
-typedef struct {
+typedef struct class_graph {
     const symbol_alphabet *alphabet;
     intern_table nodes; // of class_node
     intern_table sets;  // of byte_set: the symbols of each test

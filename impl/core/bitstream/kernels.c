@@ -1,7 +1,5 @@
 #include "core/bitstream/kernels.h"
 
-#include <string.h>
-
 const stream_kernels *kernels_for(cpu_isa isa) {
     switch (isa) {
 #if HAVE_SIMD_KERNELS
@@ -33,27 +31,4 @@ symbol_test symbol_test_new(const byte_set *set) {
                 : (test.first ^ test.last) < 0x80               ? TEST_HALF
                                                                 : TEST_TABLE;
     return test;
-}
-
-code_table code_table_new(const uint8_t code_of[256]) {
-    code_table table = {0};
-    memcpy(table.code_of, code_of, sizeof table.code_of);
-    uint32_t uses[256] = {0};
-    for (uint32_t byte = 0; byte < 256; byte++) {
-        if (++uses[code_of[byte]] > uses[table.usual]) {
-            table.usual = code_of[byte];
-        }
-    }
-    for (uint32_t start = 0; start < 256; start += 16) {
-        uint8_t *row = table.differences[table.row_count];
-        uint8_t differs = 0;
-        for (uint32_t column = 0; column < 16; column++) {
-            row[column] = code_of[start + column] ^ table.usual;
-            differs |= row[column];
-        }
-        if (differs) {
-            table.row_start[table.row_count++] = (uint8_t)start;
-        }
-    }
-    return table;
 }

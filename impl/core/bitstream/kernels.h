@@ -5,7 +5,6 @@
 
 #include "core/base/cpu.h"
 #include "core/bitstream/char_bitmap.h"
-#include "core/format/lz4/block.h"
 #include "core/regex/byte_set.h"
 
 enum { STREAM_GRAIN = 8 };
@@ -26,20 +25,11 @@ typedef struct {
 
 symbol_test symbol_test_new(const byte_set *set);
 
-// A map from bytes to class codes, as the rows of 16 that differ from its commonest code.
-typedef struct {
-    uint8_t code_of[256];
-    uint8_t usual, row_count;
-    uint8_t row_start[16];
-    uint8_t differences[16][16]; // code_of ^ usual
-} code_table;
-
-code_table code_table_new(const uint8_t code_of[256]);
+// Splits 64 * `words` symbols into one stream for each of their bits, `stride` words apart.
+typedef void plane_splitter(const uint8_t *symbols, uint64_t *planes, size_t stride, size_t words);
 
 typedef struct {
-    // Splits symbols of 2, 4 or 8 bits into that many streams, `stride` words apart: the thesis's Untwist,
-    // and at width 8 its S2P.
-    void (*untwist)(const uint8_t *symbols, uint32_t width, uint64_t *planes, size_t stride, size_t words);
+    plane_splitter *transpose; // for symbols of 8 bits: the thesis's S2P
     // One class stream straight from symbols of 8 bits.
     bool (*test)(uint64_t *out, const uint8_t *symbols, const symbol_test *test, size_t words);
     // `candidates` & that stream, which it computes only for the words in `occupied`; see `find_words`.
@@ -65,11 +55,6 @@ typedef struct {
     size_t (*find_words)(uint64_t *occupied, const uint64_t *stream, size_t words);
     // Any alignment and any number of words.
     uint64_t (*popcount)(const uint64_t *stream, size_t words);
-
-    // These two round `count` up to a multiple of 128. `twist` packs codes into 1, 2 or 4 bits, in place.
-    void (*classify)(uint8_t *codes, const uint8_t *bytes, const code_table *table, size_t count);
-    void (*twist)(uint8_t *codes, uint32_t width, size_t count);
-    lz4_copy *lz4_copy[9]; // indexed by width
 } stream_kernels;
 
 extern const stream_kernels kernels_scalar, kernels_avx2, kernels_avx512;

@@ -269,8 +269,10 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
         return NULL;
     }
     stream_program *program = memory_new(1, sizeof *program);
-    *program =
-        (stream_program){.width = alphabet->width, .reads_text = alphabet->is_text, .register_count = 2};
+    *program = (stream_program){.width = alphabet->width,
+                                .split = alphabet->split,
+                                .symbol_stage = alphabet->stage,
+                                .register_count = 2};
     compiler self = {.chars = char_compiler_new(pattern, alphabet), .program = program, .target = 1};
     compile(&self, tree);
     flush_run(&self);

@@ -7,6 +7,7 @@
 // list of steps moves them, and each step carries its markers over into the next strip.
 #pragma once
 
+#include "core/base/error.h"
 #include "core/bitstream/alphabet.h"
 #include "core/bitstream/kernels.h"
 #include "core/regex/tree.h"
@@ -57,8 +58,9 @@ typedef struct {
 } marker_step;
 
 typedef struct {
-    uint32_t width; // bits a symbol
-    bool reads_text;
+    uint32_t width;        // bits a symbol
+    plane_splitter *split; // these two are the alphabet's
+    probe_stage symbol_stage;
     class_node *classes;
     symbol_test *tests;
     char_bitmap **bitmaps;

@@ -2,19 +2,11 @@
 //
 //   KERNELS                       the table's name
 //   TESTS_PER_TRANSPOSITION
-//   COPY_BYTES                    the lz4_copy for symbols of 8 bits
-//   VECTOR_WORDS, vector          a type of that many 64-bit words that C's operators work on
-//   vector_any(v)
-//   vector_zeros(v)               a bit for each word that is zero
-//   vector_after(previous, v)     the last word of `previous`, then all of v but its last
-//   vector_before(v, next)        all of v but its first, then the first word of `next`
-//   vector_add(a, b, &carry)      one long addition
-//   untwist, test, test_words, classify, twist    the kernels on symbols
+//   VECTOR_WORDS, vector and the vector_ operations of vector.h
+//   transpose, test, test_words   the kernels on symbols
 #pragma once
 
 #include "core/bitstream/kernels.h"
-#include "core/format/lz4/walk.h"
-#include "lz4grep/twisted_copy.h"
 
 #define AT(stream, word) (*(vector *)((stream) + (word)))
 #define EACH_VECTOR(word, words)                                                                             \
@@ -115,20 +107,8 @@ static bool look_up(uint64_t *out, const uint64_t *candidates, const uint8_t *te
                          : look_up_length(out, candidates, text, members, 4, words);
 }
 
-static lz4_status lz4_copy_1(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, NULL, 1);
-}
-
-static lz4_status lz4_copy_2(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, NULL, 2);
-}
-
-static lz4_status lz4_copy_4(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
-    return lz4_walk(cursor, literals, stop, NULL, 4);
-}
-
 const stream_kernels KERNELS = {
-    .untwist = untwist,
+    .transpose = transpose,
     .test = test,
     .test_words = test_words,
     .tests_per_transposition = TESTS_PER_TRANSPOSITION,
@@ -139,7 +119,4 @@ const stream_kernels KERNELS = {
     .match_star = match_star,
     .find_words = find_words,
     .popcount = popcount,
-    .classify = classify,
-    .twist = twist,
-    .lz4_copy = {[1] = lz4_copy_1, [2] = lz4_copy_2, [4] = lz4_copy_4, [8] = COPY_BYTES},
 };

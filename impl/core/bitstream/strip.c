@@ -42,22 +42,18 @@ void strip_begin(strip *self, const uint8_t *symbols, size_t words, size_t added
 }
 
 static probe_stage enter_symbol_stage(const strip *self, size_t items) {
-    return probe_enter(self->probe, self->program->reads_text ? STAGE_TRANSPOSE : STAGE_UNTWIST, items);
+    return probe_enter(self->probe, self->program->symbol_stage, items);
 }
 
 static const uint64_t *plane(strip *self, uint32_t bit) {
     if (!self->has_planes) {
         self->has_planes = true;
         self->work += TEST_WORK * self->program->width * self->words;
-        if (self->program->width == 1) {
-            memcpy(self->planes, self->symbols, self->words * sizeof(uint64_t));
-        } else {
-            const probe_stage before =
-                enter_symbol_stage(self, self->tests_asked && self->tests_allowed ? 0 : 64 * self->words);
-            self->kernels->untwist(self->symbols, self->program->width, self->planes->words, STRIP_ROOM,
-                                   self->words);
-            probe_enter(self->probe, before, 0);
-        }
+        plane_splitter *split = self->program->split ? self->program->split : self->kernels->transpose;
+        const probe_stage before =
+            enter_symbol_stage(self, self->tests_asked && self->tests_allowed ? 0 : 64 * self->words);
+        split(self->symbols, self->planes->words, STRIP_ROOM, self->words);
+        probe_enter(self->probe, before, 0);
     }
     return self->planes[bit].words;
 }

@@ -17,13 +17,10 @@ typedef struct {
     const uint8_t *symbols; // the same for all steps of a chunk; padded like a buffer
     size_t ready;           // symbols[0, ready) are final
     bool complete;
-    // Set by join: the last `amended` symbols of the earlier chunks turn out to be `amendment`.
-    size_t amended;
-    uint8_t amendment;
 } chunk_progress;
 
 typedef struct {
-    _Atomic uint64_t read, as_text, unaligned;
+    _Atomic uint64_t read, as_text;
 } block_counts;
 
 typedef struct chunk_source chunk_source;
@@ -35,8 +32,7 @@ typedef struct {
     task_status (*claim)(chunk_source *self, void *chunk, cz_error *error);
     // Makes the chunk's next symbols: few enough that they are still in the cache when they are matched.
     bool (*produce)(chunk_source *self, void *chunk, chunk_progress *progress, cz_error *error);
-    // Does what only the chunks in order allow, such as checking a checksum of the text. It may change
-    // symbols before the chunk's first LF. May be NULL.
+    // Does what only the chunks in order allow, such as checking a checksum of the text. May be NULL.
     bool (*join)(chunk_source *self, void *chunk, chunk_progress *progress, cz_error *error);
     // NULL when the symbols are the text. Otherwise returns the chunk's text, of which at least
     // [begin, *end) is decoded; it may raise *end. The range is not empty.

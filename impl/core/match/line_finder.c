@@ -7,7 +7,7 @@
 #include "core/base/buffer.h"
 #include "core/base/memory.h"
 #include "core/bitstream/kernels.h"
-#include "core/pipeline/sink.h"
+#include "core/match/line_limit.h"
 
 typedef struct {
     line_finder *finder;
@@ -197,8 +197,7 @@ static void free_matcher(line_matcher *base) {
 }
 
 line_finder line_finder_base(const char *name, const finder_methods *methods, bool invert, cpu_isa isa) {
-    static const matcher_methods adapter = {scanner_new, scanner_free, restart, feed,
-                                            settle,      free_matcher, NULL};
+    static const matcher_methods adapter = {scanner_new, scanner_free, restart, feed, settle, free_matcher};
     return (line_finder){.base = {&adapter, name, 8, '\n'},
                          .methods = methods,
                          .isa = isa,

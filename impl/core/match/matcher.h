@@ -29,8 +29,6 @@ typedef struct {
     // Brings the tally up to the last LF fed. With `last`, it first ends a line that has no LF.
     bool (*settle)(void *scanner, bool last, line_tally *tally, cz_error *error);
     void (*free)(line_matcher *self);
-    // Replaces each of the last `count` symbols fed, at most 3 and none an LF. Only for class codes.
-    void (*amend)(void *scanner, size_t count, uint8_t symbol);
 } matcher_methods;
 
 struct line_matcher {

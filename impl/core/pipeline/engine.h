@@ -16,7 +16,7 @@ typedef struct {
     const char *engine;    // NULL is "auto"
     const char *matcher;   // NULL leaves the choice to the engine
     const char *algorithm; // likewise
-    uint32_t twist;        // 1, 2, 4 or 8; 0 is the narrowest that fits
+    uint32_t code_width;   // in bits: 1, 2, 4 or 8; 0 is the narrowest that fits
     cpu_isa isa;
     uint32_t threads; // 0 is cpu_count()
     bool invert;
@@ -29,6 +29,13 @@ typedef struct {
     const stage_probe *probe;
 } search_options;
 
+enum { MOST_ENGINE_COUNTERS = 4 };
+
+typedef struct {
+    const char *name; // static; NULL if the place is free
+    uint64_t value;
+} engine_counter;
+
 // The outcome of one file's search, and the route that it took.
 typedef struct {
     uint64_t selected;  // lines
@@ -37,17 +44,19 @@ typedef struct {
     const char *engine, *matcher, *algorithm, *format; // static; matcher and algorithm may be NULL
     cpu_isa isa;
     uint32_t threads;
-    uint32_t twist;            // 0 when no class stream was twisted
-    uint64_t blocks;           // compressed blocks read
-    uint64_t blocks_as_text;   // those of them that were decoded to text
-    uint64_t blocks_unaligned; // those that utf8grep had to serve through their bytes
-    uint64_t text_length;      // as far as it was read; 0 when the engine does not know
-    uint64_t inspected;        // characters, in lzgrep's direct search
+    uint64_t blocks;         // compressed blocks read
+    uint64_t blocks_as_text; // those of them that were decoded to text
+    uint64_t text_length;    // as far as it was read; 0 when the engine does not know
     recode_notes text;
     bool needs_conversion; // the engine refused a text that is UTF-16
     double work;           // stream operations for each strip of the text; 0 without bit streams
-    char reason[256];      // why this route
+    engine_counter counters[MOST_ENGINE_COUNTERS]; // the engine's own
+    char reason[256];                       // why this route
 } search_result;
+
+// Adds to a counter, which starts at 0.
+void result_count(search_result *result, const char *name, uint64_t amount);
+uint64_t result_counter(const search_result *result, const char *name);
 
 // One row of the engine table. The options that it is given have a real ISA and thread count, and hold only
 // choices that the row lists.
@@ -56,12 +65,14 @@ typedef struct {
     uint32_t formats;              // bit n is set when it reads format_kind n
     const char *const *algorithms; // ends in NULL; may be NULL
     bool has_matchers;             // it takes any line matcher, where the others have their own
-    bool has_twist;
+    bool has_codes;                // it matches class codes in place of the text, so it takes a code width
     // Compiles the pattern. Both arguments outlive the result, which threads may use at once.
     void *(*prepare)(const regex *pattern, const search_options *options, cz_error *error);
     bool (*run)(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
                 cz_error *error);
     void (*free)(void *prepared);
+    // Puts its counters into words for --explain, if it has something to say. May be NULL.
+    void (*explain)(const search_result *result, char *line, size_t size);
 } search_engine;
 
 static inline source_options source_options_for(const search_options *options) {

@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     chunk_source *source;
     line_matcher *matcher;
+    chunk_seam *seam;
     const search_options *options;
     const line_sink *sink;
     // Used by commits.
@@ -291,8 +292,8 @@ static task_status commit(void *context, void *slot, cz_error *error) {
     if (methods->join && !methods->join(self->source, current->chunk, &current->progress, error)) {
         return TASK_FAILED;
     }
-    if (current->progress.amended) {
-        self->matcher->methods->amend(self->scanner, current->progress.amended, current->progress.amendment);
+    if (self->seam) {
+        self->seam->cross(self->seam, current->chunk, self->scanner, self->result);
     }
     if (current->progress.ready > 0 &&
         (!commit_head(self, current, error) ||
@@ -314,10 +315,13 @@ static bool commit_end(pipeline *self, cz_error *error) {
            close_line(self, tally.selected, NULL, 0, error);
 }
 
-bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_options *options,
-                  const line_sink *sink, search_result *result, cz_error *error) {
+bool pipeline_run(const pipeline_parts *parts, const search_options *options, const line_sink *sink,
+                  search_result *result, cz_error *error) {
+    chunk_source *source = parts->source;
+    line_matcher *matcher = parts->matcher;
     pipeline self = {.source = source,
                      .matcher = matcher,
+                     .seam = parts->seam,
                      .options = options,
                      .sink = sink,
                      .scanner = matcher->methods->scanner_new(matcher, options->probe),
@@ -339,7 +343,6 @@ bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_opti
     result->stopped_early = self.enough;
     result->blocks = source->blocks.read;
     result->blocks_as_text = source->blocks.as_text;
-    result->blocks_unaligned = source->blocks.unaligned;
     return done;
 }
 
@@ -350,7 +353,7 @@ bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher
     const recode_options recoding = {search_encoding(options), search_obeys_marks(options),
                                      options->regex.null_data, options->checks_utf8};
     chunk_source *source = recode_source_new(format_open(format, from, &reading), &recoding, &result->text);
-    const bool done = pipeline_run(source, matcher, options, sink, result, error);
+    const bool done = pipeline_run(&(pipeline_parts){source, matcher, NULL}, options, sink, result, error);
     source_free(source);
     return done;
 }

@@ -9,9 +9,22 @@
 #include "core/match/matcher.h"
 #include "core/pipeline/engine.h"
 
-// The matcher reads the source's kind of symbol. Adds to `result` its counts and the matcher's name.
-bool pipeline_run(chunk_source *source, line_matcher *matcher, const search_options *options,
-                  const line_sink *sink, search_result *result, cz_error *error);
+// For an engine whose symbols depend on both sides of a chunk's edge.
+typedef struct chunk_seam {
+    // Called in order, before the chunk's first line is matched. It may change the symbols of that line.
+    // `scanner` has read all that comes before the chunk.
+    void (*cross)(struct chunk_seam *self, void *chunk, void *scanner, search_result *result);
+} chunk_seam;
+
+typedef struct {
+    chunk_source *source;
+    line_matcher *matcher; // reads the source's kind of symbol
+    chunk_seam *seam;      // may be NULL
+} pipeline_parts;
+
+// Adds to `result` its counts and the matcher's name.
+bool pipeline_run(const pipeline_parts *parts, const search_options *options, const line_sink *sink,
+                  search_result *result, cz_error *error);
 // The same on the decoded text of an input.
 bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
                           const search_options *options, const line_sink *sink, search_result *result,

@@ -5,19 +5,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/base/error.h"
+#include "core/match/line_limit.h"
 
 // How much of a text's start a sink is shown, so that it can tell a binary file. GNU grep looks as far.
 enum { SINK_OPENING_SIZE = 96 << 10 };
-
-// A line that must be held in memory may have this many bytes. Longer ones can be counted, and passed over.
-enum { LONGEST_HELD_LINE = 1 << 30 };
-
-static inline bool line_can_be_held(uint64_t length, cz_error *error) {
-    return length <= LONGEST_HELD_LINE ||
-           error_set(error, ERROR_UNSUPPORTED,
-                     "a line of over 1 GiB cannot be printed, or given to PCRE2 or the lazy DFA");
-}
 
 // Consecutive whole lines, each ending in LF; a last line without one is given one.
 typedef struct {

@@ -1,6 +1,7 @@
 #include "core/base/hash/xxh32.h"
 
 #include "core/base/bits.h"
+#include "core/base/hash/xxh32_lanes.h"
 
 #define PRIME_3 UINT32_C(0xC2B2AE3D)
 #define PRIME_4 UINT32_C(0x27D4EB2F)

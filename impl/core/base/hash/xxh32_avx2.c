@@ -1,5 +1,5 @@
 #include "core/base/bits.h"
-#include "core/base/hash/xxh32.h"
+#include "core/base/hash/xxh32_lanes.h"
 
 typedef uint32_t words __attribute__((vector_size(32), aligned(1), may_alias));
 

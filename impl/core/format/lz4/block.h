@@ -9,7 +9,7 @@ enum { LZ4_WINDOW = 65536, LZ4_MIN_MATCH = 4 };
 typedef enum {
     LZ4_MORE,
     LZ4_DONE,
-    LZ4_UNALIGNED, // sound, but it cuts a character; see lz4_decoder.h
+    LZ4_DECLINED, // sound so far, but its symbols must be made from its text; see decoder.h
     LZ4_CUT_SEQUENCE,
     LZ4_BAD_OFFSET,
     LZ4_TOO_LONG,

@@ -22,15 +22,15 @@ void lz4_chunk_free(void *any_chunk) {
 
 bool lz4_chunk_open(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {
     const size_t width = decoding->decoder->width;
-    chunk->current = chunk->classified_until = chunk->classified_from = 0;
+    chunk->current = 0;
     chunk->cursor = (lz4_cursor){.written = LZ4_WINDOW};
     if (!buffer_reserve(&chunk->data, chunk->data.length, error) ||
         !buffer_reserve(&chunk->scratch, decoding->decoder->scratch_size, error) ||
         !buffer_reserve(&chunk->symbols, (LZ4_WINDOW + chunk->most_text) * width / 8 + 1, error)) {
         return false;
     }
-    // Such a decoder looks at the symbol before a match's source.
-    if (decoding->decoder->classify) {
+    // Such a decoder may look at the symbol before a match's source.
+    if (decoding->decoder->from_text) {
         chunk->symbols.bytes[LZ4_WINDOW * width / 8 - 1] = 0;
     }
     return true;
@@ -115,37 +115,6 @@ bool lz4_chunk_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block 
     return check_status(status, &block->framing, &cursor, error);
 }
 
-void lz4_chunk_repair(const lz4_decoding *decoding, lz4_chunk *chunk, size_t position,
-                      const edge_repair *repair) {
-    for (size_t index = repair->back - min_size(repair->back, position); index < repair->count; index++) {
-        symbol_replace(chunk->symbols.bytes, LZ4_WINDOW + position + index - repair->back,
-                       decoding->decoder->width, repair->symbols[index]);
-    }
-}
-
-// A character that crosses an edge makes the blocks on both sides unaligned, so its bytes are all here.
-static bool classify_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block *block,
-                          cz_error *error) {
-    const lz4_decoder *decoder = decoding->decoder;
-    if (!lz4_chunk_text(decoding, chunk, block, block->end, error)) {
-        return false;
-    }
-    const uint8_t *text = chunk->text.bytes + LZ4_WINDOW + block->begin;
-    const size_t length = block->end - block->begin;
-    decoder->classify(decoder, text, length, chunk->symbols.bytes, LZ4_WINDOW + block->begin,
-                      chunk->scratch.bytes);
-    const size_t back = min_size(block->begin - chunk->classified_from, EDGE_REACH);
-    const edge_repair repair =
-        decoder->repair(decoder, text - back, back, back + min_size(length, EDGE_REACH));
-    lz4_chunk_repair(decoding, chunk, block->begin, &repair);
-    if (chunk->classified_until == block->begin) {
-        chunk->classified_until = block->end;
-    }
-    chunk->cursor.written = LZ4_WINDOW + block->end;
-    decoding->counts->unaligned += !block->framing.ends_frame;
-    return true;
-}
-
 bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {
     const lz4_decoder *decoder = decoding->decoder;
     chunk_block *block = &chunk->blocks[chunk->current];
@@ -163,15 +132,18 @@ bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
         }
     }
     const size_t stop = min_size(cursor->size, cursor->at + LZ4_STEP_SIZE);
-    const lz4_status status = decoder->classify && lz4_is_linked(&block->framing)
-                                  ? LZ4_UNALIGNED
+    const lz4_status status = decoder->from_text && lz4_is_linked(&block->framing)
+                                  ? LZ4_DECLINED
                                   : decoder->step(decoder, cursor, stop, chunk->scratch.bytes);
     if (status == LZ4_DONE) {
         block->end = lz4_chunk_length(chunk);
-        chunk->classified_from = block->end > block->begin ? block->end : chunk->classified_from;
-    } else if (status != LZ4_UNALIGNED) {
+    } else if (status != LZ4_DECLINED || !decoder->from_text) {
         return check_status(status, &block->framing, cursor, error);
-    } else if (!classify_text(decoding, chunk, block, error)) {
+    } else if (lz4_chunk_text(decoding, chunk, block, block->end, error)) {
+        block->declined = true;
+        decoder->from_text(decoder, chunk, block);
+        cursor->written = LZ4_WINDOW + block->end;
+    } else {
         return false;
     }
     cursor->block = NULL;

@@ -14,22 +14,21 @@ typedef struct {
     const input *from;
 } lz4_decoding;
 
-typedef struct {
+typedef struct chunk_block {
     lz4_block framing;
     size_t begin, end; // its symbols in the chunk
     bool has_text;
+    bool declined; // its symbols were made from its text
 } chunk_block;
 
 // A lane starts with LZ4_WINDOW symbols of room for what a linked block inherits. Cursors and `frame_start`
 // count that room; other positions do not.
-typedef struct {
+typedef struct lz4_chunk {
     buffer data, symbols, text, scratch;
     chunk_block *blocks;
     size_t block_count, block_capacity, most_text;
     size_t current, frame_start;
     lz4_cursor cursor; // in the current block, once cursor.block is set
-    // The symbols before the first and from the second on were classified from their text.
-    size_t classified_until, classified_from;
 } lz4_chunk;
 
 void *lz4_chunk_new(void);
@@ -43,9 +42,6 @@ bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
 bool lz4_chunk_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block *block, size_t wanted,
                     cz_error *error);
 bool lz4_chunk_reserve_text(lz4_chunk *chunk, cz_error *error);
-// Writes the part of a repair that lies in the chunk, for an edge at `position`.
-void lz4_chunk_repair(const lz4_decoding *decoding, lz4_chunk *chunk, size_t position,
-                      const edge_repair *repair);
 
 static inline size_t lz4_chunk_length(const lz4_chunk *chunk) {
     return chunk->cursor.written - LZ4_WINDOW;

@@ -35,8 +35,6 @@ typedef struct {
     // Used by verify.
     uint64_t frame_text;
     xxh32 frame_hash;
-    uint8_t edge[2 * EDGE_REACH]; // starts with the last bytes of the chunks so far, if they were unaligned
-    size_t edge_length;
 } lz4_source;
 
 static lz4_status text_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *scratch) {
@@ -149,33 +147,11 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     }
     probe_enter(decoding->options.probe, STAGE_OTHER, 0);
     const bool complete = chunk->current == chunk->block_count;
-    // The last few symbols may belong to a character that turns out to be cut.
-    const size_t unsure = decoding->decoder->classify && !complete ? EDGE_REACH : 0;
+    const size_t unsure = complete ? 0 : decoding->decoder->reach;
     *progress = (chunk_progress){.symbols = chunk->symbols.bytes + LZ4_WINDOW * decoding->decoder->width / 8,
                                  .ready = lz4_chunk_length(chunk) - unsure,
                                  .complete = complete};
     return true;
-}
-
-// Mends a character that began in an earlier chunk.
-static void repair_edge(lz4_source *self, lz4_chunk *chunk, chunk_progress *progress) {
-    const lz4_decoder *decoder = self->decoding.decoder;
-    const size_t length = lz4_chunk_length(chunk), ahead = min_size(chunk->classified_until, EDGE_REACH);
-    if (ahead) {
-        memcpy(self->edge + self->edge_length, chunk->text.bytes + LZ4_WINDOW, ahead);
-        const edge_repair repair =
-            decoder->repair(decoder, self->edge, self->edge_length, self->edge_length + ahead);
-        lz4_chunk_repair(&self->decoding, chunk, 0, &repair);
-        progress->amended = repair.back;
-        progress->amendment = repair.symbols[0];
-    }
-    const size_t fresh = min_size(length - chunk->classified_from, EDGE_REACH);
-    const size_t kept = chunk->classified_from == 0 ? min_size(self->edge_length, EDGE_REACH - fresh) : 0;
-    memmove(self->edge, self->edge + self->edge_length - kept, kept);
-    if (fresh) {
-        memcpy(self->edge + kept, chunk->text.bytes + LZ4_WINDOW + length - fresh, fresh);
-    }
-    self->edge_length = kept + fresh;
 }
 
 static bool verify_block(lz4_source *self, const lz4_chunk *chunk, const chunk_block *block,
@@ -211,9 +187,7 @@ static bool verify_block(lz4_source *self, const lz4_chunk *chunk, const chunk_b
 static bool join(chunk_source *source, void *any_chunk, chunk_progress *progress, cz_error *error) {
     lz4_source *self = (lz4_source *)source;
     lz4_chunk *chunk = any_chunk;
-    if (self->decoding.decoder->repair) {
-        repair_edge(self, chunk, progress);
-    }
+    (void)progress;
     for (size_t index = 0; index < chunk->block_count; index++) {
         if (!verify_block(self, chunk, &chunk->blocks[index], error)) {
             return false;

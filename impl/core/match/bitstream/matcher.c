@@ -140,7 +140,7 @@ static bool settle(void *any_scanner, bool last, line_tally *tally, cz_error *er
 }
 
 // At least a margin's worth is always staged, and no finished strip has looked at its last three symbols.
-static void amend(void *any_scanner, size_t count, uint8_t symbol) {
+void bitstream_scanner_overwrite(void *any_scanner, size_t count, uint8_t symbol) {
     scanner *self = any_scanner;
     for (size_t position = self->staged - count; position < self->staged; position++) {
         symbol_replace(self->stage, position, self->matcher->base.width, symbol);
@@ -155,8 +155,7 @@ static void free_matcher(line_matcher *base) {
 line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree,
                                     const symbol_alphabet *alphabet, bool invert, cpu_isa isa,
                                     cz_error *error) {
-    static const matcher_methods methods = {scanner_new, scanner_free, restart, feed,
-                                            settle,      free_matcher, amend};
+    static const matcher_methods methods = {scanner_new, scanner_free, restart, feed, settle, free_matcher};
     stream_program *program = program_new(pattern, tree, alphabet, error);
     if (!program) {
         return NULL;
@@ -166,3 +165,10 @@ line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree
         {&methods, "bitstream", alphabet->width, alphabet->newline}, program, kernels_for(isa), invert};
     return &self->base;
 }
+
+static line_matcher *on_text(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+    const symbol_alphabet text = alphabet_of_text();
+    return bitstream_matcher_new(pattern, pattern->lines, &text, invert, isa, error);
+}
+
+const text_matcher bitstream_text_matcher = {"bitstream", on_text, NULL};

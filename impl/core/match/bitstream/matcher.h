@@ -2,9 +2,13 @@
 #pragma once
 
 #include "core/bitstream/program.h"
-#include "core/match/matcher.h"
+#include "core/match/text_matcher.h"
 
 // See program_new for `tree` and for the errors.
 line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree,
                                     const symbol_alphabet *alphabet, bool invert, cpu_isa isa,
                                     cz_error *error);
+// Replaces each of the last `count` symbols that a scanner was fed: at most 3, and none an LF.
+void bitstream_scanner_overwrite(void *scanner, size_t count, uint8_t symbol);
+
+extern const text_matcher bitstream_text_matcher;

@@ -1,9 +1,8 @@
-// The lazy DFA, one line at a time: the exact matcher for patterns too large for bit streams.
 #include <stdlib.h>
 
 #include "core/match/dfa/lazy_dfa.h"
+#include "core/match/dfa/matcher.h"
 #include "core/match/line_finder.h"
-#include "core/match/matchers.h"
 
 typedef struct {
     line_finder base;

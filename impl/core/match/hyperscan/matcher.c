@@ -9,8 +9,11 @@
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
 #include "core/base/library.h"
+#include "core/match/alternatives.h"
+#include "core/match/dfa/matcher.h"
+#include "core/match/exact.h"
+#include "core/match/hyperscan/matcher.h"
 #include "core/match/line_finder.h"
-#include "core/match/matchers.h"
 #include "core/regex/dialects/print.h"
 #include "core/regex/queries.h"
 
@@ -299,7 +302,7 @@ static void free_matcher(line_finder *base) {
     free(self);
 }
 
-line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+static line_matcher *create(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
     static const finder_methods methods = {state_new, state_free, find, match_last, stream, free_matcher};
     static const char *const names[] = {HYPERSCAN_FUNCTIONS(LIBRARY_NAME) NULL};
 #ifndef __x86_64__
@@ -341,3 +344,9 @@ line_matcher *hyperscan_matcher_new(const regex *pattern, bool invert, cpu_isa i
     }
     return &self->base.base;
 }
+
+static bool suits(const regex *pattern) {
+    return long_alternation(pattern) != NULL;
+}
+
+const text_matcher hyperscan_text_matcher = {"hyperscan", create, suits};

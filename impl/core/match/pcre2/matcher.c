@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "core/match/line_finder.h"
-#include "core/match/matchers.h"
+#include "core/match/pcre2/matcher.h"
 #include "core/match/pcre2/search.h"
 
 typedef struct {
@@ -29,7 +29,7 @@ static void free_matcher(line_finder *base) {
     free(base);
 }
 
-line_matcher *pcre2_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+static line_matcher *create(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
     static const finder_methods methods = {state_new, state_free, NULL, match_line, NULL, free_matcher};
     pcre2_pattern *compiled = pcre2_pattern_new(pattern, pattern->lines, error);
     if (!compiled) {
@@ -39,3 +39,5 @@ line_matcher *pcre2_matcher_new(const regex *pattern, bool invert, cpu_isa isa, 
     *self = (pcre2_matcher){line_finder_base("pcre2", &methods, invert, isa), compiled};
     return &self->base.base;
 }
+
+const text_matcher pcre2_text_matcher = {"pcre2", create, NULL};

@@ -2,9 +2,10 @@
 #include <stdlib.h>
 
 #include "core/base/bits.h"
-#include "core/match/matchers.h"
+#include "core/match/alternatives.h"
 #include "core/match/string_finder.h"
 #include "core/match/strings/index.h"
+#include "core/match/strings/matcher.h"
 
 typedef struct {
     string_finder base;
@@ -23,7 +24,7 @@ static void free_matcher(string_finder *base) {
     free(self);
 }
 
-line_matcher *strings_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+static line_matcher *create(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
     strings_matcher *self = memory_new(1, sizeof *self);
     self->base = (string_finder){string_finder_base("strings", invert, isa), find, free_matcher, 0};
     string_set strings;
@@ -42,3 +43,13 @@ line_matcher *strings_matcher_new(const regex *pattern, bool invert, cpu_isa isa
     }
     return &self->base.base.base;
 }
+
+// It skips most of the text when all strings are long, and then wins sooner.
+static bool suits(const regex *pattern) {
+    enum { LONG_STRING = 7, MOST_LONG_BITSTREAM_STRINGS = 16 };
+    const bool are_long = regex_byte_length(pattern, pattern->lines).min >= LONG_STRING;
+    return count_alternatives(pattern->lines) >
+           (are_long ? (size_t)MOST_LONG_BITSTREAM_STRINGS : MOST_BITSTREAM_ALTERNATIVES);
+}
+
+const text_matcher strings_text_matcher = {"strings", create, suits};

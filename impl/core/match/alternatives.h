@@ -1,0 +1,17 @@
+// Patterns that are a list of alternatives.
+#pragma once
+
+#include "core/regex/queries.h"
+
+// Beyond this many, another matcher is faster than bit streams.
+enum { MOST_BITSTREAM_ALTERNATIVES = 64 };
+
+size_t count_alternatives(const regex_node *tree);
+// The long list of alternatives that the pattern is, perhaps under -w or -x, or else NULL. Bit streams pay
+// for each in every strip; the matcher of strings hardly pays at all, nor does Hyperscan once it has
+// compiled.
+const regex_node *long_alternation(const regex *pattern);
+// Whether `list` is alternatives that come to a few plain strings each, none empty. If `*caseless`, the
+// strings are in lower case and stand for ASCII letters in either.
+bool strings_of_list(arena *owner, const regex *pattern, const regex_node *list, string_set *strings,
+                     bool *caseless);

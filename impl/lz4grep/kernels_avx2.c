@@ -1,0 +1,32 @@
+#include "core/bitstream/vector_avx2.h"
+
+#define KERNELS twist_kernels_avx2
+#define COPY_BYTES lz4_copy_bytes_avx2
+
+ALWAYS_INLINE lanes lanes_unpack(const uint8_t *from, uint32_t width) {
+    if (width == 4) {
+        const vector pairs = (vector)_mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)from));
+        return (lanes)(pairs | pairs << 4);
+    }
+    const vector fours = (vector)_mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)load64(from)));
+    const vector pairs = fours | fours << 12;
+    return (lanes)(pairs | pairs << 6);
+}
+
+ALWAYS_INLINE void lanes_pack(uint8_t *to, lanes v, uint32_t width) {
+    __m256i joined = _mm256_maddubs_epi16((__m256i)v, _mm256_set1_epi16((int16_t)(1 | 256 << width)));
+    if (width == 2) {
+        joined = _mm256_madd_epi16(joined, _mm256_set1_epi32(1 | 16 << 16));
+    }
+    const __m128i packed =
+        _mm_packus_epi16(_mm256_castsi256_si128(joined), _mm256_extracti128_si256(joined, 1));
+    if (width == 2) {
+        store64(to, (uint64_t)_mm_cvtsi128_si64(_mm_packus_epi16(packed, packed)));
+    } else {
+        _mm_storeu_si128((__m128i *)to, packed);
+    }
+}
+
+#include "lz4grep/lane_template.h"
+
+#include "lz4grep/table_template.h"

@@ -1,0 +1,64 @@
+#include "utf8grep/decoder.h"
+
+#include "core/base/bits.h"
+#include "core/base/buffer.h"
+#include "core/regex/unicode/utf8.h"
+#include "lz4grep/twist.h"
+
+// A step's bytes stand after a margin, which ends with the bytes before them.
+enum { MARGIN = 64, GRAIN = 64 * STREAM_GRAIN, ROOM = LZ4_STEP_SIZE + GRAIN };
+
+typedef struct {
+    uint64_t starts[ROOM / 64], continuations[ROOM / 64];
+    uint8_t bytes[ROOM + BUFFER_PADDING], codes[ROOM + BUFFER_PADDING], shapes[ROOM + BUFFER_PADDING];
+} scratch;
+
+// The CC and Twist kernels of pipeline 4.7, on all[begin, end) of `size` bytes. Returns the twisted codes.
+static const uint8_t *twisted_codes(const utf8_decoder *self, const uint8_t *all, size_t size, size_t begin,
+                                    size_t end, scratch *room) {
+    const stream_kernels *kernels = kernels_for(self->options->isa);
+    probe_enter(self->options->probe, STAGE_CLASSES, end - begin);
+    const size_t back = min_size(begin, EDGE_REACH), ahead = min_size(size, end + EDGE_REACH) - begin;
+    const size_t count = (MARGIN + ahead + GRAIN - 1) / GRAIN * GRAIN, words = count / 64;
+    memset(room->bytes, 0, MARGIN);
+    memcpy(room->bytes + MARGIN - back, all + begin - back, back + ahead);
+    memset(room->bytes + MARGIN + ahead, 0, count - MARGIN - ahead + UTF8_MAX_LENGTH);
+
+    twist_kernels_for(self->options->isa)->classify(room->codes, room->bytes, &self->table.ascii, count);
+    kernels->test(room->starts, room->bytes, &self->leads, words);
+    kernels->test(room->continuations, room->bytes, &self->continuations, words);
+    kernels->and_ahead(room->starts, room->starts, room->continuations, 1, words);
+    self->loops->classify(&self->table, room->bytes, room->starts, words, room->codes, room->shapes);
+    twist_codes(self->options, room->codes + MARGIN, self->base.base.width, end - begin);
+    return room->codes + MARGIN;
+}
+
+// TwistDecompression, which declines a block that turns out to cut a character.
+static lz4_status step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *storage) {
+    const utf8_decoder *self = (const utf8_decoder *)decoder;
+    scratch *room = (scratch *)storage;
+    const uint8_t *literals = twisted_codes(self, cursor->block, cursor->size, cursor->at, stop, room);
+    probe_enter(self->options->probe, STAGE_COPY, stop - cursor->at);
+    return self->loops->copy(cursor, literals, room->shapes + MARGIN, stop, decoder->width);
+}
+
+void utf8_decoder_classify(const utf8_decoder *self, const uint8_t *text, size_t count, uint8_t *symbols,
+                           size_t position, uint8_t *storage) {
+    const size_t width = self->base.base.width;
+    for (size_t begin = 0; begin < count; begin += LZ4_STEP_SIZE) {
+        const size_t end = min_size(count, begin + LZ4_STEP_SIZE);
+        const uint8_t *codes = twisted_codes(self, text, count, begin, end, (scratch *)storage);
+        bits_append(symbols, (position + begin) * width, codes, 0, (end - begin) * width);
+    }
+}
+
+void utf8_decoder_init(utf8_decoder *self, uint32_t width) {
+    const byte_set leads = byte_set_range(0xC2, 0xF4), continuations = byte_set_range(0x80, 0xBF);
+    self->leads = symbol_test_new(&leads);
+    self->continuations = symbol_test_new(&continuations);
+    self->base.base = (lz4_decoder){.width = width, .scratch_size = sizeof(scratch), .step = step};
+    self->loops = &utf8_kernels_scalar;
+#if HAVE_SIMD_KERNELS
+    self->loops = self->options->isa == ISA_SCALAR ? self->loops : &utf8_kernels_avx2;
+#endif
+}
