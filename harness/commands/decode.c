@@ -84,7 +84,7 @@ static bool decode_lz4(input *from, const source_options *reading, cz_error *err
 
 static bool decode_file(input *from, const source_options *reading, cz_error *error) {
     format_kind format;
-    if (!format_detect(from, false, &format, error)) {
+    if (!format_detect(from, 0, &format, error)) {
         return false;
     }
     return format == FORMAT_LZW   ? walk_lzw(from, error)

@@ -41,7 +41,7 @@ static void write_chunk(output *to, const lz1_chunk *chunk, const uint8_t *text)
 
 bool lz1_dump(input *from, output *to, const pack_options *options, cz_error *error) {
     format_kind format;
-    if (!format_detect(from, false, &format, error)) {
+    if (!format_detect(from, 0, &format, error)) {
         return false;
     }
     if (format != FORMAT_LZ1) {

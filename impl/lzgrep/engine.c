@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/pipeline/pipeline.h"
+#include "core/pipeline/text_search.h"
 #include "lzgrep/direct.h"
 #include "lzgrep/string_matcher.h"
 

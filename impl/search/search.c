@@ -104,10 +104,10 @@ static text_look look_at_text(const search *self, input *from, format_kind forma
 static bool search_input(search *self, input *from, const line_sink *sink, search_result *result,
                          cz_error *error) {
     const search_engine *named = self->options.engine ? engine_named(self->options.engine) : NULL;
-    const bool may_be_repair =
-        named && (named->formats >> FORMAT_REPAIR & 1) && !(named->formats >> FORMAT_PLAIN & 1);
+    // An engine that reads few formats says what the user expects.
+    const uint32_t expected = named && !(named->formats >> FORMAT_PLAIN & 1) ? named->formats : 0;
     format_kind format;
-    if (!format_detect(from, may_be_repair, &format, error)) {
+    if (!format_detect(from, expected, &format, error)) {
         return false;
     }
     const uint64_t start = from->offset;

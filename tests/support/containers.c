@@ -129,7 +129,7 @@ format_kind format_of(const buffer *file) {
     if (!input_open(&from, stored.path, &error)) {
         abort();
     }
-    const bool detected = format_detect(&from, false, &format, &error);
+    const bool detected = format_detect(&from, 0, &format, &error);
     input_close(&from);
     memory_file_free(&stored);
     return detected ? format : FORMAT_END;

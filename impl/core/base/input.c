@@ -45,6 +45,10 @@ bool input_adopt(input *self, int descriptor, cz_error *error) {
     return start(self, descriptor, true, NULL, error);
 }
 
+void input_of_stream(input *self, input_stream *stream) {
+    *self = (input){.stream = stream, .descriptor = -1, .wake_descriptor = -1};
+}
+
 void input_close(input *self) {
     if (self->wake_descriptor >= 0) {
         close(self->wake_descriptor);
@@ -106,8 +110,9 @@ static bool fetch(input *self, uint8_t *to, size_t capacity, size_t *count, cz_e
         return true;
     }
     const uint64_t next = self->offset + (self->peek_end - self->peek_begin);
-    if (!(self->regular ? input_read_at(self, next, to, capacity, count, error)
-                        : read_pipe(self, to, capacity, count, error))) {
+    if (!(self->regular  ? input_read_at(self, next, to, capacity, count, error)
+          : self->stream ? self->stream->read(self->stream, to, capacity, count, error)
+                         : read_pipe(self, to, capacity, count, error))) {
         return false;
     }
     self->ended = self->regular ? *count < capacity : *count == 0;
@@ -164,11 +169,14 @@ bool input_read_exactly(input *self, uint8_t *to, size_t wanted, const char *wha
 
 bool input_ready(const input *self) {
     struct pollfd watched = {.fd = self->descriptor, .events = POLLIN};
-    return self->regular || self->ended || self->peek_begin < self->peek_end || poll(&watched, 1, 0) != 0;
+    return self->regular || self->ended || self->peek_begin < self->peek_end ||
+           (self->stream ? self->stream->ready(self->stream) : poll(&watched, 1, 0) != 0);
 }
 
 void input_interrupt(const input *self) {
-    if (self->wake_descriptor >= 0) {
+    if (self->stream) {
+        input_interrupt(self->stream->under);
+    } else if (self->wake_descriptor >= 0) {
         eventfd_write(self->wake_descriptor, 1);
     }
 }

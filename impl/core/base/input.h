@@ -8,7 +8,16 @@
 
 enum { INPUT_PEEK_SIZE = 4096 };
 
-typedef struct {
+// Bytes that are made in this process, such as the text of another input.
+typedef struct input_stream {
+    // As input_read_some. After a failure, it fails again.
+    bool (*read)(struct input_stream *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error);
+    bool (*ready)(const struct input_stream *self);
+    const struct input *under; // that it is made from
+} input_stream;
+
+typedef struct input {
+    input_stream *stream; // or else
     int descriptor;
     int wake_descriptor; // ends a blocked read; -1 for a regular file
     bool owned, regular, ended;
@@ -25,6 +34,8 @@ typedef struct {
 bool input_open(input *self, const char *path, cz_error *error);
 // Takes the descriptor, also on failure.
 bool input_adopt(input *self, int descriptor, cz_error *error);
+// It needs no input_close.
+void input_of_stream(input *self, input_stream *stream);
 void input_close(input *self);
 
 // Shows the bytes ahead without consuming them: at least `wanted` (up to INPUT_PEEK_SIZE) unless the input

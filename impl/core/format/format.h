@@ -1,26 +1,35 @@
-// The table of containers: how to recognise each, and how to read its text.
+// The table of formats.
 #pragma once
 
-#include "core/format/source.h"
+#include "core/format/file_format.h"
 
-typedef enum {
-    FORMAT_PLAIN,
-    FORMAT_LZ4,
-    FORMAT_GZIP,
-    FORMAT_ZSTD,
-    FORMAT_XZ,
-    FORMAT_BZIP2,
-    FORMAT_LZW,
-    FORMAT_REPAIR,
-    FORMAT_LZ1,
-    FORMAT_END
-} format_kind;
+// clang-format off
+// Formats bid in this order. A grammar's first number may spell any magic, so Re-Pair comes early.
+#define FORMATS(ROW) \
+    ROW(FORMAT_PLAIN, plain_format) \
+    ROW(FORMAT_REPAIR, repair_format) \
+    ROW(FORMAT_LZ4, lz4_format) \
+    ROW(FORMAT_GZIP, gzip_format) \
+    ROW(FORMAT_ZSTD, zstd_format) \
+    ROW(FORMAT_XZ, xz_format) \
+    ROW(FORMAT_BZIP2, bzip2_format) \
+    ROW(FORMAT_LZW, lzw_format) \
+    ROW(FORMAT_LZ1, lz1_format)
+// clang-format on
 
+#define AS_KIND(kind, row) kind,
+typedef enum { FORMATS(AS_KIND) FORMAT_END } format_kind;
+_Static_assert(FORMAT_END < 32, "a set of formats is 32 bits");
+
+const file_format *format_at(format_kind kind);
 const char *format_name(format_kind kind);
 
-// Goes by content. It consumes nothing but leading skippable frames, which LZ4 and zstd share. Re-Pair has no
-// magic, so it is considered only for a name that ends in .rp, or with `may_be_repair`.
-bool format_detect(input *from, bool may_be_repair, format_kind *kind, cz_error *error);
+// Consumes nothing of a plain input. `expected` has bit n set if the user has said that it is format n.
+bool format_detect_with(input *from, format_clues clues, uint32_t expected, format_kind *kind,
+                        cz_error *error);
+// The same for a file as it is stored.
+bool format_detect(input *from, uint32_t expected, format_kind *kind, cz_error *error);
+format_clues clues_of_file(const input *from);
 
-// A source whose symbols are the text. `from` must outlive it.
+// Takes off one layer of compression; stack.h takes off all.
 chunk_source *format_open(format_kind kind, input *from, const source_options *options);

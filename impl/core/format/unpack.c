@@ -70,7 +70,7 @@ bool unpack_source(chunk_source *source, output *to, const pack_options *options
 
 bool unpack(input *from, output *to, const pack_options *options, cz_error *error) {
     format_kind format;
-    if (!format_detect(from, true, &format, error)) {
+    if (!format_detect(from, 1U << FORMAT_REPAIR, &format, error)) {
         return false;
     }
     if (format == FORMAT_PLAIN) {

@@ -345,15 +345,3 @@ bool pipeline_run(const pipeline_parts *parts, const search_options *options, co
     result->blocks_as_text = source->blocks.as_text;
     return done;
 }
-
-bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
-                          const search_options *options, const line_sink *sink, search_result *result,
-                          cz_error *error) {
-    const source_options reading = source_options_for(options);
-    const recode_options recoding = {search_encoding(options), search_obeys_marks(options),
-                                     options->regex.null_data, options->checks_utf8};
-    chunk_source *source = recode_source_new(format_open(format, from, &reading), &recoding, &result->text);
-    const bool done = pipeline_run(&(pipeline_parts){source, matcher, NULL}, options, sink, result, error);
-    source_free(source);
-    return done;
-}

@@ -25,7 +25,3 @@ typedef struct {
 // Adds to `result` its counts and the matcher's name.
 bool pipeline_run(const pipeline_parts *parts, const search_options *options, const line_sink *sink,
                   search_result *result, cz_error *error);
-// The same on the decoded text of an input.
-bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
-                          const search_options *options, const line_sink *sink, search_result *result,
-                          cz_error *error);

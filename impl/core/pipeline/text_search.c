@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/format/stack.h"
 #include "core/match/matchers.h"
 #include "core/pipeline/pipeline.h"
 
@@ -9,6 +10,23 @@ typedef struct {
     const search_options *options;
     line_matcher *matcher;
 } text_search;
+
+bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
+                          const search_options *options, const line_sink *sink, search_result *result,
+                          cz_error *error) {
+    const source_options reading = source_options_for(options);
+    const recode_options recoding = {search_encoding(options), search_obeys_marks(options),
+                                     options->regex.null_data, options->checks_utf8};
+    format_stack stack;
+    if (!stack_open(&stack, from, format, clues_of_file(from), &reading, error)) {
+        return false;
+    }
+    chunk_source *source = recode_source_new(layer_source(stack_top(&stack)), &recoding, &result->text);
+    const bool done = pipeline_run(&(pipeline_parts){source, matcher, NULL}, options, sink, result, error);
+    source_free(source);
+    stack_close(&stack, done ? NULL : error);
+    return done;
+}
 
 void *text_search_prepare(const regex *pattern, const search_options *options, cz_error *error) {
     line_matcher *matcher = text_matcher_new(options->matcher, pattern, options->invert, options->isa, error);

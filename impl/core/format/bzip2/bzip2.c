@@ -36,4 +36,13 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     return TASK_FAILED;
 }
 
-const codec bzip2_codec = {"a bzip2 stream", sizeof(bz_stream), false, begin, step, release};
+static chunk_source *open_source(input *from, const source_options *options) {
+    static const codec library = {"a bzip2 stream", sizeof(bz_stream), false, begin, step, release};
+    return codec_source_new(&library, from, options);
+}
+
+const file_format bzip2_format = {.name = "bzip2",
+                                  .suffixes = SUFFIXES(".bz2", ".tbz2", ".tbz"),
+                                  .signatures = SIGNATURES({"BZh?\x31\x41\x59\x26\x53\x59", 10, 6, 0},
+                                                           {"BZh?\x17\x72\x45\x38\x50\x90", 10, 5, 0}),
+                                  .open = open_source};

@@ -157,7 +157,6 @@ static void release(chunk_source *source) {
         converter_close(&self->converter);
     }
     buffer_free(&self->waiting);
-    source_free(self->inner);
 }
 
 chunk_source *recode_source_new(chunk_source *text, const recode_options *options, recode_notes *notes) {

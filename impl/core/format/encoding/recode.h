@@ -17,7 +17,7 @@ typedef struct {
     uint64_t replaced;
 } recode_notes;
 
-// Takes `text`. A text that needs no change passes through, and is still produced in parallel. `notes` must
+// A text that needs no change passes through, and is still produced in parallel. `text` and `notes` must
 // outlive the source.
 chunk_source *recode_source_new(chunk_source *text, const recode_options *options, recode_notes *notes);
 

@@ -103,4 +103,12 @@ static task_status step(void *any_state, feed *data, uint8_t *to, size_t room, s
     return TASK_FAILED;
 }
 
-const codec gzip_codec = {"a gzip member", sizeof(gzip_decoder), false, begin, step, NULL};
+static chunk_source *open_source(input *from, const source_options *options) {
+    static const codec library = {"a gzip member", sizeof(gzip_decoder), false, begin, step, NULL};
+    return codec_source_new(&library, from, options);
+}
+
+const file_format gzip_format = {.name = "gzip",
+                                 .suffixes = SUFFIXES(".gz", ".tgz", ".bgz"),
+                                 .signatures = SIGNATURES({"\x1F\x8B\x08", 2, 2, 1}),
+                                 .open = open_source};

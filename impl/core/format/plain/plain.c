@@ -1,10 +1,10 @@
-#include "core/format/plain/plain.h"
-
+// The identity format.
 #include <stdlib.h>
 
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
 #include "core/base/memory.h"
+#include "core/format/file_format.h"
 
 enum { CHUNK_SIZE = 256 << 10 };
 
@@ -72,10 +72,12 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     return true;
 }
 
-chunk_source *plain_source_new(input *from, const source_options *options) {
+static chunk_source *open_source(input *from, const source_options *options) {
     static const source_methods methods = {
         .chunk_new = chunk_new, .chunk_free = chunk_free, .claim = claim, .produce = produce};
     plain_source *self = memory_new(1, sizeof *self);
     *self = (plain_source){{.methods = &methods, .from = from}, from, options->probe};
     return &self->base;
 }
+
+const file_format plain_format = {.name = "plain", .open = open_source};

@@ -2,7 +2,7 @@
 // which may be empty, and zeros may follow the last.
 #pragma once
 
-#include "core/format/source.h"
+#include "core/format/file_format.h"
 
 enum { FEED_SIZE = 128 << 10 };
 
@@ -30,7 +30,5 @@ typedef struct {
     task_status (*step)(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error);
     void (*release)(void *state); // may be NULL
 } codec;
-
-extern const codec gzip_codec, zstd_codec, xz_codec, bzip2_codec;
 
 chunk_source *codec_source_new(const codec *format, input *from, const source_options *options);

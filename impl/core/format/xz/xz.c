@@ -43,4 +43,12 @@ static void release(void *state) {
     lzma_end(state);
 }
 
-const codec xz_codec = {"an xz stream", sizeof(lzma_stream), true, begin, step, release};
+static chunk_source *open_source(input *from, const source_options *options) {
+    static const codec library = {"an xz stream", sizeof(lzma_stream), true, begin, step, release};
+    return codec_source_new(&library, from, options);
+}
+
+const file_format xz_format = {.name = "xz",
+                               .suffixes = SUFFIXES(".xz", ".txz"),
+                               .signatures = SIGNATURES({"\xFD\x37\x7A\x58\x5A\x00", 6, 2, 0}),
+                               .open = open_source};

@@ -40,4 +40,12 @@ static void release(void *state) {
     ZSTD_freeDCtx(*(ZSTD_DCtx **)state);
 }
 
-const codec zstd_codec = {"a zstd frame", sizeof(ZSTD_DCtx *), false, begin, step, release};
+static chunk_source *open_source(input *from, const source_options *options) {
+    static const codec library = {"a zstd frame", sizeof(ZSTD_DCtx *), false, begin, step, release};
+    return codec_source_new(&library, from, options);
+}
+
+const file_format zstd_format = {.name = "zstd",
+                                 .suffixes = SUFFIXES(".zst", ".zstd", ".tzst"),
+                                 .signatures = SIGNATURES({"\x28\xB5\x2F\xFD", 4, 2, 0}),
+                                 .open = open_source};

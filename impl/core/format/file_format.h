@@ -1,0 +1,55 @@
+// One row of the format table: how to recognise a format, and how to read its text.
+#pragma once
+
+#include "core/format/source.h"
+
+// In `magic`, '?' stands for any byte but LF.
+typedef struct {
+    const char *magic;
+    size_t length;
+    size_t shortest; // a file that ends inside the magic after this many bytes is a cut one, and not text
+    // If the magic is too short to tell one wrong bit in it from text, this many more bytes of `magic` help.
+    size_t usual;
+} format_signature;
+
+// What is known of an input besides its bytes.
+typedef struct {
+    const char *name; // may be NULL
+    size_t name_length;
+    bool expected;  // the user has said that it is in this format
+    bool is_nested; // it is the text of another format
+} format_clues;
+
+typedef enum {
+    BID_NONE,
+    BID_FALLBACK, // it is this format, unless it has another's magic
+    BID_SURE,
+} format_bid;
+
+typedef struct {
+    const char *name;
+    const char *const *suffixes;        // ends in NULL; may be NULL
+    const format_signature *signatures; // ends in zeros; may be NULL
+    // For what a signature cannot say; may be NULL. It looks no further ahead than it must, so that a short
+    // first line on a pipe is not kept waiting.
+    bool (*bid)(input *from, const format_clues *clues, format_bid *bid, cz_error *error);
+    // A source whose symbols are the text. `from` must outlive it.
+    chunk_source *(*open)(input *from, const source_options *options);
+} file_format;
+
+#define SUFFIXES(...)                                                                                        \
+    (const char *const[]) {                                                                                  \
+        __VA_ARGS__, NULL                                                                                    \
+    }
+#define SIGNATURES(...)                                                                                      \
+    (const format_signature[]) {                                                                             \
+        __VA_ARGS__, {                                                                                       \
+            0                                                                                                \
+        }                                                                                                    \
+    }
+
+// Sets `*found` if the input starts with the magic, or ends after at least `shortest` bytes of it. It asks
+// for a byte only when those before it agree.
+bool signature_found(input *from, const format_signature *signature, bool *found, cz_error *error);
+// The length of the format's suffix that the name ends in, in either case, or 0.
+size_t suffix_length(const file_format *format, const format_clues *clues);

@@ -1,0 +1,29 @@
+#include "core/base/bits.h"
+#include "core/format/file_format.h"
+#include "core/format/lz4/frame.h"
+#include "core/format/lz4/source.h"
+
+// Consumes leading skippable frames. zstd shares them, so what follows them decides.
+static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_error *error) {
+    (void)clues;
+    static const format_signature skippable = {"?\x2A\x4D\x18", 4, 4, 0};
+    for (;; *bid = BID_FALLBACK) {
+        bool found;
+        if (!signature_found(from, &skippable, &found, error)) {
+            return false;
+        }
+        if (!found || !lz4_is_skippable(load32(from->peeked + from->peek_begin))) {
+            return true;
+        }
+        if (!lz4_skip_frame(from, error)) {
+            return false;
+        }
+    }
+}
+
+const file_format lz4_format = {.name = "lz4",
+                                .suffixes = SUFFIXES(".lz4"),
+                                .signatures =
+                                    SIGNATURES({"\x04\x22\x4D\x18", 4, 2, 0}, {"\x02\x21\x4C\x18", 4, 2, 0}),
+                                .bid = bid,
+                                .open = lz4_text_source_new};

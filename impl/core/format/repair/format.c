@@ -1,0 +1,26 @@
+#include "core/base/bits.h"
+#include "core/format/file_format.h"
+#include "core/format/repair/repair.h"
+
+extern const file_format repair_format;
+
+// There is no magic, so only a file that is named as a grammar or expected to be one is considered. One that
+// is so named and does not start like text is at least a damaged one.
+static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_error *error) {
+    const bool named = suffix_length(&repair_format, clues) > 0;
+    const uint8_t *bytes = NULL;
+    size_t count = 0;
+    if ((named || clues->expected) && !input_peek(from, REPAIR_HEADER_SIZE, &bytes, &count, error)) {
+        return false;
+    }
+    const bool fits = count >= REPAIR_HEADER_SIZE && repair_header_fits(from, bytes);
+    bool is_text = count == 0 || count >= REPAIR_HEADER_SIZE;
+    for (size_t index = 0; index < min_size(count, REPAIR_HEADER_SIZE); index++) {
+        is_text &= bytes[index] >= '\t';
+    }
+    *bid = named && fits ? BID_SURE : fits || (named && !is_text) ? BID_FALLBACK : BID_NONE;
+    return true;
+}
+
+const file_format repair_format = {
+    .name = "repair", .suffixes = SUFFIXES(".rp"), .bid = bid, .open = repair_source_new};
