@@ -23,6 +23,21 @@ static void widen_period(json_t *merged, const json_t *part) {
     }
 }
 
+static void join_notes(json_t *merged, const json_t *part) {
+    json_t *notes = json_object_get(merged, "notes");
+    const json_t *more = json_object_get(part, "notes");
+    for (size_t index = 0; index < json_array_size(more); index++) {
+        json_t *note = json_array_get(more, index);
+        size_t place = 0;
+        while (place < json_array_size(notes) && !json_equal(json_array_get(notes, place), note)) {
+            place++;
+        }
+        if (place == json_array_size(notes)) {
+            json_array_append(notes, note);
+        }
+    }
+}
+
 static bool admit(workspace *space, merger *self, const char *directory, const json_t *machine,
                   cz_error *error) {
     const json_t *part = json_object_get(machine, "shard");
@@ -49,6 +64,7 @@ static bool admit(workspace *space, merger *self, const char *directory, const j
     }
     self->directories[number - 1] = directory;
     widen_period(self->machine, machine);
+    join_notes(self->machine, machine);
     return true;
 }
 

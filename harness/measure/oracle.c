@@ -2,6 +2,9 @@
 
 #include <inttypes.h>
 
+#include "core/regex/unicode.h"
+#include "harness/measure/disputed.h"
+#include "harness/measure/second_opinion.h"
 #include "harness/support/json.h"
 
 static bool recall(arena *owner, const char *path, uint64_t *count) {
@@ -20,8 +23,8 @@ static bool remember(arena *owner, const char *path, uint64_t count, cz_error *e
     return draft_close(&file, true, error);
 }
 
-bool oracle_count(const bench *setting, const char *version, const trial *subject, uint64_t *count,
-                  cz_error *error) {
+static bool count_by_oracle(const bench *setting, const char *version, const trial *subject, uint64_t *count,
+                            cz_error *error) {
     arena *memory = &setting->space->memory;
     const route *oracle = setting->plan->oracle;
     const corpus *text = subject->corpus;
@@ -51,4 +54,66 @@ bool oracle_count(const bench *setting, const char *version, const trial *subjec
     }
     *count = answer.count;
     return make_directories(memory, folder, error) && remember(memory, path, *count, error);
+}
+
+// Replaces the oracle's count of the lines in `part` with that of PCRE2 on czgrep's classes.
+static bool recount(const bench *setting, const trial *subject, const excerpt *part, uint64_t *count,
+                    cz_error *error) {
+    uint64_t theirs, ours;
+    if (!ask_oracle(setting, subject, NULL, part->path, &theirs, error) ||
+        !ask_library(setting, subject, "pcre2", part->path, &ours, error)) {
+        return false;
+    }
+    if (theirs > *count || ours == NO_COUNT) {
+        return error_set(error, ERROR_SYSTEM,
+                         "cannot count pattern '%s' in the lines of %s that depend on the version of Unicode",
+                         subject->task.pattern->id, subject->corpus->name);
+    }
+    *count = *count - theirs + ours;
+    return true;
+}
+
+static bool allow_for_unicode_version(const bench *setting, const trial *subject, uint64_t *count,
+                                      string_list *notes, cz_error *error) {
+    arena *memory = &setting->space->memory;
+    const pattern *wanted = subject->task.pattern;
+    const string_list properties = disputed_properties(memory, wanted->text);
+    if (subject->drawn || !properties.count || !text_equal(setting->plan->oracle->format, "plain")) {
+        return true;
+    }
+    // The usual case, agreement, costs one search.
+    uint64_t ours, lines;
+    char_set disputed = {0};
+    if (!ask_library(setting, subject, NULL, subject->corpus->path, &ours, error) ||
+        (ours != *count && !disputed_characters(setting, subject, &properties, &disputed, error))) {
+        return false;
+    }
+    if (!disputed.count) {
+        return true;
+    }
+    excerpt part;
+    if (!excerpt_open(memory, &part, error)) {
+        return false;
+    }
+    const uint64_t theirs = *count;
+    const bool ok = disputed_lines(subject->corpus, disputed, part.stream, &lines, error) &&
+                    excerpt_flush(&part, error) && recount(setting, subject, &part, count, error);
+    fclose(part.stream);
+    if (ok) {
+        string_list_add(
+            memory, notes,
+            text_format(memory,
+                        "The oracle's Unicode is not czgrep's %s. For pattern %s, PCRE2 judged the "
+                        "lines of %s with a character that they classify differently, such as U+%04" PRIX32
+                        " (lines: %" PRIu64 "). The count is %" PRIu64 ", not the oracle's %" PRIu64 ".",
+                        unicode_version(), wanted->id, subject->corpus->name, disputed.ranges[0].first, lines,
+                        *count, theirs));
+    }
+    return ok;
+}
+
+bool oracle_count(const bench *setting, const char *version, const trial *subject, uint64_t *count,
+                  string_list *notes, cz_error *error) {
+    return count_by_oracle(setting, version, subject, count, error) &&
+           allow_for_unicode_version(setting, subject, count, notes, error);
 }

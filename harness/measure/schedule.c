@@ -79,7 +79,7 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
     return true;
 }
 
-bool schedule_consult_oracle(const bench *setting, schedule *self, cz_error *error) {
+bool schedule_consult_oracle(const bench *setting, schedule *self, string_list *notes, cz_error *error) {
     const char *version = tool_version(setting, setting->plan->oracle);
     progress shown = progress_begin("Counting with the oracle");
     const trial *previous = NULL;
@@ -93,7 +93,7 @@ bool schedule_consult_oracle(const bench *setting, schedule *self, cz_error *err
             next->expected = previous->expected;
             continue;
         }
-        ok = oracle_count(setting, version, next, &next->expected, error);
+        ok = oracle_count(setting, version, next, &next->expected, notes, error);
         previous = next;
         if (progress_is_due(&shown)) {
             const double each = progress_seconds(&shown) / (double)(index + 1);
