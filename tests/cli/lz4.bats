@@ -18,9 +18,16 @@ load common
 
 @test "a line may cross frames, and skippable frames may stand anywhere" {
     skippable() { printf '\x50\x2a\x4d\x18\x03\x00\x00\x00abc'; }
-    { skippable && printf 'one\ntw' | lz4 && skippable && lz4 </dev/null && printf 'o\nthree' | lz4 -l; } >joined
-    for engine in auto pipe decompress lz4grep; do
-        [ "$(czgrep --engine "$engine" -n -e '^two$' -e 'e$' joined)" = $'1:one\n2:two\n3:three' ]
+    { skippable && printf 'one\ntw' | lz4 && skippable && lz4 </dev/null && printf 'o\nthree' | lz4 -l; } >legacy-last
+    { skippable && printf 'one\ntw' | lz4 -l && skippable && lz4 </dev/null && printf 'o\nthree' | lz4; } >legacy-first
+    for route in {auto,pipe,decompress,lz4grep}:legacy-{first,last}; do
+        set -- czgrep --engine "${route%:*}" -n -e '^two$' -e 'e$' "${route#*:}"
+        # lz4 1.10 cannot read a legacy frame after an ordinary one, and pipe can only say so.
+        if [ "$route" = pipe:legacy-last ] && ! lz4 -qt legacy-last; then
+            refuses 'lz4 read this far and failed' "$@"
+        else
+            [ "$("$@")" = $'1:one\n2:two\n3:three' ]
+        fi
     done
 }
 

@@ -90,29 +90,30 @@ static USet *finish_set(const generator *state, USet *set, bool negated) {
     return set;
 }
 
+const named_class named_classes[] = {
+    {"\\w", "\\W", ORACLE_WORD, "word"},
+    {"\\w", "\\W", ORACLE_WORD, "word"},
+    {"\\d", "\\D", "[\\p{Nd}]", "Nd"},
+    {"\\s", "\\S", "[\\p{White_Space}]", "White_Space"},
+    {"\\pL", "\\PL", "[\\p{L}]", "L"},
+    {"\\p{Lu}", "\\P{Lu}", "[\\p{Lu}]", "Lu"},
+    {"\\p{greek}", "\\p{^Greek}", "[\\p{sc=Greek}]", "sc=Greek"},
+    {"\\p{sc=Hira}", "\\P{Hiragana}", "[\\p{sc=Hiragana}]", "sc=Hira"},
+    {"\\p{scx=Han}", "\\p{scx!=Han}", "[\\p{scx=Han}]", "scx=Han"},
+    {"\\p{Emoji}", "\\p{Emoji=no}", "[\\p{Emoji}]", "Emoji"},
+    {"[:alpha:]", "[:^alpha:]", "[\\p{Alphabetic}]", "Alphabetic"},
+    {"[:lower:]", "[:^lower:]", "[\\p{Lowercase}]", "Lowercase"},
+    {"[:digit:]", "[:^digit:]", "[0-9]", NULL},
+    {0},
+};
+
 static USet *make_named_set(generator *state, bool in_brackets) {
-    static const struct {
-        const char *text, *negated_text, *icu;
-    } names[] = {
-        {"\\w", "\\W", ORACLE_WORD},
-        {"\\w", "\\W", ORACLE_WORD},
-        {"\\d", "\\D", "[\\p{Nd}]"},
-        {"\\s", "\\S", "[\\p{White_Space}]"},
-        {"\\pL", "\\PL", "[\\p{L}]"},
-        {"\\p{Lu}", "\\P{Lu}", "[\\p{Lu}]"},
-        {"\\p{greek}", "\\p{^Greek}", "[\\p{sc=Greek}]"},
-        {"\\p{sc=Hira}", "\\P{Hiragana}", "[\\p{sc=Hiragana}]"},
-        {"\\p{scx=Han}", "\\p{scx!=Han}", "[\\p{scx=Han}]"},
-        {"\\p{Emoji}", "\\p{Emoji=no}", "[\\p{Emoji}]"},
-        {"[:alpha:]", "[:^alpha:]", "[\\p{Alphabetic}]"},
-        {"[:lower:]", "[:^lower:]", "[\\p{Lowercase}]"},
-        {"[:digit:]", "[:^digit:]", "[0-9]"},
-    };
     const uint32_t posix_count = 3;
-    const uint32_t index = random_below(state->source, COUNT_OF(names) - (in_brackets ? 0 : posix_count));
+    const uint32_t index =
+        random_below(state->source, COUNT_OF(named_classes) - 1 - (in_brackets ? 0 : posix_count));
     const bool negated = random_percent(state->source, 25);
-    fputs(negated ? names[index].negated_text : names[index].text, state->text);
-    USet *set = oracle_icu_set(names[index].icu);
+    fputs(negated ? named_classes[index].negated_text : named_classes[index].text, state->text);
+    USet *set = oracle_icu_set(named_classes[index].icu);
     if (state->pattern->options.bytes) {
         uset_retain(set, 0, 0x7F);
     }

@@ -26,6 +26,15 @@ typedef struct model_node {
     uint32_t min, max;  // MODEL_REPEAT; `max` may be REPEAT_UNBOUNDED
 } model_node;
 
+typedef struct {
+    const char *text, *negated_text;
+    const char *icu;      // the same in ICU's syntax
+    const char *property; // and as czgrep's tables name it; NULL if it is ASCII
+} named_class;
+
+// The classes that patterns use. The list ends in a zeroed one.
+extern const named_class named_classes[];
+
 enum { PATTERN_ALPHABET_SIZE = 6 };
 
 typedef struct {

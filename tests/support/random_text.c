@@ -4,6 +4,7 @@
 #include <unicode/uchar.h>
 
 #include "tests/support/oracle.h"
+#include "tests/support/unicode_version.h"
 
 typedef struct {
     random_source *source;
@@ -199,5 +200,6 @@ random_text random_text_new(random_source *source, const random_pattern *pattern
     if (length > 0 && random_percent(source, 70)) {
         out.text.bytes[length - 1] = random_percent(source, 90) ? '\n' : '\r';
     }
+    remove_disputed_characters(out.text.bytes, out.text.length);
     return out.text;
 }

@@ -43,14 +43,29 @@ static search_options random_options(random_source *source, const search_engine 
     return options;
 }
 
-static void try_file(trial *self, const search_case *sample, format_kind format, const char *path) {
+// lz4 1.10 cannot read a legacy frame after an ordinary one, so neither can engine pipe.
+static bool is_beyond_lz4(const buffer *stored) {
+    if (stored->length < 2 || !memmem(stored->bytes + 1, stored->length - 1, "\x02\x21\x4C\x18", 4)) {
+        return false;
+    }
+    buffer out = {0}, messages = {0};
+    const int status =
+        run_program((const char *[]){"lz4", "-t", NULL}, stored->bytes, stored->length, &out, &messages);
+    buffer_free(&out);
+    buffer_free(&messages);
+    return status != 0;
+}
+
+static void try_file(trial *self, const search_case *sample, format_kind format, const buffer *stored,
+                     const char *path) {
     for (size_t index = 0; index <= MOST_ENGINES; index++) {
         const search_engine *engine = engine_at(index);
         const bool starts_process = engine && strcmp(engine->name, "pipe") == 0;
         if (engine ? !(engine->formats >> format & 1) : index < MOST_ENGINES) {
             continue;
         }
-        if (starts_process && !random_percent(&self->source, 10)) {
+        if (starts_process &&
+            (!random_percent(&self->source, 10) || (format == FORMAT_LZ4 && is_beyond_lz4(stored)))) {
             continue;
         }
         search_options options = random_options(&self->source, engine);
@@ -92,7 +107,7 @@ static void try_cases(uint32_t cases, uint32_t shortest, uint32_t longest, uint3
                 if (format == FORMAT_REPAIR) {
                     memory_file_name(&file, ".rp");
                 }
-                try_file(&self, &sample, format, file.path);
+                try_file(&self, &sample, format, &stored, file.path);
                 memory_file_free(&file);
                 buffer_free(&stored);
             }

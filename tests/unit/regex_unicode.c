@@ -11,35 +11,54 @@
 #include "core/regex/unicode/unicode.h"
 #include "core/regex/unicode/unicode_tables.h"
 #include "tests/support/oracle.h"
+#include "tests/support/unicode_version.h"
 
-static void require_same_version(void) {
-    UVersionInfo ours, theirs;
-    u_versionFromString(ours, unicode_version());
-    u_getUnicodeVersion(theirs);
-    if (memcmp(ours, theirs, 2) != 0) {
-        print_message("ICU does not have Unicode %s\n", unicode_version());
-        skip();
-    }
+// Another version of Unicode gives a few of the characters that both have another class. From 15.1 to 16, a
+// class gained or lost at most 39, and a fifth of its size.
+static uint32_t tolerance(uint32_t size) {
+    return same_unicode_as_icu() ? 0 : size / 4 < 64 ? size / 4 : 64;
+}
+
+static bool is_comparable(uint32_t character) {
+    static const USet *added;
+    added = added ? added : characters_of_one_version();
+    return same_unicode_as_icu() ||
+           (u_isdefined((UChar32)character) && !uset_contains(added, (UChar32)character));
 }
 
 static void check_set(char_set set, const char *icu_pattern) {
-    USet *expected = oracle_icu_set(icu_pattern);
-    bool same = (size_t)uset_getItemCount(expected) == set.count;
-    for (size_t index = 0; same && index < set.count; index++) {
+    USet *differences = differences_from_icu(set, icu_pattern);
+    uint32_t count = 0;
+    for (int32_t index = 0; index < uset_getItemCount(differences); index++) {
         UChar32 first, last;
         UErrorCode status = U_ZERO_ERROR;
-        uset_getItem(expected, (int32_t)index, &first, &last, NULL, 0, &status);
-        same = set.ranges[index].first == (uint32_t)first && set.ranges[index].last == (uint32_t)last;
+        uset_getItem(differences, index, &first, &last, NULL, 0, &status);
+        for (UChar32 character = first; character <= last; character++) {
+            count += is_comparable((uint32_t)character);
+        }
     }
-    uset_close(expected);
-    if (!same) {
-        fail_msg("differs from %s", icu_pattern);
+    uset_close(differences);
+    if (count > tolerance(char_set_size(set))) {
+        fail_msg("differs from %s in %u characters", icu_pattern, count);
     }
+}
+
+static bool icu_knows(const unicode_name *row) {
+    // ICU leaves out the contributory properties and Perl's L&, and an older one lacks new scripts and
+    // blocks.
+    if (row->kind == PROPERTY_BINARY) {
+        return u_getPropertyEnum(row->name) != UCHAR_INVALID_CODE;
+    }
+    if (row->kind == PROPERTY_CATEGORY) {
+        return strcmp(row->name, "l&") != 0;
+    }
+    const UProperty property = row->kind == PROPERTY_BLOCK ? UCHAR_BLOCK : UCHAR_SCRIPT;
+    return row->kind <= PROPERTY_BLOCK &&
+           (same_unicode_as_icu() || u_getPropertyValueEnum(property, row->name) != UCHAR_INVALID_CODE);
 }
 
 static void every_name_agrees_with_icu(void **state) {
     (void)state;
-    require_same_version();
     static const char *const prefixes[] = {[PROPERTY_BINARY] = "",
                                            [PROPERTY_CATEGORY] = "gc=",
                                            [PROPERTY_SCRIPT] = "sc=",
@@ -47,9 +66,7 @@ static void every_name_agrees_with_icu(void **state) {
                                            [PROPERTY_BLOCK] = "blk="};
     size_t checked = 0;
     for (const unicode_name *row = unicode_names; row < unicode_names + unicode_name_count; row++) {
-        // ICU leaves out the contributory properties and Perl's L&.
-        if (row->kind > PROPERTY_BLOCK || strcmp(row->name, "l&") == 0 ||
-            (row->kind == PROPERTY_BINARY && u_getPropertyEnum(row->name) == UCHAR_INVALID_CODE)) {
+        if (!icu_knows(row)) {
             continue;
         }
         char name[80], icu_pattern[96];
@@ -66,7 +83,6 @@ static void every_name_agrees_with_icu(void **state) {
 
 static void loose_and_compatible_names(void **state) {
     (void)state;
-    require_same_version();
     static const char *const names[][2] = {
         {"greek", "[\\p{sc=Greek}]"},
         {"IsGreek", "[\\p{sc=Greek}]"},
@@ -99,26 +115,28 @@ static void loose_and_compatible_names(void **state) {
 
 static void case_folding_agrees_with_icu(void **state) {
     (void)state;
-    require_same_version();
     arena memory = {0};
-    size_t cased = 0;
+    size_t cased = 0, differences = 0;
     for (UChar32 character = 0; character <= UCHAR_MAX_VALUE; character++) {
         const UChar32 folded = u_foldCase(character, U_FOLD_CASE_DEFAULT);
-        if (folded == character) {
+        if (folded == character || !is_comparable((uint32_t)character) || !is_comparable((uint32_t)folded)) {
             continue;
         }
         const char_set from = unicode_close_over_case(
             &memory, char_set_range(&memory, (uint32_t)character, (uint32_t)character), false);
         const char_set to = unicode_close_over_case(
             &memory, char_set_range(&memory, (uint32_t)folded, (uint32_t)folded), false);
-        assert_true(char_set_equal(from, to));
+        differences += !char_set_equal(from, to);
         cased++;
     }
     for (size_t index = 0; index < unicode_case_link_count; index++) {
         const unicode_case_link link = unicode_case_links[index];
-        assert_int_equal(u_foldCase((UChar32)link.character, U_FOLD_CASE_DEFAULT),
-                         u_foldCase((UChar32)link.next, U_FOLD_CASE_DEFAULT));
+        differences += is_comparable(link.character) && is_comparable(link.next) &&
+                       u_foldCase((UChar32)link.character, U_FOLD_CASE_DEFAULT) !=
+                           u_foldCase((UChar32)link.next, U_FOLD_CASE_DEFAULT);
     }
+    // Unicode 15.1 joined three pairs of old characters, and a pair has two links.
+    assert_in_range(differences, 0, same_unicode_as_icu() ? 0 : 6);
     assert_true(cased > 1000);
     check_set(unicode_close_over_case(&memory, char_set_range(&memory, 'k', 'k'), true), "[Kk]");
     arena_free(&memory);
