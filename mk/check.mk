@@ -4,29 +4,63 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-fra
 # The tests that reach the SIMD kernels.
 KERNEL_TESTS := engines kernels
 TEST_BIN ?= $(abspath $(BUILD))/bin
+TEST_LOGS ?= $(BUILD)/test-logs
+CLI_TESTS := $(basename $(notdir $(wildcard tests/cli/*.bats)))
+SLOW_CHECKS := test-long test-sanitized test-emulated test-pdf
 
-.PHONY: test test-native test-sanitized test-emulated unit-tests
-test: ## Run all tests: native, under sanitizers, and on emulated SIMD; installs missing packages
+# Makes the targets $1 side by side, and ends with the number of tests that passed and failed. $2 are variables.
+run_and_count = rm -rf $(TEST_LOGS)/$@; mkdir -p $(TEST_LOGS)/$@; \
+	$(MAKE) -s -k -j$(JOBS) -Otarget TEST_LOGS=$(TEST_LOGS)/$@ $2 $1; scripts/test-log count $$? $(TEST_LOGS)/$@
+logged = CZGREP_BIN=$(TEST_BIN) scripts/test-log run $(TEST_LOGS)/$@.log
+
+.PHONY: test test-all test-native $(SLOW_CHECKS) test-debian unit-tests cli-tests pdf-tests
+test: ## Run the unit and command-line tests, in a few minutes; installs missing packages
 	@scripts/need-packages test
 	@$(MAKE) test-native
-	@$(MAKE) test-sanitized
-	@$(MAKE) test-emulated
 
-test-native: ## Run the unit and command-line tests on the ordinary build
-	@$(MAKE) -s -j$(JOBS) -Otarget all $(BUILD)/tests/inject.so unit-tests
-	CZGREP_BIN=$(abspath $(BUILD))/bin bats tests/cli
+test-all: test ## Add the long random runs, the sanitizers, emulated SIMD and the PDF; installs missing packages
+	@scripts/need-packages test-all
+	@status=0; for check in $(SLOW_CHECKS); do $(MAKE) $$check || status=1; done; \
+		scripts/test-log count $$status $(addprefix $(TEST_LOGS)/,test-native $(SLOW_CHECKS))
+
+# The longest program starts first.
+test-native: ## Run the tests of `make test`, and install nothing
+	+@$(call run_and_count,all run-test-engines cli-tests unit-tests)
+
+test-long: ## Run the engines against the oracle on ten times as many cases
+	+@export CZGREP_SCALE=$${CZGREP_SCALE:-100}; $(call run_and_count,run-test-engines)
 
 test-sanitized: ## Run the unit tests under ASan and UBSan
-	@CZGREP_SCALE=$${CZGREP_SCALE:-20} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' \
-		VARIANT_FLAGS='$(SANITIZE)' unit-tests
+	+@export CZGREP_SCALE=$${CZGREP_SCALE:-20}; $(call run_and_count,run-test-engines unit-tests,\
+		BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' VARIANT_FLAGS='$(SANITIZE)')
 
-test-emulated: ## Run the AVX2 and AVX-512 kernels through SIMDe, on any CPU
-	@CZGREP_SCALE=$${CZGREP_SCALE:-40} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/emulated \
-		VARIANT_FLAGS=-DCZGREP_EMULATE_SIMD $(KERNEL_TESTS:%=run-test-%)
+test-emulated: ## Run the AVX2 and AVX-512 kernels through SIMDe, on any CPU; installs missing packages
+	@scripts/need-packages emulated
+	+@export CZGREP_SCALE=$${CZGREP_SCALE:-40}; $(call run_and_count,$(KERNEL_TESTS:%=run-test-%),\
+		BUILD=$(BUILD)/emulated VARIANT_FLAGS=-DCZGREP_EMULATE_SIMD)
+
+test-pdf: ## Typeset reports and read them back; installs missing packages
+	@scripts/need-packages pdf
+	+@$(call run_and_count,pdf-tests)
 
 unit-tests: $(UNIT_TESTS:$(BUILD)/tests/%=run-test-%)
 run-test-%: $(BUILD)/tests/% | $(BUILD)/bin/czgrep
-	CZGREP_BIN=$(TEST_BIN) $(TEST_RUNNER) $<
+	CZGREP_SCALE=$${CZGREP_SCALE:-10} $(logged) $(TEST_RUNNER) $<
+
+cli-tests: $(CLI_TESTS:%=run-cli-%)
+run-cli-%: tests/cli/%.bats all $(BUILD)/tests/inject.so
+	$(logged) bats --tap $<
+
+pdf-tests: all
+	$(logged) bats --tap tests/pdf
+
+# The README's two commands. All of the benchmark would take 20 minutes, and prove no more about the packages.
+RELEASE ?= trixie
+test-debian: BENCH_FLAGS ?= --corpus handbook-html:1MB --runs 2
+test-debian: ## Run `make bench` and `make test` in a minimal Debian RELEASE (trixie); needs root or sudo
+	@scripts/need-packages debian
+	scripts/test-debian $(call shell_word,$(RELEASE)) $(call shell_word,$(DEBIAN_TREE)) \
+		sh -c 'make bench BENCH_FLAGS="$$0" && make test' $(call shell_word,$(BENCH_FLAGS))
 
 C_FILES = $(sort $(shell find impl harness tools tests -name '*.[ch]'))
 SHELL_FILES = .ci/run completions/czgrep $(shell grep -rlE '^\#!.*(sh|bats)$$' scripts tests corpora)

@@ -2,7 +2,7 @@
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 600
 FUZZ_MAIN ?= $(BUILD)/obj/tests/fuzz/replay.o
-# Clang's check of pointers also objects to NULL + 0, the end of an empty list. gcc's, in `make test`, does not.
+# Clang's check of pointers also objects to NULL + 0, the end of an empty list. gcc's, in `make test-all`, does not.
 FUZZ_SANITIZE = $(SANITIZE) -fno-sanitize=pointer-overflow -fsanitize=fuzzer-no-link
 fuzz_length = $(if $(filter harness,$1),12000,$(if $(filter regex engines,$1),400,3000))
 
@@ -17,7 +17,7 @@ $(BUILD)/tests/inject.so: tests/faults/inject.c
 
 unit-tests: $(FUZZ_TARGETS:%=replay-%)
 replay-%: $(BUILD)/fuzz-targets/%
-	$(TEST_RUNNER) $< tests/fuzz/corpus/$*/*
+	$(logged) $(TEST_RUNNER) $< tests/fuzz/corpus/$*/*
 
 .PHONY: fuzz test-threads test-portable coverage bench-scale
 fuzz: ## Run each libFuzzer target for FUZZ_SECONDS (600); installs missing packages

@@ -45,3 +45,19 @@ refused() {
         return 1
     }
 }
+
+# fixture_paper writes into out/ the LaTeX of a paper with three claims about the fixture.
+# shellcheck disable=SC2016 # the point is that nothing expands
+fixture_paper() {
+    mkdir runs
+    cp -r "$root/tests/fixtures/results" runs/fixture
+    claim() { printf '{"says": "%s", "test": "T", "table": "ratios", "rows": {"Corpus": "all"}, %s}' "$@"; }
+    value='"value": "against the best of slow and fast `echo ran` 1%s_x"'
+    cat >data/paper/outline.json <<JSON
+{"parts": [{"title": "A paper", "source": "By no one.", "items": [{"heading": "Table 1", "suite": "fixture",
+  "show": [{"table": "ratios-cells"}, {"plot": "ratios"}, {"table": "absent"}],
+  "claims": [$(claim First "$value, \"at_least\": 3.9"), $(claim Second "$value, \"at_most\": 3.9, \"cause\": \"Why not\""),
+    $(claim Third '"value": "absent", "at_least": 1')]}]}]}
+JSON
+    czbench paper runs --out out
+}

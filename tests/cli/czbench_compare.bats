@@ -99,24 +99,10 @@ gate() {
     [ "$(tail -n +2 same/new/samples.csv | cut -d, -f7)" = 1 ]
 }
 
-@test "the paper judges claims from the tables, and prints users' text as it is" {
-    mkdir runs
-    cp -r "$root/tests/fixtures/results" runs/fixture
-    claim() { printf '{"says": "%s", "test": "T", "table": "ratios", "rows": {"Corpus": "all"}, %s}' "$@"; }
-    value='"value": "against the best of slow and fast `echo ran` 1%s_x"'
-    cat >data/paper/outline.json <<JSON
-{"parts": [{"title": "A paper", "source": "By no one.", "items": [{"heading": "Table 1", "suite": "fixture",
-  "show": [{"table": "ratios-cells"}, {"plot": "ratios"}, {"table": "absent"}],
-  "claims": [$(claim First "$value, \"at_least\": 3.9"), $(claim Second "$value, \"at_most\": 3.9, \"cause\": \"Why not\""),
-    $(claim Third '"value": "absent", "at_least": 1')]}]}]}
-JSON
-    czbench paper runs --out out
-    (cd out && lualatex -no-shell-escape -interaction=nonstopmode -halt-on-error report.tex >/dev/null)
-    run -1 grep 'Missing character' out/report.log
-    pdftotext -layout out/report.pdf - | tr -s ' \n' ' ' >page
-    grep -q 'Holds First T: at least 3.9 is needed; 4.00 here. Does not hold Second .* Why not Not measured Third' page
-    grep -qF '=`echo ran` '\''q'\'' "d", $(x) 5%d a_b^c|@e 你好' page
-    grep -qF "'big' "'`echo ran` 100%_.txt' page
+@test "the paper judges claims from the tables" {
+    fixture_paper
+    [ "$(grep -oE '^\\(holds|fails|cause|unmeasured)\{[^}]*\}' out/findings.tex | tr -d '\n')" = \
+        '\holds{First}\fails{Second}\cause{Why not}\unmeasured{Third}' ]
 }
 
 @test "every claim of the outline is measured in the reference run" {

@@ -1,0 +1,23 @@
+#!/usr/bin/env bats
+# The reproduction report, as TeX typesets it.
+# shellcheck disable=SC2154,SC2016 # czbench.bash sets root and bin; the point is that nothing expands
+
+load ../cli/czbench
+
+@test "the PDF has the verdicts, and prints users' text as it is" {
+    fixture_paper
+    (cd out && lualatex -no-shell-escape -interaction=nonstopmode -halt-on-error report.tex >/dev/null)
+    run -1 grep 'Missing character' out/report.log
+    pdftotext -layout out/report.pdf - | tr -s ' \n' ' ' >page
+    grep -q 'Holds First T: at least 3.9 is needed; 4.00 here. Does not hold Second .* Why not Not measured Third' page
+    grep -qF '=`echo ran` '\''q'\'' "d", $(x) 5%d a_b^c|@e 你好' page
+    grep -qF "'big' "'`echo ran` 100%_.txt' page
+}
+
+@test "make paper-pdf builds the report from the reference run's samples" {
+    MAKEFLAGS='' make -s -C "$root" BUILD="$(realpath --relative-to="$root" "$bin/..")" paper-pdf \
+        PAPER_RESULTS=results/reference-skylake PAPER_PDF="$PWD/report.pdf"
+    pdftotext report.pdf page
+    grep -q 'The claims that were tested' page
+    (($(pdfimages -list report.pdf | wc -l) > 10))
+}
