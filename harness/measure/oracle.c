@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "core/regex/unicode.h"
+#include "core/regex/unicode/unicode.h"
 #include "harness/measure/disputed.h"
 #include "harness/measure/second_opinion.h"
 #include "harness/support/json.h"

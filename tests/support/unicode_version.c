@@ -5,7 +5,7 @@
 #include <unicode/uchar.h>
 #include <unicode/utf8.h>
 
-#include "core/regex/unicode.h"
+#include "core/regex/unicode/unicode.h"
 #include "tests/support/oracle.h"
 
 bool same_unicode_as_icu(void) {
