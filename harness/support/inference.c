@@ -49,6 +49,15 @@ estimate estimate_difference(const summary *first, const summary *second) {
     return result;
 }
 
+ratio_interval paired_ratio(const summary *logarithms, double confidence) {
+    const double centre = logarithms->count ? logarithms->mean : NAN;
+    const double margin = logarithms->count < 2
+                              ? NAN
+                              : student_quantile((1 + confidence) / 2, (double)logarithms->count - 1) *
+                                    sqrt(variance_of_mean(logarithms));
+    return (ratio_interval){exp(centre), exp(centre - margin), exp(centre + margin)};
+}
+
 static int compare_values(const void *left, const void *right) {
     const double one = *(const double *)left, other = *(const double *)right;
     return (one > other) - (one < other);

@@ -17,6 +17,15 @@ estimate estimate_mean(const summary *values);
 // The first mean less the second, with Welch's interval.
 estimate estimate_difference(const summary *first, const summary *second);
 
+typedef struct {
+    double ratio;     // the geometric mean of the pairs' ratios; NAN for no pair
+    double low, high; // NAN for fewer than two pairs
+} ratio_interval;
+
+// The ratio of two things that were measured in pairs, side by side, with Student's interval on the
+// logarithms. `logarithms` holds log(first / second) of each pair. `confidence` is, say, 0.95.
+ratio_interval paired_ratio(const summary *logarithms, double confidence);
+
 // Sorts the values. 0 for none.
 double median(double *values, size_t count);
 // Hodges and Lehmann's estimate of the values' centre: the median of the means of all pairs. 0 for none.

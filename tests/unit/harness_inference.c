@@ -49,6 +49,12 @@ static void intervals_are_the_textbook_ones(void **state) {
     const estimate paired = estimate_mean(&gains), welch = estimate_difference(&one, &other);
     assert_near(paired.centre - paired.margin, 0.7001, 1e-4);
     assert_near(paired.centre + paired.margin, 2.4599, 1e-4);
+    const ratio_interval ratio = paired_ratio(&gains, 0.95);
+    assert_near(log(ratio.ratio), 1.58, 1e-9);
+    assert_near(log(ratio.low), 0.7001, 1e-4);
+    assert_near(log(ratio.high), 2.4599, 1e-4);
+    assert_near(log(paired_ratio(&gains, 0.99).low), 0.3159, 1e-3);
+    assert_true(isnan(paired_ratio(&single, 0.95).low) && isnan(paired_ratio(&(summary){0}, 0.95).ratio));
     assert_near(welch.centre - welch.margin, -3.3655, 1e-4);
     assert_near(welch.centre + welch.margin, 0.2055, 1e-4);
     assert_true(isnan(estimate_mean(&single).margin) && isnan(estimate_difference(&one, &single).margin));
