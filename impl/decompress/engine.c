@@ -5,6 +5,7 @@
 const search_engine plain_engine = {
     .name = "plain",
     .formats = 1U << FORMAT_PLAIN,
+    .algorithms = (const char *const[]){CLASS_RUNGS, NULL},
     .has_matchers = true,
     .prepare = text_search_prepare,
     .run = text_search_run,
@@ -14,7 +15,7 @@ const search_engine plain_engine = {
 const search_engine decompress_engine = {
     .name = "decompress",
     .formats = (1U << FORMAT_END) - 1,
-    .algorithms = (const char *const[]){"liblz4", NULL},
+    .algorithms = (const char *const[]){LZ4_RUNGS, "liblz4", NULL},
     .has_matchers = true,
     .prepare = text_search_prepare,
     .run = text_search_run,

@@ -7,8 +7,6 @@
 #include "core/pipeline/pipeline.h"
 #include "lz4grep/narrow.h"
 
-const char *const class_search_algorithms[] = {"narrow-first", NULL};
-
 typedef struct {
     const search_options *options;
     class_decoder *decoder;
@@ -21,12 +19,12 @@ void *class_search_prepare(const class_method *method, const regex *pattern, con
     class_search *self = memory_new(1, sizeof *self);
     self->options = options;
     const regex_node *tree = pattern->lines;
-    if (options->algorithm) {
+    const bool narrows = algorithm_is(options->algorithm, NARROW_FIRST);
+    if (narrows) {
         tree = narrow_part(&self->memory, pattern, method->streams, options, error);
         self->whole = tree ? exact_matcher_new(pattern, false, options->isa, error) : NULL;
     }
-    if ((options->algorithm && !self->whole) ||
-        !(self->decoder = method->create(pattern, tree, options, error))) {
+    if ((narrows && !self->whole) || !(self->decoder = method->create(pattern, tree, options, error))) {
         class_search_free(self);
         return NULL;
     }

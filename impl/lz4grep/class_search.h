@@ -21,7 +21,7 @@ typedef struct {
 } class_method;
 
 // For search_engine.algorithms.
-extern const char *const class_search_algorithms[];
+#define NARROW_FIRST "narrow-first"
 
 void *class_search_prepare(const class_method *method, const regex *pattern, const search_options *options,
                            cz_error *error);

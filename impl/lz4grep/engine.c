@@ -16,19 +16,23 @@
 typedef struct {
     class_decoder base;
     byte_classes classes;
+    bool copy64;
 } byte_decoder;
 
 // The stages up to TwistDecompression, on a part of a block that fits the cache.
 static lz4_status byte_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *twisted) {
-    const byte_classes *classes = &((const byte_decoder *)decoder)->classes;
+    const byte_decoder *self = (const byte_decoder *)decoder;
+    const search_options *options = self->classes.options;
     const size_t count = stop - cursor->at;
-    byte_classes_twist(classes, twisted, cursor->block + cursor->at, count);
-    probe_enter(classes->options->probe, STAGE_COPY, count);
-    return twist_kernels_for(classes->options->isa)->decompress[decoder->width](cursor, twisted, stop);
+    byte_classes_twist(&self->classes, twisted, cursor->block + cursor->at, count);
+    probe_enter(options->probe, STAGE_COPY, count);
+    return self->copy64 ? lz4_copy64(cursor, twisted, stop, decoder->width, options->isa)
+                        : twist_kernels_for(options->isa)->decompress[decoder->width](cursor, twisted, stop);
 }
 
 static void byte_decoder_free(class_decoder *self) {
     matcher_free(self->matcher);
+    bit_logic_free(((byte_decoder *)self)->classes.logic);
     free(self);
 }
 
@@ -39,11 +43,13 @@ static class_decoder *byte_decoder_new(const regex *pattern, const regex_node *t
         free(self);
         return NULL;
     }
+    self->copy64 = rung_of(options->algorithm).copy64;
     line_matcher *matcher = self->classes.matcher;
-    self->base =
-        (class_decoder){.base = {.width = matcher->width, .scratch_size = LZ4_STEP_SIZE, .step = byte_step},
-                        .matcher = matcher,
-                        .free = byte_decoder_free};
+    self->base = (class_decoder){.base = {.width = matcher->width,
+                                          .scratch_size = byte_classes_scratch_size(&self->classes),
+                                          .step = byte_step},
+                                 .matcher = matcher,
+                                 .free = byte_decoder_free};
     return &self->base;
 }
 
@@ -60,7 +66,7 @@ static void *prepare(const regex *pattern, const search_options *options, cz_err
 const search_engine lz4grep_engine = {
     .name = "lz4grep",
     .formats = 1U << FORMAT_LZ4,
-    .algorithms = class_search_algorithms,
+    .algorithms = (const char *const[]){LZ4_RUNGS, NARROW_FIRST, NULL},
     .has_codes = true,
     .prepare = prepare,
     .run = class_search_run,

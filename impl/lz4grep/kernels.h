@@ -18,6 +18,8 @@ code_table code_table_new(const uint8_t code_of[256]);
 typedef struct {
     // S2P and BCCComputing in one: each byte's class code, in a byte.
     void (*classify)(uint8_t *codes, const uint8_t *bytes, const code_table *table, size_t count);
+    // P2S, for bit_logic.h: bit b of each code comes from streams[b], or is 0 if that is NULL.
+    void (*join)(uint8_t *codes, const uint64_t *const streams[8], size_t words);
     // Twist (4.1.4): packs those codes into 1, 2 or 4 bits, in place.
     void (*twist)(uint8_t *codes, uint32_t width, size_t count);
     // LZ4TwistDecompression: the block's literal and match copies, on twisted codes.

@@ -27,6 +27,13 @@ ALWAYS_INLINE void lanes_pack(uint8_t *to, lanes v, uint32_t width) {
     }
 }
 
+ALWAYS_INLINE lanes lanes_of_mask(lane_mask mask) {
+    const vector bits = (vector){0} + UINT64_C(0x8040201008040201);
+    const lanes spread =
+        lanes_look_up((lanes)_mm256_set1_epi32((int32_t)mask), (lanes)((vector){0, 1, 2, 3} * EACH_BYTE));
+    return (lanes)((spread & (lanes)bits) == (lanes)bits);
+}
+
 #include "lz4grep/lane_template.h"
 
 #include "lz4grep/table_template.h"

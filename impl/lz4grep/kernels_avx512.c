@@ -33,6 +33,10 @@ ALWAYS_INLINE void lanes_pack(uint8_t *to, lanes v, uint32_t width) {
     }
 }
 
+ALWAYS_INLINE lanes lanes_of_mask(lane_mask mask) {
+    return (lanes)_mm512_movm_epi8(mask);
+}
+
 #include "lz4grep/lane_template.h"
 
 #include "lz4grep/table_template.h"

@@ -11,6 +11,18 @@ static void classify(uint8_t *codes, const uint8_t *bytes, const code_table *tab
     }
 }
 
+static void join(uint8_t *codes, const uint64_t *const streams[8], size_t words) {
+    memset(codes, 0, 64 * words);
+    for (uint32_t bit = 0; bit < 8; bit++) {
+        const uint8_t *stream = (const uint8_t *)streams[bit];
+        for (size_t byte = 0; stream && byte < 8 * words; byte++) {
+            const uint64_t spread = stream[byte] * EACH_BYTE & UINT64_C(0x8040201008040201);
+            const uint64_t ones = (spread + 0x7F * EACH_BYTE) >> 7 & EACH_BYTE;
+            store64(codes + 8 * byte, load64(codes + 8 * byte) | ones << bit);
+        }
+    }
+}
+
 static void twist(uint8_t *codes, uint32_t width, size_t count) {
     for (size_t position = 0; position < count; position += 8) {
         uint64_t packed = load64(codes + position);

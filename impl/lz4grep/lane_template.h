@@ -3,6 +3,7 @@
 //
 //   lanes_unpack(from, width)     LANES codes of 2 or 4 bits, each in the low bits of its lane
 //   lanes_pack(to, v, width)      the reverse
+//   lanes_of_mask(mask)           every bit set in the lanes of the mask
 #pragma once
 
 #include "lz4grep/kernels.h"
@@ -24,6 +25,20 @@ static void classify(uint8_t *codes, const uint8_t *bytes, const code_table *tab
         }
         memcpy(codes + position, &found[0], LANES);
         memcpy(codes + position + LANES, &found[1], LANES);
+    }
+}
+
+static void join(uint8_t *codes, const uint64_t *const streams[8], size_t words) {
+    memset(codes, 0, 64 * words);
+    for (uint32_t bit = 0; bit < 8; bit++) {
+        const uint8_t *stream = (const uint8_t *)streams[bit];
+        for (size_t position = 0; stream && position < 64 * words; position += LANES) {
+            lane_mask members;
+            memcpy(&members, stream + position / 8, sizeof members);
+            const lanes joined =
+                lanes_load(codes + position) | (lanes_of_mask(members) & (uint8_t)(1 << bit));
+            memcpy(codes + position, &joined, LANES);
+        }
     }
 }
 

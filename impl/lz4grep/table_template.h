@@ -2,7 +2,7 @@
 //
 //   KERNELS                       the table's name
 //   COPY_BYTES                    the lz4_copy for symbols of 8 bits
-//   classify, twist               as in kernels.h
+//   classify, join, twist         as in kernels.h
 //   untwist(twisted, width, planes, stride, words)     for a constant width of 2 or 4
 #pragma once
 
@@ -39,6 +39,7 @@ static void untwist_4(const uint8_t *twisted, uint64_t *planes, size_t stride, s
 
 const twist_kernels KERNELS = {
     .classify = classify,
+    .join = join,
     .twist = twist,
     .decompress = {[1] = lz4_copy_1, [2] = lz4_copy_2, [4] = lz4_copy_4, [8] = COPY_BYTES},
     .untwist = {[1] = untwist_1, [2] = untwist_2, [4] = untwist_4},

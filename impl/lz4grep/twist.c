@@ -16,11 +16,12 @@ uint32_t twist_for(uint32_t streams, uint32_t forced, cz_error *error) {
     return width;
 }
 
-symbol_alphabet twisted_alphabet(uint32_t code_count, uint32_t width, cpu_isa isa) {
-    return (symbol_alphabet){.width = width,
+symbol_alphabet twisted_alphabet(uint32_t code_count, uint32_t width, const search_options *options) {
+    return (symbol_alphabet){.strategy = rung_of(options->algorithm).classes,
+                             .width = width,
                              .used = byte_set_range(0, code_count - 1),
                              .newline = NEWLINE_CODE,
-                             .split = twist_kernels_for(isa)->untwist[width],
+                             .split = twist_kernels_for(options->isa)->untwist[width],
                              .stage = STAGE_UNTWIST};
 }
 

@@ -1,21 +1,13 @@
 // The two matchers that start from a trie and its supply links: Aho-Corasick, which for one string is the
 // automaton of Knuth, Morris and Pratt, and Set Backward Oracle Matching, which for one string is BOM.
+#include "lzgrep/automata.h"
+
 #include <stdlib.h>
 
 #include "core/base/bits.h"
 #include "lzgrep/string_matcher.h"
 
 enum { MOST_TRANSITIONS = 1 << 26 };
-
-// A state is the index of its row. Bytes that no string has share column 0.
-typedef struct {
-    uint8_t column_of[256];
-    uint32_t columns, rows, window;
-    uint32_t next[];
-} automaton;
-
-// In Aho-Corasick: a string ends at the state that this leads to.
-#define ACCEPTS UINT32_C(0x80000000)
 
 static uint32_t assign_columns(const search_strings *strings, uint8_t column_of[256]) {
     uint32_t columns = 1;

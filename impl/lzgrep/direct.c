@@ -87,7 +87,7 @@ static bool finish(searcher *self, cz_error *error) {
     return !self->reporter.sink || reporter_finish(&self->reporter, self->window->line_matches, error);
 }
 
-bool direct_search(direct_method method, const search_strings *strings, input *from,
+bool direct_search(direct_method method, const automaton *forward, const search_strings *strings, input *from,
                    const search_options *options, const line_sink *sink, search_result *result,
                    cz_error *error) {
     searcher self = {.options = options,
@@ -95,6 +95,7 @@ bool direct_search(direct_method method, const search_strings *strings, input *f
                      .window = window_new(method, strings),
                      .reporter = {.sink = sink, .invert = options->invert},
                      .past_mark = options->regex.raw_lines};
+    self.window->automaton = forward;
     grammar_reader *reader = lzw_grammar_new(from);
     task_status status = TASK_OK;
     while (status == TASK_OK && !result->stopped_early) {

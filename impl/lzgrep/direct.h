@@ -2,8 +2,10 @@
 #pragma once
 
 #include "core/pipeline/engine.h"
+#include "lzgrep/automata.h"
 #include "lzgrep/shifts.h"
 
-bool direct_search(direct_method method, const search_strings *strings, input *from,
+// If `forward` is not NULL, that automaton reads every block instead; see unbuffered.h.
+bool direct_search(direct_method method, const automaton *forward, const search_strings *strings, input *from,
                    const search_options *options, const line_sink *sink, search_result *result,
                    cz_error *error);

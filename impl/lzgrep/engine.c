@@ -8,7 +8,9 @@
 #include "lzgrep/direct.h"
 #include "lzgrep/string_matcher.h"
 
-// The name, the format, and the string matcher or else the direct method.
+// The name, the format, and the string matcher or else the direct method. A matcher reads decoded text,
+// unless it is UNBUFFERED.
+enum { UNBUFFERED = BM_BLOCK_SET + 1 };
 #define ALGORITHMS(ROW)                                                                                      \
     ROW("bm-simple", FORMAT_LZW, NULL, BM_SIMPLE)                                                            \
     ROW("bm-multichar", FORMAT_LZW, NULL, BM_MULTICHAR)                                                      \
@@ -19,6 +21,8 @@
     ROW("dw-wm", FORMAT_LZW, &wu_manber, 0)                                                                  \
     ROW("dw-sbom", FORMAT_LZW, &backward_oracle, 0)                                                          \
     ROW("dw-ac", FORMAT_LZW, &aho_corasick, 0)                                                               \
+    ROW("dw-kmp-unbuffered", FORMAT_LZW, &aho_corasick, UNBUFFERED)                                          \
+    ROW("dw-ac-unbuffered", FORMAT_LZW, &aho_corasick, UNBUFFERED)                                           \
     ROW("d77-bm", FORMAT_GZIP, &horspool, 0)                                                                 \
     ROW("d77-bom", FORMAT_GZIP, &backward_oracle, 0)                                                         \
     ROW("d77-wm", FORMAT_GZIP, &wu_manber, 0)                                                                \
@@ -30,7 +34,7 @@ static const struct algorithm {
     const char *name;
     const string_algorithm *matcher;
     format_kind format;
-    direct_method method;
+    uint32_t method;
 } algorithms[] = {ALGORITHMS(AS_ROW)};
 
 typedef struct {
@@ -119,7 +123,14 @@ static bool run(void *prepared, input *from, format_kind format, const line_sink
                          format_name(chosen->format));
     }
     if (!chosen->matcher) {
-        return direct_search(chosen->method, &self->strings, from, options, sink, result, error);
+        return direct_search(chosen->method, NULL, &self->strings, from, options, sink, result, error);
+    }
+    if (chosen->method == UNBUFFERED) {
+        automaton *forward = string_tables_new(chosen->matcher, &self->strings, error);
+        const bool done =
+            forward && direct_search(BM_SIMPLE, forward, &self->strings, from, options, sink, result, error);
+        free(forward);
+        return done;
     }
     line_matcher *matcher =
         string_matcher_new(chosen->matcher, &self->strings, options->invert, options->isa, error);

@@ -21,11 +21,18 @@ static void free_matcher(string_finder *base) {
     free(base);
 }
 
-line_matcher *string_matcher_new(const string_algorithm *algorithm, const search_strings *strings,
-                                 bool invert, cpu_isa isa, cz_error *error) {
+void *string_tables_new(const string_algorithm *algorithm, const search_strings *strings, cz_error *error) {
     void *tables = algorithm->build(strings);
     if (!tables) {
         error_set(error, ERROR_UNSUPPORTED, "this algorithm's automaton for the strings would pass 256 MB");
+    }
+    return tables;
+}
+
+line_matcher *string_matcher_new(const string_algorithm *algorithm, const search_strings *strings,
+                                 bool invert, cpu_isa isa, cz_error *error) {
+    void *tables = string_tables_new(algorithm, strings, error);
+    if (!tables) {
         return NULL;
     }
     string_matcher *self = memory_new(1, sizeof *self);

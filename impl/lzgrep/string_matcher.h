@@ -16,6 +16,8 @@ typedef struct {
 
 extern const string_algorithm horspool, wu_manber, backward_oracle, aho_corasick;
 
+// Returns tables to free().
+void *string_tables_new(const string_algorithm *algorithm, const search_strings *strings, cz_error *error);
 // Borrows the strings.
 line_matcher *string_matcher_new(const string_algorithm *algorithm, const search_strings *strings,
                                  bool invert, cpu_isa isa, cz_error *error);

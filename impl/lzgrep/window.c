@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "lzgrep/unbuffered.h"
+
 static void define_entry(lzw_window *self, direct_method method, size_t code, uint32_t prefix, lzw_entry from,
                          uint32_t byte) {
     // Case is ignored by changing what the initial codes stand for.
@@ -209,6 +211,9 @@ bool window_search(lzw_window *self, const uint32_t *codes, size_t count, bool l
     const size_t first = self->count;
     memcpy(self->codes + first, codes, count * sizeof *codes);
     self->count += count;
+    if (self->automaton) {
+        return unbuffered_search(self, first, error);
+    }
     switch (self->shifts.method) {
     case BM_SIMPLE:
         return search_by(self, BM_SIMPLE, first, last, error);

@@ -3,6 +3,7 @@
 
 #include "core/base/buffer.h"
 #include "core/format/lzw/lzw.h"
+#include "lzgrep/automata.h"
 #include "lzgrep/shifts.h"
 
 // Codes that a caller may have held back from earlier batches.
@@ -18,6 +19,8 @@ typedef struct {
 typedef struct {
     const search_strings *strings;
     shift_tables shifts;
+    const automaton *automaton; // if not NULL, unbuffered.h runs it in place of the shifts
+    uint32_t state;
     uint32_t *codes, *grams;
     uint64_t *ends; // the offset after each block
     size_t count;

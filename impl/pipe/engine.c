@@ -34,6 +34,7 @@ const search_engine pipe_engine = {
     .name = "pipe",
     .formats = 1U << FORMAT_LZ4 | 1U << FORMAT_GZIP | 1U << FORMAT_ZSTD | 1U << FORMAT_XZ |
                1U << FORMAT_BZIP2 | 1U << FORMAT_LZW,
+    .algorithms = (const char *const[]){CLASS_RUNGS, NULL},
     .has_matchers = true,
     .prepare = text_search_prepare,
     .run = run,

@@ -38,6 +38,13 @@ typedef struct {
 static void offer(name_search *names, const char *name) {
     const size_t used = strlen(names->list);
     names->found |= strcmp(name, names->wanted) == 0;
+    for (const char *listed = names->list; *listed; listed += strspn(listed, ", ")) {
+        const size_t length = strcspn(listed, ",");
+        if (length == strlen(name) && strncmp(listed, name, length) == 0) {
+            return;
+        }
+        listed += length;
+    }
     snprintf(names->list + used, sizeof names->list - used, "%s%s", used ? ", " : "", name);
 }
 

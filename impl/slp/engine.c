@@ -1,11 +1,14 @@
 #include "slp/engine.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/format/lzw/lzw.h"
 #include "core/format/repair/repair.h"
 #include "slp/walk.h"
+
+#define AS_WRITTEN "nfa-as-written"
 
 typedef struct {
     const search_options *options;
@@ -16,8 +19,12 @@ typedef struct {
 static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
     const char *algorithm = options->algorithm;
     line_dfa *dfa = !algorithm || strcmp(algorithm, "dfa") == 0 ? line_dfa_new(pattern, error) : NULL;
-    line_nfa *nfa =
-        !dfa && (!algorithm || strcmp(algorithm, "nfa") == 0) ? line_nfa_new(pattern, error) : NULL;
+    line_nfa *nfa = NULL;
+    if (algorithm_is(algorithm, AS_WRITTEN)) {
+        nfa = line_nfa_as_written(pattern, error);
+    } else if (!dfa && !algorithm_is(algorithm, "dfa")) {
+        nfa = line_nfa_new(pattern, error);
+    }
     if (!dfa && !nfa) {
         return NULL;
     }
@@ -30,7 +37,8 @@ bool slp_search(const void *prepared, grammar_reader *reader, const line_sink *s
                 cz_error *error) {
     const slp *self = prepared;
     const search_options *options = self->options;
-    result->algorithm = self->dfa ? "dfa" : "nfa";
+    result->algorithm = self->dfa ? "dfa" : algorithm_is(options->algorithm, AS_WRITTEN) ? AS_WRITTEN : "nfa";
+    result_count(result, "states", self->dfa ? self->dfa->state_count : self->nfa->state_count);
     result->threads = 1;
     line_counter *counter = self->dfa ? dfa_counter_new(self->dfa, options->invert, error)
                                       : nfa_counter_new(self->nfa, options->invert, options->probe, error);
@@ -61,11 +69,16 @@ static void free_prepared(void *prepared) {
     free(prepared);
 }
 
+static void explain(const search_result *result, char *line, size_t size) {
+    snprintf(line, size, "states of the automaton: %" PRIu64, result_counter(result, "states"));
+}
+
 const search_engine slp_engine = {
     .name = "slp",
     .formats = 1U << FORMAT_REPAIR | 1U << FORMAT_LZW,
-    .algorithms = (const char *const[]){"dfa", "nfa", NULL},
+    .algorithms = (const char *const[]){"dfa", "nfa", AS_WRITTEN, NULL},
     .prepare = prepare,
     .run = run,
     .free = free_prepared,
+    .explain = explain,
 };

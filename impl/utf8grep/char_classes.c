@@ -44,8 +44,8 @@ static void streams_from_codes(class_graph *graph, char_set set, char_streams *f
 
 // The NonFinal symbol has every bit set. Where the width has a bit to spare, no code has that top bit, so
 // the formula for NonFinal comes out as that one plane: both of the thesis's ways have this one form.
-char_classes char_classes_new(const char_alphabet *codes, uint32_t width, cpu_isa isa) {
-    char_classes self = {twisted_alphabet(codes->code_count, width, isa), codes,
+char_classes char_classes_new(const char_alphabet *codes, uint32_t width, const search_options *options) {
+    char_classes self = {twisted_alphabet(codes->code_count, width, options), codes,
                          (uint8_t)((1U << width) - 1)};
     self.alphabet.streams_of_set = streams_from_codes;
     byte_set_add(&self.alphabet.used, self.nonfinal);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/bitstream/alphabet.h"
+#include "core/pipeline/engine.h"
 #include "core/regex/multiplex.h"
 
 typedef struct {
@@ -16,4 +17,4 @@ bool char_codes_beyond_ascii(const regex *pattern, const char_alphabet *codes);
 // The streams for the codes and NonFinal together, by the rule of thesis 4.2.3.
 uint32_t char_code_streams(const char_alphabet *codes);
 // Borrows `codes`. `width` is at least char_code_streams(codes).
-char_classes char_classes_new(const char_alphabet *codes, uint32_t width, cpu_isa isa);
+char_classes char_classes_new(const char_alphabet *codes, uint32_t width, const search_options *options);

@@ -4,6 +4,7 @@
 #include "core/base/buffer.h"
 #include "core/regex/unicode/utf8.h"
 #include "lz4grep/twist.h"
+#include "utf8grep/char_logic.h"
 
 // A step's bytes stand after a margin, which ends with the bytes before them.
 enum { MARGIN = 64, GRAIN = 64 * STREAM_GRAIN, ROOM = LZ4_STEP_SIZE + GRAIN };
@@ -13,22 +14,32 @@ typedef struct {
     uint8_t bytes[ROOM + BUFFER_PADDING], codes[ROOM + BUFFER_PADDING], shapes[ROOM + BUFFER_PADDING];
 } scratch;
 
-// The CC and Twist kernels of pipeline 4.7, on all[begin, end) of `size` bytes. Returns the twisted codes.
-static const uint8_t *twisted_codes(const utf8_decoder *self, const uint8_t *all, size_t size, size_t begin,
-                                    size_t end, scratch *room) {
+static void look_up(const utf8_decoder *self, scratch *room, size_t count) {
     const stream_kernels *kernels = kernels_for(self->options->isa);
-    probe_enter(self->options->probe, STAGE_CLASSES, end - begin);
-    const size_t back = min_size(begin, EDGE_REACH), ahead = min_size(size, end + EDGE_REACH) - begin;
-    const size_t count = (MARGIN + ahead + GRAIN - 1) / GRAIN * GRAIN, words = count / 64;
-    memset(room->bytes, 0, MARGIN);
-    memcpy(room->bytes + MARGIN - back, all + begin - back, back + ahead);
-    memset(room->bytes + MARGIN + ahead, 0, count - MARGIN - ahead + UTF8_MAX_LENGTH);
-
+    const size_t words = count / 64;
     twist_kernels_for(self->options->isa)->classify(room->codes, room->bytes, &self->table.ascii, count);
     kernels->test(room->starts, room->bytes, &self->leads, words);
     kernels->test(room->continuations, room->bytes, &self->continuations, words);
     kernels->and_ahead(room->starts, room->starts, room->continuations, 1, words);
     self->loops->classify(&self->table, room->bytes, room->starts, words, room->codes, room->shapes);
+}
+
+// The CC and Twist kernels of pipeline 4.7, on all[begin, end) of `size` bytes. Returns the twisted codes.
+static const uint8_t *twisted_codes(const utf8_decoder *self, const uint8_t *all, size_t size, size_t begin,
+                                    size_t end, scratch *room) {
+    probe_enter(self->options->probe, STAGE_CLASSES, end - begin);
+    const size_t back = min_size(begin, EDGE_REACH), ahead = min_size(size, end + EDGE_REACH) - begin;
+    const size_t count = (MARGIN + ahead + GRAIN - 1) / GRAIN * GRAIN;
+    memset(room->bytes, 0, MARGIN);
+    memcpy(room->bytes + MARGIN - back, all + begin - back, back + ahead);
+    memset(room->bytes + MARGIN + ahead, 0, count - MARGIN - ahead + UTF8_MAX_LENGTH);
+
+    if (self->logic) {
+        bit_logic_run(self->logic, (uint8_t *[]){room->codes, room->shapes}, room->bytes, MARGIN + ahead,
+                      self->options->isa, (uint8_t *)(room + 1));
+    } else {
+        look_up(self, room, count);
+    }
     twist_codes(self->options, room->codes + MARGIN, self->base.base.width, end - begin);
     return room->codes + MARGIN;
 }
@@ -39,7 +50,9 @@ static lz4_status step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t st
     scratch *room = (scratch *)storage;
     const uint8_t *literals = twisted_codes(self, cursor->block, cursor->size, cursor->at, stop, room);
     probe_enter(self->options->probe, STAGE_COPY, stop - cursor->at);
-    return self->loops->copy(cursor, literals, room->shapes + MARGIN, stop, decoder->width);
+    return self->copy
+               ? self->copy(cursor, literals, room->shapes + MARGIN, stop, decoder->width)
+               : twist_kernels_for(self->options->isa)->decompress[decoder->width](cursor, literals, stop);
 }
 
 void utf8_decoder_classify(const utf8_decoder *self, const uint8_t *text, size_t count, uint8_t *symbols,
@@ -52,13 +65,19 @@ void utf8_decoder_classify(const utf8_decoder *self, const uint8_t *text, size_t
     }
 }
 
-void utf8_decoder_init(utf8_decoder *self, uint32_t width) {
+void utf8_decoder_init(utf8_decoder *self, const regex *pattern, uint32_t width) {
+    const rung conditions = rung_of(self->options->algorithm);
+    self->logic = conditions.classes == CLASSES_LOGIC ? char_logic_new(pattern, &self->table) : NULL;
     const byte_set leads = byte_set_range(0xC2, 0xF4), continuations = byte_set_range(0x80, 0xBF);
     self->leads = symbol_test_new(&leads);
     self->continuations = symbol_test_new(&continuations);
-    self->base.base = (lz4_decoder){.width = width, .scratch_size = sizeof(scratch), .step = step};
+    self->base.base = (lz4_decoder){
+        .width = width, .scratch_size = sizeof(scratch) + bit_logic_scratch_size(self->logic), .step = step};
     self->loops = &utf8_kernels_scalar;
 #if HAVE_SIMD_KERNELS
     self->loops = self->options->isa == ISA_SCALAR ? self->loops : &utf8_kernels_avx2;
 #endif
+    if (!algorithm_is(self->options->algorithm, TRUST_ALIGNMENT)) {
+        self->copy = conditions.copy64 ? self->loops->copy64 : self->loops->copy;
+    }
 }

@@ -17,6 +17,7 @@ static void decoder_free(class_decoder *base) {
     utf8_decoder *self = (utf8_decoder *)base;
     matcher_free(base->matcher);
     char_table_release(&self->table);
+    bit_logic_free(self->logic);
     arena_free(&self->memory);
     free(self);
 }
@@ -41,7 +42,7 @@ static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, 
     }
     const uint32_t width = twist_for(char_code_streams(&self->codes), options->code_width, error);
     if (width) {
-        const char_classes classes = char_classes_new(&self->codes, width, options->isa);
+        const char_classes classes = char_classes_new(&self->codes, width, options);
         char_table_init(&self->table, &classes);
         self->base.matcher =
             bitstream_matcher_new(pattern, tree, &classes.alphabet, options->invert, options->isa, error);
@@ -52,7 +53,7 @@ static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, 
     }
     self->options = options;
     self->base.free = decoder_free;
-    utf8_decoder_init(self, width);
+    utf8_decoder_init(self, pattern, width);
     serve_unaligned_blocks(self);
     return &self->base;
 }
@@ -70,7 +71,7 @@ static void explain(const search_result *result, char *line, size_t size) {
 const search_engine utf8grep_engine = {
     .name = "utf8grep",
     .formats = 1U << FORMAT_LZ4,
-    .algorithms = class_search_algorithms,
+    .algorithms = (const char *const[]){LZ4_RUNGS, NARROW_FIRST, TRUST_ALIGNMENT, NULL},
     .has_codes = true,
     .prepare = prepare,
     .run = class_search_run,

@@ -96,3 +96,16 @@ load common
     czgrep --explain -c '\w\d\s' text.lz4 2>why || [ $? = 1 ]
     grep 'the cost model gives' why
 }
+
+@test "--no-cut is the same compressor, but cuts characters" {
+    LC_ALL=C awk 'BEGIN { for (n = 0; n < 9000; n++) printf "слово %c%c и ещё %d\n", 208, 144 + n * 7 % 47, n }' </dev/null >words
+    seq 20000 >digits
+    for level in fast high; do
+        czpack -f --format utf8-lz4 --level $level --no-cut words
+        lz4 -dc words.lz4 | cmp - words
+        czgrep --engine utf8grep --explain -c '\w\s\d' words.lz4 2>plan
+        grep -q 'through their bytes: 1' plan
+        czpack --format utf8-lz4 --level $level -c digits | cmp - <(czpack --format utf8-lz4 --level $level --no-cut -c digits)
+    done
+    refuses 'does not have' czpack --format repair --no-cut words
+}

@@ -80,3 +80,12 @@ load common
     czgrep --explain -cwFf numbers text.Z 2>why | cmp - <(grep -cwFf numbers text)
     grep -q 'engine decompress' why
 }
+
+@test "nfa-as-written keeps the states that simplifying removes" {
+    printf 'one\n\nthree\n' >lines
+    czpack --format repair lines
+    for run in nfa:2 nfa-as-written:7; do
+        [ "$(czgrep --engine slp --algorithm "${run%:*}" --no-unicode --explain -c '(((((.)*.)*.)*.)*.)*' lines.rp 2>plan)" = 3 ]
+        grep -q "states of the automaton: ${run#*:}\$" plan
+    done
+}

@@ -91,8 +91,8 @@ static const char *pick_algorithm(random_source *source, const search_engine *en
         count++;
     }
     const char *name = count ? engine->algorithms[random_below(source, count + 1)] : NULL;
-    // liblz4 accepts an offset of 0. The LZ4 target compares with it directly.
-    return name && strcmp(name, "liblz4") == 0 ? NULL : name;
+    // liblz4 accepts an offset of 0. The LZ4 target compares with it directly. Few files are aligned.
+    return algorithm_is(name, "liblz4") || algorithm_is(name, "trust-alignment") ? NULL : name;
 }
 
 static void try_route(random_source *source, const char *path, regex_source pattern, search_options options,

@@ -18,6 +18,7 @@ typedef struct {
     random_source source;
     uint32_t agreed[MOST_ENGINES + 1], by_isa[ISA_END], by_twist[9]; // the last engine is auto
     uint32_t with_lines;
+    uint32_t by_rung[MOST_ENGINES + 1][2][CLASSES_LOGIC + 1];
 } trial;
 
 static search_options random_options(random_source *source, const search_engine *engine) {
@@ -39,6 +40,10 @@ static search_options random_options(random_source *source, const search_engine 
             count++;
         }
         options.algorithm = engine->algorithms[random_below(source, count + 1)];
+    }
+    // It is right only on aligned files, so utf8_lz4.c tests it.
+    if (algorithm_is(options.algorithm, "trust-alignment")) {
+        options.algorithm = NULL;
     }
     return options;
 }
@@ -79,7 +84,9 @@ static void try_file(trial *self, const search_case *sample, format_kind format,
         assert_int_not_equal(verdict, SEARCH_DIFFERS);
         assert_true(engine || verdict == SEARCH_AGREES);
         if (verdict == SEARCH_AGREES) {
+            const rung conditions = rung_of(options.algorithm);
             self->agreed[index]++;
+            self->by_rung[index][conditions.copy64][conditions.classes]++;
             self->by_isa[result.isa]++;
             self->by_twist[result_counter(&result, "twist")]++;
         }
@@ -120,6 +127,10 @@ static void try_cases(uint32_t cases, uint32_t shortest, uint32_t longest, uint3
     if (cases >= 200) {
         for (size_t index = 0; engine_at(index); index++) {
             assert_true(self.agreed[index] >= cases / 50);
+            for (const char *const *name = engine_at(index)->algorithms; cases >= 1000 && name && *name;
+                 name++) {
+                assert_true(self.by_rung[index][rung_of(*name).copy64][rung_of(*name).classes] > 0);
+            }
         }
         for (cpu_isa isa = ISA_SCALAR; isa <= isa_widest(); isa++) {
             assert_true(self.by_isa[isa] > 0);

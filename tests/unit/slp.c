@@ -57,7 +57,7 @@ static sink_status keep_line(void *context, const line_batch *batch, cz_error *e
     return SINK_MORE;
 }
 
-// With both algorithms. If `lines` is not NULL, it is what printing with line numbers must give.
+// With every algorithm. If `lines` is not NULL, it is what printing with line numbers must give.
 static void expect(made_grammar *grammar, const char *text, uint64_t count, const char *lines) {
     for (const char *const *algorithm = slp_engine.algorithms; *algorithm; algorithm++) {
         const search_options options = {.algorithm = *algorithm, .isa = isa_best(), .threads = 1};
@@ -66,7 +66,7 @@ static void expect(made_grammar *grammar, const char *text, uint64_t count, cons
         void *prepared = slp_engine.prepare(pattern, &options, &error);
         buffer printed = {0};
         const line_sink sink = {.context = &printed, .opening = ignore_opening, .lines = keep_line};
-        search_result result;
+        search_result result = {0};
         grammar->base.next = read_whole;
         assert_true(slp_search(prepared, &grammar->base, lines ? &sink : NULL, &result, &error));
         assert_int_equal(result.selected, count);

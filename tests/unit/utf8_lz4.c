@@ -108,8 +108,9 @@ static void every_sequence_is_aligned_and_any_input_comes_back(void **state) {
             text.bytes[at] = round % 20 ? random_next(&source) : 0x80;
         }
         pack_options options = random_packing(&source);
+        options.no_cut = round % 7 == 0;
         buffer file = packed_by(utf8_lz4_pack, &options, text.bytes, text.length);
-        matches += walk_sequences(&file, &text, valid);
+        matches += walk_sequences(&file, &text, valid && !options.no_cut);
         assert_liblz4_reads(&file, &text);
         options.threads = 1;
         buffer again = packed_by(utf8_lz4_pack, &options, text.bytes, text.length);
@@ -141,7 +142,9 @@ static void utf8grep_serves_only_unaligned_blocks_through_their_bytes(void **sta
             container_new(&source, FORMAT_LZ4, sample.text.bytes, sample.text.length, &stored);
         }
         memory_file file = memory_file_new(stored.bytes, stored.length);
+        const char *algorithms[] = {NULL, NULL, "thesis", "bit-logic", round % 2 ? "trust-alignment" : NULL};
         const search_options options = {.engine = "utf8grep",
+                                        .algorithm = RANDOM_ITEM(&source, algorithms),
                                         .code_width = RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 4, 8})),
                                         .isa = random_between(&source, ISA_SCALAR, isa_widest()),
                                         .threads = random_between(&source, 1, 3)};

@@ -7,7 +7,15 @@
 struct class_graph;
 struct char_streams;
 
+// How class streams are computed.
+typedef enum {
+    CLASSES_LAZY,    // in the strips where a marker asks for them, in the quickest way
+    CLASSES_LOOK_UP, // in every strip, by byte shuffles and bitmaps
+    CLASSES_LOGIC,   // in every strip, by bit logic over transposed symbols (thesis 2.2 and 2.3)
+} class_strategy;
+
 typedef struct {
+    class_strategy strategy;
     uint32_t width; // bits a symbol: 1, 2, 4 or 8
     bool is_text;
     byte_set used;          // the symbols that can occur

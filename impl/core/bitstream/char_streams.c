@@ -24,7 +24,7 @@ void char_compiler_finish(char_compiler *self, stream_program *program) {
 
 // Marks the positions of `context` that have, from `depth` bytes on, one of the branches' spellings.
 static class_id spellings(class_graph *graph, class_id context, utf8_level level, uint32_t depth) {
-    if (level.count <= UNGUARDED_BRANCHES) {
+    if (level.count <= UNGUARDED_BRANCHES || graph->alphabet->strategy != CLASSES_LAZY) {
         class_id found = CLASS_NONE;
         for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
             const class_id here =
@@ -96,11 +96,12 @@ static uint32_t weight_of(char_set set) {
 static char_streams streams_from_bytes(char_compiler *self, char_set set) {
     class_graph *graph = &self->graph;
     const utf8_trie trie = utf8_trie_new(&self->memory, set, self->pattern->unicode);
+    const bool may_look_up = graph->alphabet->is_text && graph->alphabet->strategy != CLASSES_LOGIC;
     char_streams streams = {.length = 1};
     class_id longer = CLASS_NONE; // the first bytes of members longer than the current length
     for (uint32_t length = 4; length >= 1; length--) {
         const utf8_level level = trie.by_length[length - 1];
-        const class_id first = graph->alphabet->is_text && utf8_level_size(level) > MOST_SPELLED_BRANCHES
+        const class_id first = may_look_up && utf8_level_size(level) > MOST_SPELLED_BRANCHES
                                    ? looked_up(graph, set, level, length)
                                    : spellings(graph, CLASS_ALL, level, 0);
         if (first != CLASS_NONE) {

@@ -127,8 +127,11 @@ class_id class_of_symbols(class_graph *graph, const byte_set *symbols) {
             others.words[word] &= ~symbols->words[word];
         }
         class_id id = formula(graph, symbols, &others, 0, graph->alphabet->width);
-        if (graph->alphabet->width == 8 && id > CLASS_ALL) {
-            id = add(graph, (class_node){.kind = CLASS_SYMBOLS, .a = id, .b = set});
+        const class_strategy strategy = graph->alphabet->strategy;
+        if (graph->alphabet->width == 8 && id > CLASS_ALL && strategy != CLASSES_LOGIC) {
+            id = add(graph, (class_node){.kind = CLASS_SYMBOLS,
+                                         .a = strategy == CLASSES_LAZY ? id : CLASS_NONE,
+                                         .b = set});
         }
         graph->set_classes = memory_grow(graph->set_classes, &graph->set_capacity, set + 1, sizeof id);
         graph->set_classes[set] = id;

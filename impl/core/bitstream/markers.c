@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/bitstream/schedule.h"
+
 // A round of a loop costs the whole strip, and may move just one marker by one repetition. After this many
 // rounds the loop goes on word by word, which bounds its cost for each position of the text.
 enum { STRIP_ROUNDS = 12 };
@@ -20,11 +22,11 @@ void markers_init(marker_machine *self, const stream_program *program, const str
     self->word_incoming = self->outgoing + steps;
     self->word_outgoing = self->word_incoming + steps;
     self->word_registers = self->word_outgoing + steps;
-    strip_init(&self->classes, program, kernels, probe);
+    strip_init(&self->classes, program, kernels, probe, memory_new(1, strip_size(program)));
 }
 
 void markers_release(marker_machine *self) {
-    strip_release(&self->classes);
+    free(self->classes.values);
     free(self->registers);
     free(self->live);
     free(self->carries);
@@ -237,6 +239,9 @@ uint64_t *markers_run(marker_machine *self) {
     memset(self->outgoing, 0, program->step_count * sizeof(uint64_t));
 
     probe_enter(self->classes.probe, STAGE_GREP, 64 * (words - 2));
+    if (program->schedule) {
+        schedule_run(&self->classes);
+    }
     run_steps(self, 0, program->match_steps);
     probe_enter(self->classes.probe, STAGE_LINES, 64 * (words - 2));
     run_steps(self, program->match_steps, program->step_count);

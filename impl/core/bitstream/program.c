@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/bitstream/char_streams.h"
+#include "core/bitstream/schedule.h"
 #include "core/regex/queries.h"
 
 enum { MOST_STEPS = 1 << 16, MOST_CLASSES = 1 << 17, MOST_REGISTERS = 1 << 12, MOST_VISITS = 1 << 22 };
@@ -253,7 +254,7 @@ static void compile(compiler *self, const regex_node *node) {
         emit_move(self, STEP_FILTER, stream_of_assertion(&self->chars, node->assertion), 0);
         break;
     default:
-        if (self->markers == 0 && !self->run.count) {
+        if (self->markers == 0 && !self->run.count && self->chars.graph.alphabet->strategy == CLASSES_LAZY) {
             guard_sequence(self, node);
         }
         for (size_t index = 0; index < node->child_count && !too_large(self); index++) {
@@ -295,6 +296,9 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
             MOST_STEPS, MOST_CLASSES, MOST_REGISTERS);
         return NULL;
     }
+    if (alphabet->strategy != CLASSES_LAZY) {
+        schedule_for_steps(program);
+    }
     return program;
 }
 
@@ -307,6 +311,7 @@ void program_free(stream_program *program) {
         free(program->classes);
         free(program->tests);
         free(program->steps);
+        free(program->schedule);
         free(program);
     }
 }

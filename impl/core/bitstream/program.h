@@ -57,6 +57,12 @@ typedef struct {
     uint32_t distance;
 } marker_step;
 
+// For a program that computes all its classes in every strip: a class, and the stream that it is written to.
+typedef struct {
+    class_id class;
+    uint32_t slot;
+} class_task;
+
 typedef struct {
     uint32_t width;        // bits a symbol
     plane_splitter *split; // these two are the alphabet's
@@ -69,6 +75,8 @@ typedef struct {
     uint32_t match_steps;   // the steps after these move each match to the end of its line
     marker_register result; // then marks the LF of each matching line
     class_id line_ends;
+    class_task *schedule; // NULL if classes are computed on demand; see schedule.h
+    uint32_t task_count, slot_count;
 } stream_program;
 
 // `tree` is pattern->lines, or a tree of its nodes. A pattern that is not regular, or that is too large, is

@@ -1,29 +1,29 @@
 #include "core/bitstream/strip.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { PLANES = 8 };
 // What these cost for each word, and a look-up for each character, if an operation on streams costs 1.
 enum { TEST_WORK = 5, LOOK_UP_WORK = 14 };
 
+size_t strip_size(const stream_program *program) {
+    const size_t streams = program->schedule ? program->slot_count : program->class_count;
+    return program->class_count * sizeof(struct class_value) + (streams + PLANES + 3) * sizeof(strip_stream);
+}
+
+// Pages that no strip needs are never touched.
 void strip_init(strip *self, const stream_program *program, const stream_kernels *kernels,
-                const stage_probe *probe) {
-    *self = (strip){.program = program, .kernels = kernels, .probe = probe};
-    self->values = memory_new(program->class_count, sizeof *self->values);
-    // Pages that no strip needs are never touched, which an aligned and cleared allocation would undo.
-    self->storage = memory_new(program->class_count + PLANES + 3, sizeof(strip_stream));
-    self->zeros = (strip_stream *)((uint8_t *)self->storage + (-(uintptr_t)self->storage & 63));
+                const stage_probe *probe, void *storage) {
+    *self = (strip){.program = program, .kernels = kernels, .probe = probe, .values = storage};
+    memset(self->values, 0, program->class_count * sizeof *self->values);
+    uint8_t *streams = (uint8_t *)(self->values + program->class_count);
+    self->zeros = (strip_stream *)(streams + (-(uintptr_t)streams & 63));
     self->ones = self->zeros + 1;
     self->planes = self->ones + 1;
+    memset(self->zeros, 0, sizeof *self->zeros);
     memset(self->ones, 0xFF, sizeof *self->ones);
     self->values[CLASS_NONE] = (struct class_value){UINT64_MAX, NULL};
     self->values[CLASS_ALL] = (struct class_value){UINT64_MAX, self->ones->words};
-}
-
-void strip_release(strip *self) {
-    free(self->values);
-    free(self->storage);
 }
 
 void strip_begin(strip *self, const uint8_t *symbols, size_t words, size_t added_newline) {

@@ -20,16 +20,16 @@ typedef struct {
         uint64_t strip; // the number of the strip that `stream` is for
         const uint64_t *stream;
     } * values;
-    void *storage;
     strip_stream *zeros, *ones, *planes, *unused;
     uint64_t work; // so far in this strip; see line_tally
     bool has_planes;
     uint32_t tests_asked, tests_allowed;
 } strip;
 
+// `storage` has strip_size(program) bytes at a multiple of 8, and outlives the strip. It need not be cleared.
+size_t strip_size(const stream_program *program);
 void strip_init(strip *self, const stream_program *program, const stream_kernels *kernels,
-                const stage_probe *probe);
-void strip_release(strip *self);
+                const stage_probe *probe, void *storage);
 
 // `symbols` has 64 * words symbols.
 void strip_begin(strip *self, const uint8_t *symbols, size_t words, size_t added_newline);

@@ -12,6 +12,7 @@ typedef struct {
     uint32_t level;
     uint32_t block_size; // or chunk size
     bool content_checksum;
+    bool no_cut; // blocks and matches may begin and end inside a character
     // For LZ1.
     const char *algorithm, *finder;
     uint32_t encoding, search_buffer, look_ahead, chunks;

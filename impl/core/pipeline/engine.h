@@ -7,6 +7,7 @@
 #include "core/base/probe.h"
 #include "core/format/encoding/recode.h"
 #include "core/format/format.h"
+#include "core/pipeline/rungs.h"
 #include "core/pipeline/sink.h"
 #include "core/regex/syntax/parse.h"
 
@@ -51,7 +52,7 @@ typedef struct {
     bool needs_conversion; // the engine refused a text that is UTF-16
     double work;           // stream operations for each strip of the text; 0 without bit streams
     engine_counter counters[MOST_ENGINE_COUNTERS]; // the engine's own
-    char reason[256];                       // why this route
+    char reason[256];                              // why this route
 } search_result;
 
 // Adds to a counter, which starts at 0.
@@ -76,7 +77,8 @@ typedef struct {
 } search_engine;
 
 static inline source_options source_options_for(const search_options *options) {
-    return (source_options){options->isa, !options->no_verify, options->algorithm, options->probe};
+    const char *decoder = rung_of(options->algorithm).copy64 ? "copy64" : options->algorithm;
+    return (source_options){options->isa, !options->no_verify, decoder, options->probe};
 }
 
 static inline bool search_has_enough(const search_options *options, uint64_t selected) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/format/stack.h"
+#include "core/match/bitstream/matcher.h"
 #include "core/match/matchers.h"
 #include "core/pipeline/pipeline.h"
 
@@ -28,8 +29,20 @@ bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher
     return done;
 }
 
+static line_matcher *matcher_for(const regex *pattern, const search_options *options, cz_error *error) {
+    const class_strategy classes = rung_of(options->algorithm).classes;
+    if (classes == CLASSES_LAZY) {
+        return text_matcher_new(options->matcher, pattern, options->invert, options->isa, error);
+    }
+    if (options->matcher && strcmp(options->matcher, bitstream_text_matcher.name) != 0) {
+        error_set(error, ERROR_UNSUPPORTED, "algorithm %s needs matcher bitstream", options->algorithm);
+        return NULL;
+    }
+    return bitstream_matcher_on_text(pattern, classes, options->invert, options->isa, error);
+}
+
 void *text_search_prepare(const regex *pattern, const search_options *options, cz_error *error) {
-    line_matcher *matcher = text_matcher_new(options->matcher, pattern, options->invert, options->isa, error);
+    line_matcher *matcher = matcher_for(pattern, options, error);
     if (!matcher) {
         return NULL;
     }

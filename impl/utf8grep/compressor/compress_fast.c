@@ -20,7 +20,7 @@ ALWAYS_INLINE uint32_t remember(uint32_t *latest, const uint8_t *text, size_t at
     return places;
 }
 
-bool compress_fast(const uint8_t *text, size_t length, uint8_t *out, size_t *size, buffer *scratch,
+bool compress_fast(const uint8_t *text, size_t length, bool cut, uint8_t *out, size_t *size, buffer *scratch,
                    cz_error *error) {
     // Positions modulo 2^16: every entry names a place within the window, and comparing shows if it is right.
     const size_t table_size = sizeof(uint32_t) << HASH_BITS;
@@ -45,8 +45,8 @@ bool compress_fast(const uint8_t *text, size_t length, uint8_t *out, size_t *siz
             while (RARELY(start > anchor && start > offset && text[start - 1] == text[start - 1 - offset])) {
                 start--;
             }
-            start = boundary_after(text, start);
-            end = boundary_before(text, end);
+            start = boundary_after(text, start, cut);
+            end = boundary_before(text, end, cut);
             if (end >= start + LZ4_MIN_MATCH) {
                 to = put_sequence(to, text + anchor, start - anchor, offset, end - start);
                 remember(latest, text, end - 3);

@@ -13,6 +13,7 @@ typedef struct {
     uint16_t *offset;  // of the match that covers the position and ends last
     uint32_t *end;     // of that match, and later of the one chosen here; 0 is none
     uint32_t *cost;    // in bytes, of the rest of the block
+    bool cut;
 } tables;
 
 static void link_positions(const tables *self, const uint8_t *text, size_t length) {
@@ -42,8 +43,9 @@ static size_t find_crossing(const tables *self, const uint8_t *text, size_t key,
         while (start > floor && start > offset && text[start - 1] == text[start - 1 - offset]) {
             start--;
         }
-        start = boundary_after(text, start);
-        const size_t end = boundary_before(text, match_end(text, key + LZ4_MIN_MATCH, offset, limit));
+        start = boundary_after(text, start, self->cut);
+        const size_t end =
+            boundary_before(text, match_end(text, key + LZ4_MIN_MATCH, offset, limit), self->cut);
         if (end <= frontier || end < start + LZ4_MIN_MATCH) {
             continue;
         }
@@ -67,8 +69,8 @@ static size_t find_crossing(const tables *self, const uint8_t *text, size_t key,
 static void find_matches(const tables *self, const uint8_t *text, size_t length) {
     const size_t limit = length - LAST_LITERALS;
     memset(self->end, 0, length * sizeof *self->end);
-    for (size_t frontier = boundary_after(text, LZ4_MIN_MATCH), next;
-         (next = boundary_after(text, frontier + 1)) <= limit;) {
+    for (size_t frontier = boundary_after(text, LZ4_MIN_MATCH, self->cut), next;
+         (next = boundary_after(text, frontier + 1, self->cut)) <= limit;) {
         frontier = max_size(next, find_crossing(self, text, next - LZ4_MIN_MATCH, frontier, limit));
     }
     for (size_t at = 1; at < length; at++) {
@@ -92,7 +94,7 @@ static void choose_matches(const tables *self, const uint8_t *text, size_t lengt
         literals++;
         self->cost[at] = self->cost[at + 1] + 1 + extension_cost(literals) - extension_cost(literals - 1);
         self->end[at] = 0;
-        if (at + MATCHLESS_END >= length || boundary_after(text, at) != at) {
+        if (at + MATCHLESS_END >= length || boundary_after(text, at, self->cut) != at) {
             continue;
         }
         for (size_t end = longest, tried = 0; end >= at + LZ4_MIN_MATCH && tried <= SHORTER_ENDS_TRIED + 1;
@@ -104,12 +106,13 @@ static void choose_matches(const tables *self, const uint8_t *text, size_t lengt
                 literals = 0;
             }
             end = boundary_before(
-                text, tried < SHORTER_ENDS_TRIED ? end - 1 : min_size(end - 1, at + LZ4_MIN_MATCH + 14));
+                text, tried < SHORTER_ENDS_TRIED ? end - 1 : min_size(end - 1, at + LZ4_MIN_MATCH + 14),
+                self->cut);
         }
     }
 }
 
-bool compress_high(const uint8_t *text, size_t length, uint8_t *out, size_t *size, buffer *scratch,
+bool compress_high(const uint8_t *text, size_t length, bool cut, uint8_t *out, size_t *size, buffer *scratch,
                    cz_error *error) {
     const size_t room = length + 1, hashes = (size_t)1 << HASH_BITS;
     if (!buffer_reserve(scratch, (hashes + 3 * room) * sizeof(uint32_t), error)) {
@@ -117,7 +120,7 @@ bool compress_high(const uint8_t *text, size_t length, uint8_t *out, size_t *siz
     }
     uint32_t *words = (uint32_t *)scratch->bytes;
     uint16_t *halves = (uint16_t *)(words + hashes + 2 * room);
-    const tables self = {words, halves, halves + room, words + hashes, words + hashes + room};
+    const tables self = {words, halves, halves + room, words + hashes, words + hashes + room, cut};
     size_t anchor = 0;
     uint8_t *to = out;
     if (length > MATCHLESS_END) {

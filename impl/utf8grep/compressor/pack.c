@@ -69,7 +69,7 @@ static task_status claim(void *context, void *slot, cz_error *error) {
     if (text->length < self->block_size) {
         return text->length ? TASK_LAST : TASK_NONE;
     }
-    self->cut_length = unfinished_character(text->bytes + text->length);
+    self->cut_length = self->options->no_cut ? 0 : unfinished_character(text->bytes + text->length);
     text->length -= self->cut_length;
     memcpy(self->cut, text->bytes + text->length, self->cut_length);
     return TASK_OK;
@@ -86,7 +86,8 @@ static bool work(void *context, void *slot, cz_error *error) {
         return false;
     }
     uint8_t *data = current->block.bytes + 4;
-    if (!self->compress(text->bytes, text->length, data, &size, &current->scratch, error)) {
+    if (!self->compress(text->bytes, text->length, !self->options->no_cut, data, &size, &current->scratch,
+                        error)) {
         return false;
     }
     const bool stored = size >= text->length;

@@ -12,14 +12,14 @@ ALWAYS_INLINE bool is_continuation(uint8_t byte) {
 }
 
 // The nearest character boundary at or after, or at or before, `at`. They give up after three bytes, so that
-// binary data still compresses.
-ALWAYS_INLINE size_t boundary_after(const uint8_t *text, size_t at) {
-    return at + lowest_bit(((load32(text + at) & 0xC0C0C0) ^ 0x808080) | 1 << 24) / 8;
+// binary data still compresses. Without `cut`, every position is a boundary.
+ALWAYS_INLINE size_t boundary_after(const uint8_t *text, size_t at, bool cut) {
+    return !cut ? at : at + lowest_bit(((load32(text + at) & 0xC0C0C0) ^ 0x808080) | 1 << 24) / 8;
 }
 
 // at >= 3.
-ALWAYS_INLINE size_t boundary_before(const uint8_t *text, size_t at) {
-    return at - 3 + highest_bit(((load32(text + at - 3) & 0xC0C0C000) ^ 0x80808000) | 1) / 8;
+ALWAYS_INLINE size_t boundary_before(const uint8_t *text, size_t at, bool cut) {
+    return !cut ? at : at - 3 + highest_bit(((load32(text + at - 3) & 0xC0C0C000) ^ 0x80808000) | 1) / 8;
 }
 
 ALWAYS_INLINE uint8_t *put_extension(uint8_t *out, size_t length) {

@@ -36,3 +36,8 @@ typedef lz4_status lz4_copy(lz4_cursor *cursor, const uint8_t *literals, size_t 
 // For symbols of 8 bits.
 lz4_copy lz4_copy_bytes_scalar, lz4_copy_bytes_avx2;
 lz4_copy *lz4_copy_bytes(cpu_isa isa);
+
+// The plain loop of copy64.h, for symbols of `width` bits.
+lz4_status lz4_copy64(lz4_cursor *cursor, const uint8_t *literals, size_t stop, uint32_t width, cpu_isa isa);
+lz4_status lz4_copy64_scalar(lz4_cursor *cursor, const uint8_t *literals, size_t stop, uint32_t width);
+lz4_status lz4_copy64_avx2(lz4_cursor *cursor, const uint8_t *literals, size_t stop, uint32_t width);

@@ -44,6 +44,13 @@ static lz4_status text_step(const lz4_decoder *decoder, lz4_cursor *cursor, size
     return decoding->copy_text(cursor, cursor->block + cursor->at, stop);
 }
 
+static lz4_status copy64_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *scratch) {
+    (void)scratch;
+    const source_options *options = &((const text_decoder *)decoder)->decoding->options;
+    probe_enter(options->probe, STAGE_COPY, stop - cursor->at);
+    return lz4_copy64(cursor, cursor->block + cursor->at, stop, 8, options->isa);
+}
+
 // Decodes the whole block. The library does not say what is wrong with a bad one, so text_step does.
 static lz4_status liblz4_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *scratch) {
     if (cursor->at == 0 && !cursor->in_literals) {
@@ -231,6 +238,8 @@ chunk_source *lz4_text_source_new(input *from, const source_options *options) {
     lz4_source *self = source_new(&methods, from, options);
     if (options->algorithm && strcmp(options->algorithm, "liblz4") == 0) {
         self->text.base.step = liblz4_step;
+    } else if (options->algorithm && strcmp(options->algorithm, "copy64") == 0) {
+        self->text.base.step = copy64_step;
     }
     return &self->base;
 }

@@ -17,7 +17,7 @@
 //   inspect_match(inspector, state, offset, length, width)
 //
 // With LZ4_WALK_HAS_SHORT_LOOP it defines walk_short and LONGEST_SHORT_SEQUENCE, in place of copy_is_short
-// and copy_short.
+// and copy_short. With LZ4_WALK_HAS_NO_SHORT_LOOP it defines none of these, nor SHORT_GROWTH.
 //
 // It defines lz4_walk, an lz4_copy with two more arguments: the inspector or NULL, and a constant `width`.
 #pragma once
@@ -32,7 +32,7 @@
 typedef void inspector;
 #endif
 
-#ifndef LZ4_WALK_HAS_SHORT_LOOP
+#if !defined(LZ4_WALK_HAS_SHORT_LOOP) && !defined(LZ4_WALK_HAS_NO_SHORT_LOOP)
 // A token, 14 literals, an offset and one byte of match length.
 enum { LONGEST_SHORT_SEQUENCE = 18 };
 
@@ -106,6 +106,7 @@ ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, si
     lz4_status status = LZ4_MORE;
     while (status == LZ4_MORE && (at < last || at == end)) {
         if (!cursor.in_literals) {
+#ifndef LZ4_WALK_HAS_NO_SHORT_LOOP
             const size_t written = copy_written(&state, width);
             const size_t room = min_size((size_t)(last - at), (cursor.limit - written) / SHORT_GROWTH);
             if (room > LONGEST_SHORT_SEQUENCE) {
@@ -114,6 +115,7 @@ ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, si
                          ? walk_short(&state, at, short_end, first, cursor.floor, true, watcher, width)
                          : walk_short(&state, at, short_end, first, cursor.floor, false, watcher, width);
             }
+#endif
             if (RARELY(at == end)) {
                 status = LZ4_CUT_SEQUENCE;
                 break;
@@ -150,3 +152,10 @@ ALWAYS_INLINE lz4_status lz4_walk(lz4_cursor *saved, const uint8_t *literals, si
     *saved = cursor;
     return status;
 }
+
+// lz4_walk for a width that is not a constant.
+#define LZ4_WALK_AT(width, ...)                                                                              \
+    ((width) == 8   ? lz4_walk(__VA_ARGS__, 8)                                                               \
+     : (width) == 4 ? lz4_walk(__VA_ARGS__, 4)                                                               \
+     : (width) == 2 ? lz4_walk(__VA_ARGS__, 2)                                                               \
+                    : lz4_walk(__VA_ARGS__, 1))

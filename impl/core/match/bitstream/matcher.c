@@ -166,9 +166,15 @@ line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree
     return &self->base;
 }
 
-static line_matcher *on_text(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
-    const symbol_alphabet text = alphabet_of_text();
+line_matcher *bitstream_matcher_on_text(const regex *pattern, class_strategy strategy, bool invert,
+                                        cpu_isa isa, cz_error *error) {
+    symbol_alphabet text = alphabet_of_text();
+    text.strategy = strategy;
     return bitstream_matcher_new(pattern, pattern->lines, &text, invert, isa, error);
+}
+
+static line_matcher *on_text(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
+    return bitstream_matcher_on_text(pattern, CLASSES_LAZY, invert, isa, error);
 }
 
 const text_matcher bitstream_text_matcher = {"bitstream", on_text, NULL};

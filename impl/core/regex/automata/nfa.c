@@ -29,17 +29,36 @@ typedef struct {
     // A match may start wherever the text lets it. Only word assertions need to know what came before, and
     // so must read each line from its start.
     bool reads_whole_lines;
+    bool as_written;
 } builder;
+
+// A state's edges for one letter are made together. Several instructions may end a match, but get one edge.
+static void push_edge(builder *self, lettered_edge edge) {
+    for (size_t index = self->edge_count; edge.to == NFA_FINAL && index-- > 0; self->steps++) {
+        const lettered_edge *earlier = &self->edges[index];
+        if (earlier->from != edge.from || earlier->letter != edge.letter) {
+            break;
+        }
+        if (earlier->to == NFA_FINAL) {
+            return;
+        }
+    }
+    self->edges = memory_grow(self->edges, &self->edge_capacity, self->edge_count + 1, sizeof *self->edges);
+    self->edges[self->edge_count++] = edge;
+    self->steps++;
+}
 
 static void add_edge(builder *self, uint32_t from, uint32_t letter, nfa_state to) {
     bool matched = false;
     if (!to.node) {
         unit_program_step(&self->program, &to.instruction, 1, AFTER_OTHER, NO_UNIT, NULL, &matched);
     }
-    self->edges = memory_grow(self->edges, &self->edge_capacity, self->edge_count + 1, sizeof *self->edges);
-    self->edges[self->edge_count++] =
-        (lettered_edge){from, matched ? NFA_FINAL : intern(&self->states, &to), letter};
-    self->steps++;
+    if (matched) {
+        push_edge(self, (lettered_edge){from, NFA_FINAL, letter});
+    }
+    if (!matched || (self->as_written && to.instruction)) {
+        push_edge(self, (lettered_edge){from, intern(&self->states, &to), letter});
+    }
 }
 
 static void add_edges(builder *self, uint32_t from, uint32_t letter, uint32_t byte) {
@@ -60,7 +79,8 @@ static void add_edges(builder *self, uint32_t from, uint32_t letter, uint32_t by
     self->steps += 1 + count;
     if (matched) {
         add_edge(self, from, letter, (nfa_state){0});
-    } else if (byte != '\n' && byte != END_OF_TEXT) {
+    }
+    if ((!matched || self->as_written) && byte != '\n' && byte != END_OF_TEXT) {
         count = sort_instructions(self->here, count);
         for (size_t index = 0; index < count; index++) {
             const uint32_t reached = self->here[index];
@@ -141,9 +161,10 @@ static void gather_edges(const builder *self, line_nfa *nfa) {
     free(number_of);
 }
 
-line_nfa *line_nfa_new(const regex *pattern, cz_error *error) {
-    builder self = {.states = {.item_size = sizeof(nfa_state)}};
-    if (!unit_program_init(&self.program, pattern, pattern->lines, error)) {
+static line_nfa *build(const regex *pattern, bool as_written, cz_error *error) {
+    const regex_node *tree = as_written ? pattern->root : pattern->lines;
+    builder self = {.states = {.item_size = sizeof(nfa_state)}, .as_written = as_written};
+    if (!unit_program_init(&self.program, pattern, tree, error)) {
         return NULL;
     }
     unit_decoder_init(&self.decoder, &self.program);
@@ -152,7 +173,7 @@ line_nfa *line_nfa_new(const regex *pattern, cz_error *error) {
     self.next = arena_new(&self.program.memory, self.program.count + 1, sizeof *self.next);
     self.edges = memory_grow(NULL, &self.edge_capacity, 1, sizeof *self.edges);
     line_nfa *nfa = memory_new(1, sizeof *nfa);
-    nfa->bytes = multiplex_bytes(pattern, pattern->lines);
+    nfa->bytes = multiplex_bytes(pattern, tree);
     if (explore(&self, &nfa->bytes)) {
         gather_edges(&self, nfa);
     } else {
@@ -166,6 +187,14 @@ line_nfa *line_nfa_new(const regex *pattern, cz_error *error) {
     unit_decoder_release(&self.decoder);
     unit_program_release(&self.program);
     return nfa;
+}
+
+line_nfa *line_nfa_new(const regex *pattern, cz_error *error) {
+    return build(pattern, false, error);
+}
+
+line_nfa *line_nfa_as_written(const regex *pattern, cz_error *error) {
+    return build(pattern, true, error);
 }
 
 void line_nfa_free(line_nfa *self) {

@@ -22,4 +22,6 @@ typedef struct {
 
 // See unit_program_init for the errors. Too many transitions are ERROR_UNSUPPORTED as well.
 line_nfa *line_nfa_new(const regex *pattern, cz_error *error);
+// The same for the pattern as it was written, and with the transitions that go on after a match.
+line_nfa *line_nfa_as_written(const regex *pattern, cz_error *error);
 void line_nfa_free(line_nfa *self);
