@@ -170,14 +170,26 @@ static command_line random_command(random_source *source, bool has_nul) {
     return line;
 }
 
-static bool agree(command_line *line, const char *czgrep, const buffer *text, const buffer *packed) {
+// Beside -x, -w means nothing. But GNU grep 3.8 and 3.11 then take the LF into the match, which -o and
+// colours show.
+static command_line for_gnu_grep(command_line line) {
+    for (size_t index = 1; index < line.count; index++) {
+        if (strcmp(line.words[index], "-w") == 0 && has_word(&line, "-x")) {
+            line.words[index] = "-x";
+        }
+    }
+    return line;
+}
+
+static bool agree(const command_line *line, const char *czgrep, const buffer *text, const buffer *packed) {
     buffer out[2], messages[2];
     int status[2];
     for (size_t side = 0; side < 2; side++) {
         const buffer *in = side ? packed : text;
-        line->words[0] = side ? czgrep : "grep";
+        command_line given = side ? *line : for_gnu_grep(*line);
+        given.words[0] = side ? czgrep : "grep";
         assert_int_equal(chdir(side ? "packed" : "plain"), 0);
-        status[side] = run_program(line->words, in->bytes, in->length, &out[side], &messages[side]);
+        status[side] = run_program(given.words, in->bytes, in->length, &out[side], &messages[side]);
         assert_int_equal(chdir(".."), 0);
         // Two directories need not list their files in one order.
         if (line->recursive) {
