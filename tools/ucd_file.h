@@ -6,7 +6,7 @@
 
 #include "core/regex/char_set.h"
 
-enum { UCD_MAX_FIELDS = 8 };
+enum { UCD_MAX_FIELDS = 15 };
 
 typedef struct {
     FILE *stream;

@@ -80,6 +80,13 @@ static void declare_aliases(database *data, property_kind kind, const ucd_file *
     }
 }
 
+static const struct {
+    const char *alias, *file;
+    property_kind kind;
+} breaks[] = {{"GCB", "auxiliary/GraphemeBreakProperty.txt", PROPERTY_GRAPHEME_BREAK},
+              {"WB", "auxiliary/WordBreakProperty.txt", PROPERTY_WORD_BREAK},
+              {"SB", "auxiliary/SentenceBreakProperty.txt", PROPERTY_SENTENCE_BREAK}};
+
 static void read_aliases(database *data) {
     // Those that are not binary get no members, and are left out of the tables.
     for (ucd_file file = ucd_open(data->directory, "PropertyAliases.txt"); ucd_next(&file);) {
@@ -93,6 +100,11 @@ static void read_aliases(database *data) {
         } else if (strcmp(file.fields[0], "sc") == 0) {
             declare_aliases(data, PROPERTY_SCRIPT, &file, 1);
             declare_aliases(data, PROPERTY_SCRIPT_EXTENSIONS, &file, 1);
+        }
+        for (size_t index = 0; index < COUNT_OF(breaks); index++) {
+            if (strcmp(file.fields[0], breaks[index].alias) == 0) {
+                declare_aliases(data, breaks[index].kind, &file, 1);
+            }
         }
     }
 }
@@ -150,6 +162,13 @@ static void read_blocks(database *data) {
     char_set_add(&find(data, PROPERTY_BLOCK, "No_Block")->members, complement(data, listed));
 }
 
+static void read_breaks(database *data) {
+    for (size_t index = 0; index < COUNT_OF(breaks); index++) {
+        const char_set listed = read_values(data, breaks[index].file, breaks[index].kind, false);
+        char_set_add(&find(data, breaks[index].kind, "Other")->members, complement(data, listed));
+    }
+}
+
 static void read_binary_properties(database *data) {
     static const char *const files[] = {"PropList.txt", "DerivedCoreProperties.txt",
                                         "DerivedNormalizationProps.txt",
@@ -205,6 +224,36 @@ static void define_posix_classes(database *data) {
     define(data, PROPERTY_POSIX, "ascii", char_set_range(memory, 0, 0x7F));
 }
 
+static void define_perl_classes(database *data) {
+    const char_set ascii_punct = char_set_intersection(&data->memory, named(data, PROPERTY_POSIX, "punct"),
+                                                       named(data, PROPERTY_POSIX, "ascii"));
+    define(data, PROPERTY_PERL, "punct", with_category(data, ascii_punct, "P"));
+    define(data, PROPERTY_PERL, "digit", named(data, PROPERTY_CATEGORY, "Nd"));
+    define(data, PROPERTY_PERL, "xdigit", named(data, PROPERTY_BINARY, "Hex_Digit"));
+}
+
+// To glibc a no-break space is no space, a digit beyond ASCII is a letter, and whatever else is visible is
+// punctuation.
+static void define_libc_classes(database *data) {
+    static const char_range not_spaces[] = {{0x85, 0x85}, {0xA0, 0xA0}, {0x2007, 0x2007}, {0x202F, 0x202F}};
+    const char_set unbreakable = {not_spaces, COUNT_OF(not_spaces)};
+    arena *memory = &data->memory;
+    const char_set alnum = named(data, PROPERTY_POSIX, "alnum");
+    const char_set space = char_set_difference(memory, named(data, PROPERTY_POSIX, "space"), unbreakable);
+    const char_set graph = char_set_difference(memory, named(data, PROPERTY_POSIX, "print"), space);
+    define(data, PROPERTY_LIBC, "alpha",
+           char_set_difference(memory, alnum, char_set_range(memory, '0', '9')));
+    define(data, PROPERTY_LIBC, "word", char_set_union(memory, alnum, char_set_range(memory, '_', '_')));
+    define(data, PROPERTY_LIBC, "space", space);
+    define(data, PROPERTY_LIBC, "blank",
+           char_set_difference(memory, named(data, PROPERTY_POSIX, "blank"), unbreakable));
+    define(data, PROPERTY_LIBC, "cntrl",
+           with_category(data, with_category(data, named(data, PROPERTY_POSIX, "cntrl"), "Zl"), "Zp"));
+    define(data, PROPERTY_LIBC, "graph", graph);
+    define(data, PROPERTY_LIBC, "punct", char_set_difference(memory, graph, alnum));
+    define(data, PROPERTY_LIBC, "upper", with_category(data, named(data, PROPERTY_POSIX, "upper"), "Lt"));
+}
+
 // Equal sets share their ranges.
 static void write_properties(database *data) {
     unicode_name *names = arena_new(&data->memory, data->count * UCD_MAX_FIELDS, sizeof *names);
@@ -238,25 +287,44 @@ static void write_properties(database *data) {
     printf("};\nconst size_t unicode_name_count = COUNT_OF(unicode_names);\n\n");
 }
 
+// Puts `character` into the cycle of `other`.
+static void join_cycle(uint32_t *next, const char *character, const char *other) {
+    const uint32_t added = ucd_range(character).first, member = ucd_range(other).first;
+    next[added] = next[member] ? next[member] : member;
+    next[member] = added;
+}
+
+static void write_links(const char *name, const uint32_t *next) {
+    printf("const unicode_case_link %ss[] = {\n", name);
+    for (uint32_t character = 0; character < CODE_POINTS; character++) {
+        if (next[character]) {
+            printf("    {0x%" PRIX32 ", 0x%" PRIX32 "},\n", character, next[character]);
+        }
+    }
+    printf("};\nconst size_t %s_count = COUNT_OF(%ss);\n\n", name, name);
+}
+
+static void write_capital_links(database *data) {
+    enum { UPPERCASE_FIELD = 12 };
+    uint32_t *next = arena_new(&data->memory, CODE_POINTS, sizeof *next);
+    for (ucd_file file = ucd_open(data->directory, "UnicodeData.txt"); ucd_next(&file);) {
+        if (file.field_count > UPPERCASE_FIELD && *file.fields[UPPERCASE_FIELD]) {
+            join_cycle(next, file.fields[0], file.fields[UPPERCASE_FIELD]);
+        }
+    }
+    write_links("unicode_capital_link", next);
+}
+
 static void write_case_links(database *data) {
     uint32_t *next = arena_new(&data->memory, CODE_POINTS, sizeof *next);
     ucd_file file = ucd_open(data->directory, "CaseFolding.txt");
     while (ucd_next(&file)) {
         // Simple folding is the common (C) and the simple (S) mappings.
         if (file.field_count >= 3 && (strcmp(file.fields[1], "C") == 0 || strcmp(file.fields[1], "S") == 0)) {
-            const uint32_t character = ucd_range(file.fields[0]).first,
-                           folded = ucd_range(file.fields[2]).first;
-            next[character] = next[folded] ? next[folded] : folded;
-            next[folded] = character;
+            join_cycle(next, file.fields[0], file.fields[2]);
         }
     }
-    printf("const unicode_case_link unicode_case_links[] = {\n");
-    for (uint32_t character = 0; character < CODE_POINTS; character++) {
-        if (next[character]) {
-            printf("    {0x%" PRIX32 ", 0x%" PRIX32 "},\n", character, next[character]);
-        }
-    }
-    printf("};\nconst size_t unicode_case_link_count = COUNT_OF(unicode_case_links);\n\n");
+    write_links("unicode_case_link", next);
     printf("const char unicode_data_version[] = \"%s\";\n", file.version);
 }
 
@@ -269,12 +337,16 @@ int main(int argc, char **argv) {
     read_categories(&data);
     read_scripts(&data);
     read_blocks(&data);
+    read_breaks(&data);
     read_binary_properties(&data);
     read_widths(&data);
     define_posix_classes(&data);
+    define_perl_classes(&data);
+    define_libc_classes(&data);
     printf("// Generated by tools/unicode_tables.c from the Unicode Character Database, (c) Unicode, Inc.\n"
            "#include \"core/regex/unicode/unicode_tables.h\"\n\n");
     write_properties(&data);
+    write_capital_links(&data);
     write_case_links(&data);
     free(data.properties);
     arena_free(&data.memory);

@@ -110,7 +110,7 @@ static bool find_exceptions(inquiry *self, character_list characters, bool membe
 static bool compare_property(inquiry *self, const char *name, char_set characters, cz_error *error) {
     char_set set;
     bool negated;
-    if (!unicode_property(name, strlen(name), &set, &negated)) {
+    if (!unicode_property(name, strlen(name), UNICODE_STANDARD, &set, &negated)) {
         return true;
     }
     arena *memory = self->memory;
@@ -134,7 +134,7 @@ static bool versions_differ(inquiry *self, bool *differ, cz_error *error) {
         return false;
     }
     *differ = theirs >= FEWEST_ASSIGNED && theirs < char_set_size(asked) &&
-              unicode_property("Cn", 2, &unassigned, &negated) &&
+              unicode_property("Cn", 2, UNICODE_STANDARD, &unassigned, &negated) &&
               theirs != char_set_size(char_set_difference(memory, asked, unassigned));
     return true;
 }

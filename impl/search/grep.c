@@ -191,6 +191,11 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
         self.output_file.st_nlink = 0;
     }
     self.searcher = search_new(patterns, count, &searching, error);
+    cz_error warning;
+    if (self.searcher && search_warning(self.searcher)) {
+        error_set(&warning, ERROR_USAGE, "warning: %s", search_warning(self.searcher));
+        listener->report(listener->context, &(file_report){.error = &warning, .is_warning = true});
+    }
     bool done = self.searcher && (self.print.silent || !style_needs_spans(&self.print.style) ||
                                   (self.spans = search_spans(self.searcher, error)));
     if (done && (self.print.most > 0 || options->mode == SHOW_OTHER_FILES)) {
@@ -200,7 +205,6 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
         done =
             pool_run(&tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, &budget, false}, NULL, error);
     }
-    cz_error warning;
     if (!thread_budget_check(&budget, &warning)) {
         listener->report(listener->context, &(file_report){.error = &warning, .is_warning = true});
     }

@@ -61,6 +61,10 @@ void search_free(search *self) {
     free(self);
 }
 
+const char *search_warning(const search *self) {
+    return self->pattern->warning;
+}
+
 static bool run_route(search *self, input *from, format_kind format, const line_sink *sink,
                       search_result *result, cz_error *error) {
     const route *chosen =

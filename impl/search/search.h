@@ -10,6 +10,8 @@ typedef struct search search;
 search *search_new(const regex_source *patterns, size_t count, const search_options *options,
                    cz_error *error);
 void search_free(search *self);
+// What in the patterns is probably not what was meant, or NULL.
+const char *search_warning(const search *self);
 // The threads that the options stand for.
 uint32_t search_threads(const search_options *options);
 

@@ -31,3 +31,9 @@ uint32_t random_between(random_source *source, uint32_t least, uint32_t most) {
 bool random_percent(random_source *source, uint32_t percent) {
     return random_below(source, 100) < percent;
 }
+
+uint32_t scaled_count(uint32_t count) {
+    const char *scale = getenv("CZGREP_SCALE");
+    const uint64_t scaled = count * (scale ? strtoull(scale, NULL, 10) : 100) / 100;
+    return scaled ? (uint32_t)scaled : 1;
+}

@@ -17,5 +17,7 @@ uint32_t random_below(random_source *source, uint32_t bound);
 // From `least` to `most`, both included.
 uint32_t random_between(random_source *source, uint32_t least, uint32_t most);
 bool random_percent(random_source *source, uint32_t percent);
+// A number of cases, scaled by the percentage in the environment variable CZGREP_SCALE. At least 1.
+uint32_t scaled_count(uint32_t count);
 
 #define RANDOM_ITEM(source, array) ((array)[random_below(source, sizeof(array) / sizeof((array)[0]))])

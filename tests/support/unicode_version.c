@@ -28,7 +28,7 @@ USet *differences_from_icu(char_set set, const char *icu_pattern) {
 static USet *differences_in(const char *name, const char *icu_pattern) {
     char_set set;
     bool negated;
-    if (!unicode_property(name, strlen(name), &set, &negated) || negated) {
+    if (!unicode_property(name, strlen(name), UNICODE_STANDARD, &set, &negated) || negated) {
         abort();
     }
     return differences_from_icu(set, icu_pattern);
@@ -45,7 +45,8 @@ static void add_other_cases(USet *disputed) {
                       folded = u_foldCase(character, U_FOLD_CASE_DEFAULT);
         arena memory = {0};
         const char_set cases = unicode_close_over_case(
-            &memory, char_set_range(&memory, (uint32_t)character, (uint32_t)character), false);
+            &memory, char_set_range(&memory, (uint32_t)character, (uint32_t)character), UNICODE_STANDARD,
+            false);
         bool same = char_set_has(cases, (uint32_t)folded);
         for (size_t range = 0; range < cases.count; range++) {
             for (uint32_t other = cases.ranges[range].first; other <= cases.ranges[range].last; other++) {

@@ -11,7 +11,7 @@
 #include "core/regex/dialects/print.h"
 #include "core/regex/syntax/parse.h"
 
-// `flags` are grep's letters, with b for --no-unicode.
+// `flags` are grep's letters, with b for --no-unicode and g for the reading of GNU grep.
 static regex *parse(const char *flags, const char *text, cz_error *error) {
     const regex_options options = {
         .syntax = strchr(flags, 'G')   ? SYNTAX_BASIC
@@ -23,6 +23,7 @@ static regex *parse(const char *flags, const char *text, cz_error *error) {
         .whole_line = strchr(flags, 'x'),
         .bytes = strchr(flags, 'b'),
         .raw_lines = strchr(flags, 'U'),
+        .gnu = strchr(flags, 'g'),
     };
     return regex_new(&(regex_source){text, strlen(text)}, 1, &options, error);
 }
@@ -221,6 +222,67 @@ static void back_references_and_look_around(void **state) {
     check_examples(examples, COUNT_OF(examples));
 }
 
+static void forms_of_other_tools(void **state) {
+    (void)state;
+    static const example examples[] = {
+        {"x", "\\U000000e9\\U{1F600}[\\U00000041]\\N{U+42}", "é😀AB", NULL},
+        {"", "\\b{start}cat\\b{end}", "a cat", "écat"},
+        {"", "\\b{start-half}-\\b{end-half}", "a - b", "a-"},
+        {"", "\\b{2}a", "a", "ba"},
+        {"x", "\\p{sb=Lower}\\p{Word_Break=Numeric}\\P{gcb=Extend}", "a1b", "a1\u0301"},
+        {"x", "(?i-u)k", "K", "\u212A"},
+        {"x", "(?-u)\\w", "a", "é"},
+        {"x", "(?-u)..", "é", "你"},
+        {"x", "(?-u:\\xFF).\\w", "\xFF你é", "ÿ你é"},
+        {"x", "(?i-u)é(?u)é", "éÉ", "ÉÉ"},
+        {"", "(?-u)\\ba", "éa", "ba"},
+        {"", "(?-u:\\b)a\\b", "éa", "éaé"},
+        {"", "(?-u:\\B)-\\b", "é-é", "a-é"},
+        {"w", "(?-u:\\b)a", "a", "éa"},
+        {"Px", "(?a)\\w\\W.", "aéé", "ééé"},
+        {"P", "(?=1)-?1", "x 1", "x"},
+        {"P", "(?>\\w+?)!", "ab!", "ab"},
+        {"Px", "[|&&;]+", "|&;", NULL},
+        {"Px", "[\\w&&\\p{Greek}][a-z--[aeiou]]", "αb", "αa"},
+        {"Px", "(?n)(a)(?<b>b)\\1", "abb", "aba"},
+        {"Px", "a\\R", "a\f", "a "},
+        {"Egx", "[\\/|&&;]+\\d(?i)", "\\&di", NULL},
+        {"Egx", "a+?", "", "b"},
+        {"Egx", "\xE9.", "\xE9é", "éé"},
+    };
+    check_examples(examples, COUNT_OF(examples));
+}
+
+static void escapes_read_as_letters_are_warned_of(void **state) {
+    (void)state;
+    static const char *const cases[][3] = {
+        {"", "a\\Qb", "position 2: \\Q is no escape in this syntax, and matches a plain Q; -P"},
+        {"", "C:\\Users", "\\U is no escape"},
+        {"", "\\y", "\\y is no escape"},
+        {"", "\\012", "\\0 is no escape"},
+        {"", "[\\b]", "a backslash and a plain b"},
+        {"", "\\b{wb}", "name no kind of boundary"},
+        {"G", "\\d", "\\d is no escape"},
+        {"G", "[\\s]", "a backslash and a plain s"},
+        {"G", "\\b{start}", "name no kind of boundary"},
+        {"Eg", "\\t", "\\t is no escape"},
+        {"Eg", "(?i)a", "(? starts a plain group"},
+        {"", "\\.\\/\\-\\w[\\]\\d]", NULL},
+        {"G", "[\\\\n\\/]\\w", NULL},
+        {"F", "\\d", NULL},
+    };
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        cz_error error;
+        regex *pattern = parse(cases[index][0], cases[index][1], &error);
+        assert_non_null(pattern);
+        const char *expected = cases[index][2], *warning = pattern->warning;
+        if (expected ? !warning || !strstr(warning, expected) : warning != NULL) {
+            fail_msg("%s: %s", cases[index][1], warning ? warning : "no warning");
+        }
+        regex_free(pattern);
+    }
+}
+
 static void check_refusal(const char *flags, const char *text, const char *expected) {
     cz_error error;
     assert_null(parse(flags, text, &error));
@@ -261,7 +323,12 @@ static void errors_give_position_and_cause(void **state) {
         {"", "(?<1>a)", "a group name"},
         {"", "(?R)", "3: unknown flag"},
         {"", "(?i", "1: unmatched ("},
-        {"", "(?-u)", "--no-unicode"},
+        {"b", "(?u)", "--no-unicode"},
+        {"", "(?-u)[é]", "7: this character is not one byte"},
+        {"", "\\b(?-u:\\xFF)", "1: where (?-u) matches bytes"},
+        {"P", "\\b{wb}", "unsupported kind of boundary"},
+        {"P", "\\N{DIGIT ONE}", "unsupported escape \\N"},
+        {"", "\\U00110000", "10FFFF"},
         {"", "(?<=a+)b", "fixed length"},
         {"G", "a\\)", "2: unmatched \\)"},
         {"G", "a\\{1", "malformed repeat"},
@@ -306,6 +373,8 @@ int main(void) {
         cmocka_unit_test(perl_syntax),
         cmocka_unit_test(lines_words_and_case),
         cmocka_unit_test(back_references_and_look_around),
+        cmocka_unit_test(forms_of_other_tools),
+        cmocka_unit_test(escapes_read_as_letters_are_warned_of),
         cmocka_unit_test(errors_give_position_and_cause),
         cmocka_unit_test(nesting_is_limited),
     };

@@ -52,6 +52,9 @@ static bool icu_knows(const unicode_name *row) {
     if (row->kind == PROPERTY_CATEGORY) {
         return strcmp(row->name, "l&") != 0;
     }
+    if (row->kind >= PROPERTY_GRAPHEME_BREAK && row->kind <= PROPERTY_SENTENCE_BREAK) {
+        return same_unicode_as_icu();
+    }
     const UProperty property = row->kind == PROPERTY_BLOCK ? UCHAR_BLOCK : UCHAR_SCRIPT;
     return row->kind <= PROPERTY_BLOCK &&
            (same_unicode_as_icu() || u_getPropertyValueEnum(property, row->name) != UCHAR_INVALID_CODE);
@@ -59,11 +62,11 @@ static bool icu_knows(const unicode_name *row) {
 
 static void every_name_agrees_with_icu(void **state) {
     (void)state;
-    static const char *const prefixes[] = {[PROPERTY_BINARY] = "",
-                                           [PROPERTY_CATEGORY] = "gc=",
-                                           [PROPERTY_SCRIPT] = "sc=",
-                                           [PROPERTY_SCRIPT_EXTENSIONS] = "scx=",
-                                           [PROPERTY_BLOCK] = "blk="};
+    static const char *const prefixes[] = {
+        [PROPERTY_BINARY] = "",        [PROPERTY_CATEGORY] = "gc=",
+        [PROPERTY_SCRIPT] = "sc=",     [PROPERTY_SCRIPT_EXTENSIONS] = "scx=",
+        [PROPERTY_BLOCK] = "blk=",     [PROPERTY_GRAPHEME_BREAK] = "gcb=",
+        [PROPERTY_WORD_BREAK] = "wb=", [PROPERTY_SENTENCE_BREAK] = "sb="};
     size_t checked = 0;
     for (const unicode_name *row = unicode_names; row < unicode_names + unicode_name_count; row++) {
         if (!icu_knows(row)) {
@@ -74,7 +77,7 @@ static void every_name_agrees_with_icu(void **state) {
         snprintf(icu_pattern, sizeof icu_pattern, "[\\p{%s}]", name);
         char_set set;
         bool negated;
-        assert_true(unicode_property(name, strlen(name), &set, &negated) && !negated);
+        assert_true(unicode_property(name, strlen(name), UNICODE_STANDARD, &set, &negated) && !negated);
         check_set(set, icu_pattern);
         checked++;
     }
@@ -104,13 +107,14 @@ static void loose_and_compatible_names(void **state) {
     char_set set;
     bool negated;
     for (size_t index = 0; index < COUNT_OF(names); index++) {
-        assert_true(unicode_property(names[index][0], strlen(names[index][0]), &set, &negated));
+        assert_true(
+            unicode_property(names[index][0], strlen(names[index][0]), UNICODE_STANDARD, &set, &negated));
         check_set(set, names[index][1]);
     }
-    assert_true(unicode_posix_class("punct", 5, &set));
+    assert_true(unicode_posix_class("punct", 5, UNICODE_STANDARD, &set));
     check_set(set, "[\\p{P}[\\p{S}-\\p{Alphabetic}]]");
-    assert_false(unicode_property("sc=Lu", 5, &set, &negated));
-    assert_false(unicode_property("", 0, &set, &negated));
+    assert_false(unicode_property("sc=Lu", 5, UNICODE_STANDARD, &set, &negated));
+    assert_false(unicode_property("", 0, UNICODE_STANDARD, &set, &negated));
 }
 
 static void case_folding_agrees_with_icu(void **state) {
@@ -123,9 +127,10 @@ static void case_folding_agrees_with_icu(void **state) {
             continue;
         }
         const char_set from = unicode_close_over_case(
-            &memory, char_set_range(&memory, (uint32_t)character, (uint32_t)character), false);
+            &memory, char_set_range(&memory, (uint32_t)character, (uint32_t)character), UNICODE_STANDARD,
+            false);
         const char_set to = unicode_close_over_case(
-            &memory, char_set_range(&memory, (uint32_t)folded, (uint32_t)folded), false);
+            &memory, char_set_range(&memory, (uint32_t)folded, (uint32_t)folded), UNICODE_STANDARD, false);
         differences += !char_set_equal(from, to);
         cased++;
     }
@@ -138,7 +143,8 @@ static void case_folding_agrees_with_icu(void **state) {
     // Unicode 15.1 joined three pairs of old characters, and a pair has two links.
     assert_in_range(differences, 0, same_unicode_as_icu() ? 0 : 6);
     assert_true(cased > 1000);
-    check_set(unicode_close_over_case(&memory, char_set_range(&memory, 'k', 'k'), true), "[Kk]");
+    check_set(unicode_close_over_case(&memory, char_set_range(&memory, 'k', 'k'), UNICODE_STANDARD, true),
+              "[Kk]");
     arena_free(&memory);
 }
 

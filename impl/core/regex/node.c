@@ -41,6 +41,13 @@ const regex_node *node_repeat(arena *owner, const regex_node *child, uint32_t mi
     return node_new(owner, (regex_node){.kind = NODE_REPEAT, .min = min, .max = max}, child);
 }
 
+const regex_node *node_pair(arena *owner, node_kind kind, const regex_node *first, const regex_node *second) {
+    node_list items = {0};
+    node_list_add(&items, first);
+    node_list_add(&items, second);
+    return node_list_finish(owner, &items, kind);
+}
+
 void node_list_add(node_list *list, const regex_node *node) {
     list->items = memory_grow(list->items, &list->capacity, list->count + 1, sizeof *list->items);
     list->items[list->count++] = node;

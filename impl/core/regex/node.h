@@ -12,6 +12,8 @@ const regex_node *node_class(arena *owner, char_set set);
 // A copy of `model`, with `child` as its one child unless that is NULL.
 const regex_node *node_new(arena *owner, regex_node model, const regex_node *child);
 const regex_node *node_repeat(arena *owner, const regex_node *child, uint32_t min, uint32_t max);
+// A sequence or an alternation of two.
+const regex_node *node_pair(arena *owner, node_kind kind, const regex_node *first, const regex_node *second);
 
 static inline bool node_is_never(const regex_node *node) {
     return node->kind == NODE_CLASS && node->set.count == 0;

@@ -63,5 +63,6 @@ typedef struct {
     bool unicode;            // characters are code points in UTF-8, not bytes
     bool regular;            // no back-reference and no look-around; `lines` then has no group either
     bool resets_start;       // `root` has a \K
+    const char *warning;     // of the first thing that is probably not what was meant, or NULL
     arena memory;
 } regex;

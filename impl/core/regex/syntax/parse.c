@@ -5,15 +5,21 @@
 
 #include "core/regex/passes.h"
 #include "core/regex/syntax/parser.h"
-#include "core/regex/unicode/unicode.h"
+
+// GNU grep compiles -P without Unicode classes.
+static bool has_ascii_classes(const regex_options *options) {
+    return options->gnu && options->syntax == SYNTAX_PERL;
+}
 
 static const regex_node *parse_pattern(parser *state, const char *text, size_t length) {
     state->text = text;
     state->length = length;
     state->position = 0;
-    state->flags = (inline_flags){.ignore_case = state->options->ignore_case};
+    state->flags = (inline_flags){.ignore_case = state->options->ignore_case,
+                                  .bytes = state->options->bytes,
+                                  .ascii = has_ascii_classes(state->options)};
     state->quoting = false;
-    state->posix_brackets = state->options->syntax == SYNTAX_BASIC;
+    state->posix_brackets = !parser_has_perl_forms(state);
     state->earlier_groups += (uint32_t)state->group_count;
     state->group_count = 0;
     return parse_expression(state);
@@ -52,20 +58,29 @@ static const regex_node *enclose(parser *state, const regex_node *node) {
     return node_list_finish(&state->result->memory, &items, NODE_SEQUENCE);
 }
 
-regex *regex_new(const regex_source *patterns, size_t count, const regex_options *options, cz_error *error) {
+typedef struct {
+    bool bytes, ascii_words;
+} text_model;
+
+// Reads the patterns into a tree over that model, and changes the model to the one that they want.
+static regex *read_patterns(const regex_source *patterns, size_t count, const regex_options *options,
+                            text_model *model, cz_error *error) {
     regex *result = memory_new(1, sizeof *result);
     arena *memory = &result->memory;
-    result->unicode = !options->bytes;
-    result->regular = true;
-    result->word = result->unicode
-                       ? unicode_word()
-                       : char_set_intersection(memory, unicode_word(), char_set_range(memory, 0, 0x7F));
     // An error that the parser recovers from must not reach the caller.
     cz_error failure;
-    parser state = {.result = result, .options = options, .error = &failure};
+    parser state = {
+        .result = result, .options = options, .error = &failure, .words_are_ascii = model->ascii_words};
+    const char_set word = unicode_word(parser_flavor(&state));
+    result->unicode = !model->bytes;
+    result->regular = true;
+    result->word =
+        model->ascii_words ? char_set_intersection(memory, word, char_set_range(memory, 0, 0x7F)) : word;
     const regex_node *node = parse_sources(&state, patterns, count);
-    set_table_free(&state.classes);
-    free(state.class_nodes.items);
+    for (size_t index = 0; index < COUNT_OF(state.classes); index++) {
+        set_table_free(&state.classes[index].sets);
+        free(state.classes[index].nodes.items);
+    }
     free(state.groups);
     arena_free(&state.scratch);
     if (!node) {
@@ -73,8 +88,24 @@ regex *regex_new(const regex_source *patterns, size_t count, const regex_options
         regex_free(result);
         return NULL;
     }
+    model->bytes |= state.needs_bytes;
+    model->ascii_words |=
+        model->bytes || (state.has_ascii_words && !state.has_unicode_words && !options->whole_word);
     result->root = enclose(&state, node);
-    result->lines = result->regular ? regex_reduce_to_lines(memory, result->root) : result->root;
+    return result;
+}
+
+regex *regex_new(const regex_source *patterns, size_t count, const regex_options *options, cz_error *error) {
+    const text_model usual = {options->bytes, options->bytes || has_ascii_classes(options)};
+    text_model wanted = usual;
+    regex *result = read_patterns(patterns, count, options, &wanted, error);
+    if (result && (wanted.bytes != usual.bytes || wanted.ascii_words != usual.ascii_words)) {
+        regex_free(result);
+        result = read_patterns(patterns, count, options, &wanted, error);
+    }
+    if (result) {
+        result->lines = result->regular ? regex_reduce_to_lines(&result->memory, result->root) : result->root;
+    }
     return result;
 }
 

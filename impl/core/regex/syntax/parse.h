@@ -15,6 +15,7 @@ typedef struct {
     bool bytes;      // --no-unicode
     bool null_data;  // -z: the text has NUL and LF swapped, and so have the classes
     bool raw_lines;  // -U: CR and a byte-order mark are ordinary text
+    bool gnu;        // read it as GNU grep does, with the classes and the case of glibc
 } regex_options;
 
 typedef struct {

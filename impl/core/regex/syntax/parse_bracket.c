@@ -1,6 +1,7 @@
 // Bracket expressions: POSIX's, with escapes and the operations && and --.
+#include <string.h>
+
 #include "core/regex/syntax/parser.h"
-#include "core/regex/unicode/unicode.h"
 
 typedef struct {
     parser *state;
@@ -37,11 +38,11 @@ static bool read_named_item(parser *state, class_item *item) {
         return parser_fail(state, start, "[%c has no closing %s", terminator[0], terminator);
     }
     if (terminator[0] == ':') {
-        if (!unicode_posix_class(name.text, name.length, &item->set)) {
+        if (!unicode_posix_class(name.text, name.length, parser_flavor(state), &item->set)) {
             return parser_fail(state, start, "unknown character class name");
         }
         item->is_class = true;
-        item->set = parser_property(state, item->set, negated);
+        item->set = parser_property(state, item->set, negated, state->flags.ascii);
         return true;
     }
     // There is no locale, so each character collates alone and is equivalent only to itself.
@@ -49,6 +50,22 @@ static bool read_named_item(parser *state, class_item *item) {
     return parser_character(state, &item->character) &&
            (parser_accept(state, terminator) ||
             parser_fail(state, start, "a collating element must be one character"));
+}
+
+static void skip_blanks(parser *state) {
+    while (state->flags.spaced_brackets && (parser_at(state, " ") || parser_at(state, "\t"))) {
+        state->position++;
+    }
+}
+
+// A backslash that is a member, in what other syntaxes read as an escape.
+static void warn_of_escape(parser *state) {
+    const int32_t letter = parser_peek(state, 1);
+    if (parser_at(state, "\\") && parser_is_letter(letter) && strchr("dDhnpPrsStuUwWx", letter) &&
+        state->text[state->position - 1] != '\\') {
+        parser_warn(state, state->position, "within these brackets \\%c is a backslash and a plain %c",
+                    letter, letter);
+    }
 }
 
 static bool read_item(parser *state, class_item *item) {
@@ -59,13 +76,24 @@ static bool read_item(parser *state, class_item *item) {
     if (!state->posix_brackets && parser_at(state, "\\") && parser_peek(state, 1) != END_OF_PATTERN) {
         return parse_bracket_escape(state, item);
     }
+    warn_of_escape(state);
     return parser_character(state, &item->character);
 }
 
-// An operator needs a right operand, so [+--] is a range.
+// An operator needs a right operand, so [+--] is a range. Perl has no operators, so there the operand must be
+// one that leaves no doubt: a bracket expression or a property.
 static bool at_operator(const parser *state) {
-    return !state->posix_brackets && (parser_at(state, "&&") || parser_at(state, "--")) &&
-           parser_peek(state, 2) != ']';
+    if (state->posix_brackets || !(parser_at(state, "&&") || parser_at(state, "--"))) {
+        return false;
+    }
+    const int32_t next = parser_peek(state, 2);
+    if (state->options->syntax != SYNTAX_PERL) {
+        return next != ']';
+    }
+    const size_t rest = state->position + 2;
+    return !state->options->gnu &&
+           ((next == '\\' && (parser_peek(state, 3) | 0x20) == 'p') ||
+            (next == '[' && memmem(state->text + rest, state->length - rest, "]]", 2)));
 }
 
 static bool at_range_dash(const parser *state) {
@@ -73,29 +101,42 @@ static bool at_range_dash(const parser *state) {
            parser_peek(state, 1) != END_OF_PATTERN;
 }
 
-// Reads a character, a range or a class.
-static bool read_member(parser *state, char_set_builder *members) {
+// Reads a character or a range into `members`, or a class, which is folded already, into `classes`.
+static bool read_member(parser *state, char_set_builder *members, char_set_builder *classes) {
     const size_t start = state->position;
+    const bool perl = state->options->syntax == SYNTAX_PERL;
     class_item first, last;
     if (!read_item(state, &first)) {
         return false;
     }
+    skip_blanks(state);
     if (first.is_class) {
         // A dash after \w is a member, as people expect of [\w-.].
-        if (state->text[start] == '[' && at_range_dash(state)) {
+        if (!perl && state->text[start] == '[' && at_range_dash(state)) {
             return parser_fail(state, start, "a range cannot start at a class");
         }
-        char_set_add(members, first.set);
+        if (perl && at_range_dash(state) && parser_accept(state, "-")) {
+            char_set_add_range(members, '-', '-');
+        }
+        char_set_add(classes, first.set);
         return true;
     }
     last = first;
     if (at_range_dash(state)) {
         state->position++;
-        if (!read_item(state, &last)) {
+        skip_blanks(state);
+        if (parser_peek(state, 0) == END_OF_PATTERN || parser_at(state, "]")) {
+            char_set_add_range(members, '-', '-');
+        } else if (!read_item(state, &last)) {
             return false;
         }
-        if (last.is_class) {
+        if (last.is_class && !perl) {
             return parser_fail(state, start, "a range cannot end at a class");
+        }
+        if (last.is_class) {
+            char_set_add_range(members, '-', '-');
+            char_set_add(classes, last.set);
+            last = first;
         }
         if (last.character < first.character) {
             return parser_fail(state, start, "the range ends before it starts");
@@ -108,7 +149,10 @@ static bool read_member(parser *state, char_set_builder *members) {
 // To POSIX a `[` within brackets is a member. It opens a nested class only where it is an operand: after an
 // operator, or where its `]` has an operator after it.
 static bool at_left_operand(const parser *state) {
-    parser ahead = {.text = state->text, .length = state->length, .position = state->position + 1};
+    parser ahead = {.options = state->options,
+                    .text = state->text,
+                    .length = state->length,
+                    .position = state->position + 1};
     parser_accept(&ahead, "^");
     parser_accept(&ahead, "]");
     for (bool in_name = false; ahead.position < ahead.length;) {
@@ -126,8 +170,9 @@ static bool at_left_operand(const parser *state) {
 // Reads members up to an operator or the closing bracket, neither of which can come first.
 static bool read_operand(bracket_reader *reader, size_t bracket, bool leftmost, char_set *set) {
     parser *state = reader->state;
-    char_set_builder members = {0};
+    char_set_builder members = {0}, classes = {0};
     bool read = true;
+    skip_blanks(state);
     for (bool first = true; read && (first || !(parser_at(state, "]") || at_operator(state)));
          first = false) {
         if (parser_peek(state, 0) == END_OF_PATTERN) {
@@ -137,12 +182,14 @@ static bool read_operand(bracket_reader *reader, size_t bracket, bool leftmost, 
                    (!leftmost || (first && at_left_operand(state)))) {
             char_set nested = {0};
             read = read_bracket(reader, &nested);
-            char_set_add(&members, nested);
+            char_set_add(&classes, nested);
         } else {
-            read = read_member(state, &members);
+            read = read_member(state, &members, &classes);
         }
+        skip_blanks(state);
     }
-    *set = parser_fold(state, char_set_build(&state->scratch, &members), false);
+    char_set_add(&classes, parser_fold(state, char_set_build(&state->scratch, &members)));
+    *set = char_set_build(&state->scratch, &classes);
     return read;
 }
 
@@ -152,6 +199,7 @@ static bool read_bracket(bracket_reader *reader, char_set *set) {
     if (++reader->depth > NESTING_LIMIT) {
         return parser_fail(state, start, "classes nest more than %d deep", NESTING_LIMIT);
     }
+    skip_blanks(state);
     const bool negated = parser_accept(state, "^");
     if (!read_operand(reader, start, true, set)) {
         return false;

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "core/regex/syntax/parser.h"
-#include "core/regex/unicode/unicode.h"
 #include "core/regex/unicode/utf8.h"
 
 typedef enum { ESCAPE_READ, ESCAPE_UNKNOWN, ESCAPE_FAILED } escape_outcome;
@@ -15,23 +14,26 @@ static escape_outcome outcome_of(bool read) {
     return read ? ESCAPE_READ : ESCAPE_FAILED;
 }
 
-// After \x, \u, \o or \0: `least` to `most` digits, or any number of them in braces.
+// After \x, \u, \U, \o or \0: `least` to `most` digits, or any number of them in braces.
 static bool read_code(parser *state, size_t start, uint32_t base, size_t least, size_t most,
                       uint32_t *character) {
     const char letter = state->text[start + 1];
-    const bool braced = parser_is_letter(letter) && parser_accept(state, "{");
+    const bool braced = parser_is_letter(letter) && parser_accept(state, letter == 'N' ? "{U+" : "{");
     const size_t digits = parser_number(state, base, braced ? SIZE_MAX : most, character);
     if (braced ? digits == 0 || !parser_accept(state, "}") : digits < least) {
         const char *forms = letter == 'x'   ? "\\xHH or \\x{H...}"
                             : letter == 'u' ? "\\uHHHH or \\u{H...}"
+                            : letter == 'U' ? "\\UHHHHHHHH or \\U{H...}"
+                            : letter == 'N' ? "\\N{U+H...}"
                                             : "\\o{O...}";
         return parser_fail(state, start, "malformed character code; write %s", forms);
     }
     if (*character > LAST_CODE_POINT) {
         return parser_fail(state, start, "the last code point is 10FFFF");
     }
-    if (state->options->bytes && *character > (letter == 'u' ? 0x7F : 0xFF)) {
-        return parser_fail(state, start, "this character is not one byte, as --no-unicode requires");
+    if (state->flags.bytes && *character > (strchr("uUN", letter) ? 0x7F : 0xFF)) {
+        return parser_fail(state, start, "this character is not one byte, as %s requires",
+                           state->options->bytes ? "--no-unicode" : "(?-u)");
     }
     return true;
 }
@@ -54,32 +56,42 @@ static bool read_property(parser *state, size_t start, bool negated, char_set *s
         return parser_fail(state, start, "malformed property; write \\p{NAME}");
     }
     bool complemented;
-    if (!unicode_property(name.text, name.length, set, &complemented)) {
+    if (!unicode_property(name.text, name.length, parser_flavor(state), set, &complemented)) {
         return parser_fail(state, start, "unknown Unicode property");
     }
-    *set = parser_property(state, *set, negated != complemented);
+    *set = parser_property(state, *set, negated != complemented, false);
     return true;
 }
 
 // \w and its kin. A capital letter is the complement.
 static bool read_shorthand(parser *state, int32_t letter, char_set *set) {
     const int32_t lower = letter | 0x20;
-    const bool basic = state->options->syntax == SYNTAX_BASIC;
+    const bool basic = !parser_has_perl_forms(state);
     if (lower == 'w') {
-        *set = unicode_word();
+        *set = unicode_word(parser_flavor(state));
     } else if (lower == 's') {
-        *set = unicode_space();
+        *set = unicode_space(parser_flavor(state));
     } else if (lower == 'd' && !basic) {
         *set = unicode_digit();
     } else if (lower == 'h' && !basic) {
         *set = unicode_blank();
     } else if (lower == 'v' && is_perl(state)) {
-        *set = char_set_difference(&state->scratch, unicode_space(), unicode_blank());
+        *set = char_set_difference(&state->scratch, unicode_space(parser_flavor(state)), unicode_blank());
     } else {
         return false;
     }
-    *set = parser_property(state, *set, letter != lower);
+    *set = parser_property(state, *set, letter != lower, state->flags.ascii && strchr("wsd", lower));
     return true;
+}
+
+// After \U. A path such as C:\Users has no code.
+static bool at_long_code(parser *state) {
+    const size_t start = state->position;
+    const bool braced = parser_accept(state, "{");
+    const size_t digits = parser_number(state, 16, 8, &(uint32_t){0});
+    const bool found = braced ? digits > 0 && parser_at(state, "}") : digits == 8;
+    state->position = start;
+    return found;
 }
 
 // The escapes that mean the same inside and outside brackets. ESCAPE_UNKNOWN leaves the position alone.
@@ -100,7 +112,7 @@ static escape_outcome read_item(parser *state, class_item *item) {
         item->is_class = true;
         return ESCAPE_READ;
     }
-    if (state->options->syntax != SYNTAX_BASIC) {
+    if (parser_has_perl_forms(state)) {
         const char *control = strchr(control_letters, letter);
         if (control) {
             item->character = (uint8_t)controls[control - control_letters];
@@ -113,6 +125,9 @@ static escape_outcome read_item(parser *state, class_item *item) {
         if (letter == 'x' || letter == 'u') {
             const bool wide = letter == 'u';
             return outcome_of(read_code(state, start, 16, wide ? 4 : 1, wide ? 4 : 2, &item->character));
+        }
+        if ((letter == 'U' && at_long_code(state)) || (letter == 'N' && parser_at(state, "{U+"))) {
+            return outcome_of(read_code(state, start, 16, 8, 8, &item->character));
         }
     }
     if (is_perl(state) && letter == 'c') {
@@ -137,6 +152,9 @@ bool parse_bracket_escape(parser *state, class_item *item) {
     const escape_outcome outcome = read_item(state, item);
     if (outcome == ESCAPE_UNKNOWN) {
         // As in POSIX, the backslash is a member.
+        const int32_t letter = parser_peek(state, 1);
+        parser_warn(state, state->position, "within these brackets \\%c is a backslash and a plain %c",
+                    letter, letter);
         item->character = '\\';
         state->position++;
     }
@@ -185,15 +203,57 @@ static uint32_t read_group_number(parser *state) {
     return number;
 }
 
-// The node for a backslash and `letter` if that is an assertion, or else NULL.
-static const regex_node *assertion_for(const parser *state, int32_t letter) {
-    const bool gnu = !is_perl(state), perl = state->options->syntax != SYNTAX_BASIC;
-    if (letter == 'b' || letter == 'B') {
-        return node_assertion(letter == 'b' ? ASSERT_WORD_BOUNDARY : ASSERT_NOT_WORD_BOUNDARY);
+// After \b or \B: a name in braces, where there is one.
+static bool read_boundary_name(parser *state, size_t start, assertion_kind *assertion) {
+    static const struct {
+        char name[16];
+        assertion_kind assertion;
+    } boundaries[] = {{"{start}", ASSERT_WORD_START},
+                      {"{end}", ASSERT_WORD_END},
+                      {"{start-half}", ASSERT_NO_WORD_BEFORE},
+                      {"{end-half}", ASSERT_NO_WORD_AFTER}};
+    size_t length = 1;
+    while (parser_is_letter(parser_peek(state, length)) || parser_peek(state, length) == '-') {
+        length++;
     }
-    if (gnu && (letter == '<' || letter == '>')) {
-        return node_assertion(letter == '<' ? ASSERT_WORD_START : ASSERT_WORD_END);
+    if (!parser_at(state, "{") || length == 1 || parser_peek(state, length) != '}') {
+        return true;
     }
+    const bool known = parser_has_perl_forms(state) && !state->options->gnu;
+    for (size_t index = 0; known && *assertion == ASSERT_WORD_BOUNDARY && index < COUNT_OF(boundaries);
+         index++) {
+        if (parser_accept(state, boundaries[index].name)) {
+            *assertion = boundaries[index].assertion;
+            return true;
+        }
+    }
+    if (known && is_perl(state)) {
+        return parser_fail(state, start,
+                           "unsupported kind of boundary; there are \\b{start}, \\b{end}, "
+                           "\\b{start-half} and \\b{end-half}");
+    }
+    parser_warn(state, start, "the braces after \\%c are plain text here, and name no kind of boundary",
+                state->text[start + 1]);
+    return true;
+}
+
+// At one of \b, \B, \< and \>.
+static const regex_node *parse_word_assertion(parser *state) {
+    const size_t start = state->position;
+    const int32_t letter = parser_peek(state, 1);
+    assertion_kind assertion = letter == 'b'   ? ASSERT_WORD_BOUNDARY
+                               : letter == 'B' ? ASSERT_NOT_WORD_BOUNDARY
+                               : letter == '<' ? ASSERT_WORD_START
+                                               : ASSERT_WORD_END;
+    state->position += 2;
+    return !parser_is_letter(letter) || read_boundary_name(state, start, &assertion)
+               ? parser_word_assertion(state, start, assertion)
+               : NULL;
+}
+
+// The node for a backslash and `letter` if that is an end of the line, or else NULL.
+static const regex_node *anchor_for(const parser *state, int32_t letter) {
+    const bool gnu = !is_perl(state), perl = parser_has_perl_forms(state);
     if ((gnu && letter == '`') || (perl && letter == 'A')) {
         return node_assertion(ASSERT_LINE_START);
     }
@@ -203,21 +263,49 @@ static const regex_node *assertion_for(const parser *state, int32_t letter) {
     return perl && letter == 'z' ? node_assertion(ASSERT_LINE_END) : NULL;
 }
 
+// Perl's \R: CRLF, or else one vertical space.
+static const regex_node *line_break(parser *state) {
+    arena *memory = &state->result->memory;
+    const regex_node *crlf =
+        node_pair(memory, NODE_SEQUENCE, parser_literal(state, '\r'), parser_literal(state, '\n'));
+    char_set vertical;
+    read_shorthand(state, 'v', &vertical);
+    const regex_node *one = parser_class(state, vertical);
+    // Only under -z can a line hold LF.
+    state->result->regular &= !state->options->null_data;
+    return !state->options->null_data ? one
+                                      : node_new(memory, (regex_node){.kind = NODE_GROUP, .atomic = true},
+                                                 node_pair(memory, NODE_ALTERNATION, crlf, one));
+}
+
+// At \N with braces that hold no repeat count.
+static bool at_character_name(const parser *state) {
+    return parser_at(state, "\\N{") && parser_is_letter(parser_peek(state, 3));
+}
+
 const regex_node *parse_escape(parser *state) {
     static const struct {
         char opening[4], terminator[2];
     } references[] = {{"\\k<", ">"}, {"\\k{", "}"}, {"\\k'", "'"}, {"\\g{", "}"}};
     const size_t start = state->position;
-    const regex_node *assertion = assertion_for(state, parser_peek(state, 1));
-    if (assertion) {
+    const int32_t letter = parser_peek(state, 1);
+    if (letter == 'b' || letter == 'B' || (!is_perl(state) && (letter == '<' || letter == '>'))) {
+        return parse_word_assertion(state);
+    }
+    const regex_node *anchor = anchor_for(state, letter);
+    if (anchor) {
         state->position += 2;
-        return assertion;
+        return anchor;
+    }
+    if (letter >= 0x80) {
+        state->position++;
+        return parse_literal(state);
     }
     const uint32_t group = read_group_number(state);
     if (group) {
         return backreference(state, start, group);
     }
-    for (size_t index = 0; state->options->syntax != SYNTAX_BASIC && index < COUNT_OF(references); index++) {
+    for (size_t index = 0; parser_has_perl_forms(state) && index < COUNT_OF(references); index++) {
         if (parser_accept(state, references[index].opening)) {
             return parse_reference(state, start, references[index].terminator);
         }
@@ -225,8 +313,11 @@ const regex_node *parse_escape(parser *state) {
     if (is_perl(state) && parser_accept(state, "\\g")) {
         return parse_reference(state, start, "");
     }
-    if (is_perl(state) && !parser_at(state, "\\N{U+") && parser_accept(state, "\\N")) {
+    if (is_perl(state) && !at_character_name(state) && parser_accept(state, "\\N")) {
         return parser_class(state, parser_dot(state, true));
+    }
+    if (is_perl(state) && parser_accept(state, "\\R")) {
+        return line_break(state);
     }
     if (is_perl(state) && parser_accept(state, "\\K")) {
         if (state->lookarounds) {
@@ -243,7 +334,10 @@ const regex_node *parse_escape(parser *state) {
     }
     if (outcome == ESCAPE_UNKNOWN) {
         // As in GNU grep, a stray backslash is ignored.
-        item.character = (uint8_t)state->text[start + 1];
+        const bool perl_knows = strchr("0AEKNPQRZacdDefghHknoprtuvVxz", letter);
+        parser_warn(state, start, "\\%c is no escape in this syntax, and matches a plain %c%s", letter,
+                    letter, perl_knows ? "; -P gives it Perl's meaning" : "");
+        item.character = (uint32_t)letter;
         state->position += 2;
     }
     return item.is_class ? parser_class(state, item.set) : parser_literal(state, item.character);

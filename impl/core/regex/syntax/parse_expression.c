@@ -3,6 +3,7 @@
 
 #include "core/regex/queries.h"
 #include "core/regex/syntax/parser.h"
+#include "core/regex/unicode/utf8.h"
 
 // In one pattern. Names are found by a linear search.
 enum { GROUP_LIMIT = 65535 };
@@ -34,7 +35,7 @@ static bool at_sequence_end(const parser *state) {
 // Moves past what has no node: \Q, \E, comments, and white space under (?x).
 static void skip_ignored(parser *state) {
     regex_source comment;
-    while (!has_syntax(state, SYNTAX_BASIC) && !has_syntax(state, SYNTAX_FIXED)) {
+    while (parser_has_perl_forms(state)) {
         const int32_t next = parser_peek(state, 0);
         if (has_syntax(state, SYNTAX_PERL) && parser_accept(state, state->quoting ? "\\E" : "\\Q")) {
             state->quoting = !state->quoting;
@@ -59,19 +60,31 @@ static bool check_depth(parser *state, size_t position, uint32_t depth) {
 
 typedef enum { QUANTIFIER_READ, QUANTIFIER_ABSENT, QUANTIFIER_FAILED } quantifier_outcome;
 
+// Perl allows blanks around a count, and PCRE2 does not.
+static bool read_count(parser *state, uint32_t *count) {
+    const bool spaced = has_syntax(state, SYNTAX_PERL) && !state->options->gnu;
+    while (spaced && (parser_accept(state, " ") || parser_accept(state, "\t"))) {
+    }
+    const bool found = parser_number(state, 10, SIZE_MAX, count);
+    while (spaced && (parser_accept(state, " ") || parser_accept(state, "\t"))) {
+    }
+    return found;
+}
+
 static quantifier_outcome read_interval(parser *state, regex_node *repeat) {
     const size_t start = state->position;
     if (!accept_operator(state, '{')) {
         return QUANTIFIER_ABSENT;
     }
-    const bool has_min = parser_number(state, 10, SIZE_MAX, &repeat->min),
-               has_comma = parser_accept(state, ",");
+    const bool has_min = read_count(state, &repeat->min), has_comma = parser_accept(state, ",");
     repeat->max = repeat->min;
-    if (has_comma && !parser_number(state, 10, SIZE_MAX, &repeat->max)) {
+    const bool has_max = has_comma && read_count(state, &repeat->max);
+    if (has_comma && !has_max) {
         repeat->max = REPEAT_UNBOUNDED;
     }
     const bool closed = accept_operator(state, '}');
-    if (!closed || !(has_min || has_comma)) {
+    const bool may_omit_min = has_syntax(state, SYNTAX_PERL) ? has_max && !state->options->gnu : has_comma;
+    if (!closed || !(has_min || may_omit_min)) {
         // GNU's extended syntax takes the brace as a literal, but for {} and {1,2,3}.
         if (has_syntax(state, SYNTAX_PERL) ||
             (has_syntax(state, SYNTAX_EXTENDED) && !closed && !parser_at(state, ","))) {
@@ -113,9 +126,12 @@ static const regex_node *parse_quantifiers(parser *state, const regex_node *node
         if (outcome != QUANTIFIER_READ) {
             return outcome == QUANTIFIER_ABSENT ? node : NULL;
         }
-        const bool possessive = has_syntax(state, SYNTAX_PERL) && parser_accept(state, "+");
-        if (!possessive && !has_syntax(state, SYNTAX_BASIC)) {
-            repeat.lazy = parser_accept(state, "?") != state->flags.swap_greed;
+        if (has_syntax(state, SYNTAX_PERL)) {
+            skip_ignored(state);
+        }
+        const bool possessive = has_syntax(state, SYNTAX_PERL) && accept_operator(state, '+');
+        if (!possessive && parser_has_perl_forms(state)) {
+            repeat.lazy = accept_operator(state, '?') != state->flags.swap_greed;
         }
         if (!check_depth(state, start, state->deepest + !first + possessive)) {
             return NULL;
@@ -130,6 +146,9 @@ static const regex_node *parse_quantifiers(parser *state, const regex_node *node
 
 // Reads the letters of (?i-x) or (?i-x:, up to the `)` or `:`.
 static bool read_flags(parser *state, size_t start) {
+    if (parser_accept(state, "^")) {
+        state->flags = (inline_flags){.bytes = state->flags.bytes, .ascii = state->options->gnu};
+    }
     for (bool on = true; !parser_at(state, ")") && !parser_at(state, ":"); state->position++) {
         const int32_t letter = parser_peek(state, 0);
         if (letter == '-' && on) {
@@ -138,16 +157,25 @@ static bool read_flags(parser *state, size_t start) {
             state->flags.ignore_case = on;
         } else if (letter == 'x') {
             state->flags.free_spacing = on;
+            state->flags.spaced_brackets = on && state->text[state->position - 1] == 'x';
+        } else if (letter == 'm') {
+            state->flags.multiline = on;
+        } else if (letter == 'n') {
+            state->flags.no_capture = on;
+        } else if (letter == 'a' && on) {
+            state->flags.ascii = true;
         } else if (letter == 's') {
             state->flags.dot_all = on;
         } else if (letter == 'U') {
             state->flags.swap_greed = on;
-        } else if (letter == 'u' && on == state->options->bytes) {
-            return parser_fail(state, state->position,
-                               "only --no-unicode switches Unicode, for the whole pattern");
+        } else if (letter == 'u' && on && state->options->bytes) {
+            return parser_fail(state, state->position, "--no-unicode or the locale has turned Unicode off");
+        } else if (letter == 'u') {
+            state->flags.bytes = !on;
+            state->flags.ascii = false;
         } else if (letter == END_OF_PATTERN) {
             return parser_fail(state, start, "unmatched (");
-        } else if (letter != 'u' && letter != 'm') { // anchors know only a line's ends
+        } else {
             return parser_fail(state, state->position, "unknown flag, or unsupported kind of group");
         }
     }
@@ -172,7 +200,7 @@ static bool read_group_name(parser *state, const char *terminator, regex_source 
 // NODE_EMPTY for a mere change of flags.
 static bool read_group_kind(parser *state, size_t start, regex_node *model) {
     regex_source name = {0};
-    if (!has_syntax(state, SYNTAX_BASIC) && parser_accept(state, "?")) {
+    if (parser_has_perl_forms(state) && parser_accept(state, "?")) {
         model->behind = parser_at(state, "<=") || parser_at(state, "<!");
         state->position += model->behind;
         model->negated = parser_accept(state, "!");
@@ -193,6 +221,9 @@ static bool read_group_kind(parser *state, size_t start, regex_node *model) {
         if (!read_group_name(state, quoted ? "'" : ">", &name)) {
             return false;
         }
+    } else if (state->flags.no_capture) {
+        model->kind = NODE_SEQUENCE;
+        return true;
     }
     if (state->group_count == GROUP_LIMIT) {
         return parser_fail(state, start, "more than %d capturing groups", GROUP_LIMIT);
@@ -217,7 +248,7 @@ static bool has_fixed_alternatives(const regex_node *node) {
 
 // The `(` at `start` has been read.
 static const regex_node *parse_group(parser *state, size_t start) {
-    if (!has_syntax(state, SYNTAX_BASIC) && parser_accept(state, "?P=")) {
+    if (parser_has_perl_forms(state) && parser_accept(state, "?P=")) {
         return parse_reference(state, start, ")");
     }
     const inline_flags outer_flags = state->flags;
@@ -253,9 +284,40 @@ static const regex_node *parse_group(parser *state, size_t start) {
     return model.kind == NODE_SEQUENCE ? child : node_new(&state->result->memory, model, child);
 }
 
-static const regex_node *parse_literal(parser *state) {
-    uint32_t character;
-    return parser_character(state, &character) ? parser_literal(state, character) : NULL;
+const regex_node *parse_literal(parser *state) {
+    const inline_flags flags = state->flags;
+    uint32_t character = (uint8_t)state->text[state->position];
+    size_t length = 1;
+    // Under (?-u) a character beyond ASCII stands for its bytes, and to GNU grep an invalid byte for itself.
+    if (character >= 0x80 && !state->options->bytes) {
+        length = utf8_decode((const uint8_t *)state->text + state->position, state->length - state->position,
+                             &character);
+        state->flags.ignore_case &= !flags.bytes;
+        state->flags.bytes = !length;
+    }
+    if (!length && !state->options->gnu) {
+        parser_fail_at_invalid_byte(state);
+        return NULL;
+    }
+    state->position += length ? length : 1;
+    const regex_node *node = parser_literal(state, character);
+    state->flags = flags;
+    return node;
+}
+
+// `^` or `$`. Under -z a line may hold LF, and (?m) makes them match beside it.
+static const regex_node *anchor(parser *state, bool at_start) {
+    const regex_node *node = at_start ? node_assertion(ASSERT_LINE_START) : parser_line_end(state);
+    if (!state->flags.multiline || !state->options->null_data || !has_syntax(state, SYNTAX_PERL)) {
+        return node;
+    }
+    arena *memory = &state->result->memory;
+    const regex_node *inner = parser_look(state, parser_literal(state, '\n'), at_start, false);
+    if (at_start) {
+        inner =
+            node_pair(memory, NODE_SEQUENCE, inner, parser_look(state, parser_line_end(state), false, true));
+    }
+    return node_pair(memory, NODE_ALTERNATION, node, inner);
 }
 
 // `first` says that nothing precedes the atom in its alternative.
@@ -277,6 +339,9 @@ static const regex_node *parse_atom(parser *state, bool first) {
             parser_fail(state, start, "nothing to repeat");
             return NULL;
         }
+        if (state->options->gnu && start && parser_at(state, "?") && state->text[start - 1] == '(') {
+            parser_warn(state, start, "(? starts a plain group in this syntax; -P gives it Perl's meaning");
+        }
         return node_empty();
     }
     state->position = start;
@@ -291,10 +356,10 @@ static const regex_node *parse_atom(parser *state, bool first) {
             state, parser_dot(state, state->options->syntax == SYNTAX_PERL && !state->flags.dot_all));
     }
     if ((first || !basic) && parser_accept(state, "^")) {
-        return node_assertion(ASSERT_LINE_START);
+        return anchor(state, true);
     }
     if (parser_accept(state, "$")) {
-        return !basic || at_sequence_end(state) ? parser_line_end(state) : parser_literal(state, '$');
+        return !basic || at_sequence_end(state) ? anchor(state, false) : parser_literal(state, '$');
     }
     return parse_literal(state);
 }

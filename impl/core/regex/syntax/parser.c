@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "core/regex/unicode/unicode.h"
 #include "core/regex/unicode/utf8.h"
 
 // The bytes of a long pattern that an error shows on either side of its position.
@@ -47,23 +46,29 @@ static uint32_t decode_at(const parser *state, size_t position, uint32_t *charac
     return utf8_decode((const uint8_t *)state->text + position, state->length - position, character);
 }
 
+bool parser_fail_at_invalid_byte(parser *state) {
+    return parser_fail(state, state->position,
+                       "byte 0x%02X is not valid UTF-8; --no-unicode searches for bytes",
+                       (uint8_t)state->text[state->position]);
+}
+
 bool parser_character(parser *state, uint32_t *character) {
     *character = (uint8_t)state->text[state->position];
     const uint32_t length = state->options->bytes ? 1 : decode_at(state, state->position, character);
+    if (length > 1 && state->flags.bytes) {
+        return parser_fail(state, state->position, "this character is not one byte, as (?-u) requires here");
+    }
     if (length == 0) {
-        return parser_fail(state, state->position,
-                           "byte 0x%02X is not valid UTF-8; --no-unicode searches for bytes", *character);
+        return parser_fail_at_invalid_byte(state);
     }
     state->position += length;
     return true;
 }
 
-bool parser_fail(parser *state, size_t position, const char *format, ...) {
+static void describe(const parser *state, size_t position, cz_error *error, const char *format,
+                     va_list arguments) {
     char cause[256];
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
 
     char excerpt[2 * (EXCERPT_REACH + UTF8_MAX_LENGTH)] = "";
     size_t used = 0, characters_before = 0, offset = 0;
@@ -85,61 +90,30 @@ bool parser_fail(parser *state, size_t position, const char *format, ...) {
         snprintf(number, sizeof number, " %zu", state->number);
     }
     const char *cut = position > EXCERPT_REACH ? "..." : "";
-    return error_set(state->error, ERROR_USAGE, "pattern%s, position %zu: %s\n  %s%s%s\n  %*s^", number,
-                     characters_before + 1, cause, cut, excerpt, offset < state->length ? "..." : "",
-                     (int)(strlen(cut) + column), "");
+    error_set(error, ERROR_USAGE, "pattern%s, position %zu: %s\n  %s%s%s\n  %*s^", number,
+              characters_before + 1, cause, cut, excerpt, offset < state->length ? "..." : "",
+              (int)(strlen(cut) + column), "");
 }
 
-char_set parser_dot(parser *state, bool without_newline) {
-    const char_set all = char_set_universe(!state->options->bytes);
-    return state->options->null_data && !without_newline
-               ? char_set_union(&state->scratch, all, char_set_range(&state->scratch, '\n', '\n'))
-               : all;
+bool parser_fail(parser *state, size_t position, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    describe(state, position, state->error, format, arguments);
+    va_end(arguments);
+    return false;
 }
 
-char_set parser_fold(parser *state, char_set set, bool negated) {
-    if (state->flags.ignore_case) {
-        set = unicode_close_over_case(&state->scratch, set, state->options->bytes);
+void parser_warn(parser *state, size_t position, const char *format, ...) {
+    if (state->result->warning) {
+        return;
     }
-    return negated ? char_set_difference(&state->scratch, parser_dot(state, false), set) : set;
-}
-
-char_set parser_property(parser *state, char_set set, bool negated) {
-    if (state->options->bytes) {
-        set = char_set_intersection(&state->scratch, set, char_set_range(&state->scratch, 0, 0x7F));
-    }
-    return parser_fold(state, set, negated);
-}
-
-const regex_node *parser_class(parser *state, char_set set) {
-    const char_set universe = char_set_universe(!state->options->bytes);
-    if (state->options->null_data) {
-        const char_set nul = char_set_range(&state->scratch, 0, 0);
-        set = (char_set_has(set, '\n') ? char_set_union : char_set_difference)(&state->scratch, set, nul);
-    }
-    if (!char_set_within(set, universe)) {
-        set = char_set_intersection(&state->scratch, set, universe);
-    }
-    const size_t number = set_table_find(&state->classes, set);
-    if (number == state->classes.count) {
-        arena *memory = &state->result->memory;
-        set.ranges = arena_copy(memory, set.ranges, set.count, sizeof *set.ranges);
-        set_table_add(&state->classes, set);
-        node_list_add(&state->class_nodes, node_class(memory, set));
-    }
-    arena_free(&state->scratch);
-    return state->class_nodes.items[number];
-}
-
-const regex_node *parser_literal(parser *state, uint32_t character) {
-    const regex_node *uncached = NULL;
-    const regex_node **node =
-        character < 0x80 ? &state->ascii_literals[state->flags.ignore_case][character] : &uncached;
-    if (!*node) {
-        const char_range range = {character, character};
-        *node = parser_class(state, parser_fold(state, (char_set){&range, 1}, false));
-    }
-    return *node;
+    cz_error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    describe(state, position, &warning, format, arguments);
+    va_end(arguments);
+    state->result->warning =
+        arena_copy(&state->result->memory, warning.message, strlen(warning.message) + 1, 1);
 }
 
 const regex_node *parser_line_end(const parser *state) {

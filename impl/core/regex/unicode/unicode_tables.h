@@ -14,7 +14,12 @@ typedef enum {
     PROPERTY_SCRIPT,
     PROPERTY_SCRIPT_EXTENSIONS,
     PROPERTY_BLOCK,
+    PROPERTY_GRAPHEME_BREAK,
+    PROPERTY_WORD_BREAK,
+    PROPERTY_SENTENCE_BREAK,
     PROPERTY_POSIX, // the compatibility classes of UTS #18, Annex C
+    PROPERTY_PERL,  // those of them that Perl defines otherwise
+    PROPERTY_LIBC,  // those that glibc's UTF-8 locales define otherwise
     PROPERTY_WIDTH, // "wide": the characters that take two columns
 } property_kind;
 
@@ -24,7 +29,7 @@ typedef struct {
     uint32_t first_range, range_count; // in unicode_ranges
 } unicode_name;
 
-// Characters with the same simple case folding form a cycle through `next`.
+// Characters with the same simple case folding, or the same capital, form a cycle through `next`.
 typedef struct {
     uint32_t character, next;
 } unicode_case_link;
@@ -35,6 +40,8 @@ extern const unicode_name unicode_names[]; // in unicode_compare_names order
 extern const size_t unicode_name_count;
 extern const unicode_case_link unicode_case_links[]; // ascending by character
 extern const size_t unicode_case_link_count;
+extern const unicode_case_link unicode_capital_links[]; // likewise
+extern const size_t unicode_capital_link_count;
 
 // Writes the form in which names are compared (UAX #44, LM3): lower case, without spaces, `_` and `-`.
 // False when no table can hold such a name.
