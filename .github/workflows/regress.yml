@@ -1,4 +1,4 @@
-# Fails a change that makes czgrep slower or changes an answer. docs/comparing.md explains the test.
+# Fails a change that costs czgrep time or instructions, or changes an answer. docs/comparing.md explains the test.
 name: regress
 
 on:

@@ -26,44 +26,79 @@ static bool prepare_lanes(session *work, cz_error *error) {
     return true;
 }
 
-static verdict conclude(const session *work, const judgement *all, cz_error *error) {
-    bool failed = false, compared = false;
-    for (size_t index = 0; index < work->lanes[0].cells.count; index++) {
-        failed |= finding_fails(all[index].finding);
-        compared |= all[index].pairs > 0;
+static bool prepare_pass(workspace *space, const char *directory, gate_pass *self, cz_error *error) {
+    const run_options *options = &self->options;
+    if (!session_begin(space, options, &self->work, error)) {
+        return false;
     }
-    if (!failed && !compared) {
-        error_set(error, ERROR_USAGE, "no cell could be compared; see %s/samples.csv",
-                  work->lanes[BASE_LANE].directory);
+    for (size_t side = 0; side < GATE_LANES; side++) {
+        session_add_lane(&self->work,
+                         text_format(&space->memory, "%s/%s", directory, side == BASE_LANE ? "base" : "new"),
+                         options->operands.items[side], options->isas.count ? options->isas.items[0] : NULL);
+    }
+    return directory_is_unused(directory, error) && prepare_lanes(&self->work, error);
+}
+
+static bool run_pass(gate_pass *self, cz_error *error) {
+    self->all = session_open_journals(&self->work, error) ? gate_run(&self->work, error) : NULL;
+    return session_end(&self->work, self->all != NULL, error) && self->all;
+}
+
+static bool save_summary(const gate_pass *passes, size_t count, const char *directory, cz_error *error) {
+    arena *memory = &passes->work.space->memory;
+    draft file;
+    if (!draft_open(memory, text_format(memory, "%s/summary.md", directory), &file, error)) {
+        return false;
+    }
+    gate_write_summary(file.stream, passes, count);
+    return draft_close(&file, true, error);
+}
+
+static verdict conclude(const gate_pass *passes, size_t count, const char *directory, cz_error *error) {
+    bool failed = false;
+    for (const gate_pass *pass = passes; pass < passes + count; pass++) {
+        bool compared = false;
+        for (size_t index = 0; index < pass->work.lanes[0].cells.count; index++) {
+            failed |= finding_fails(pass->all[index].finding);
+            compared |= pass->all[index].pairs > 0;
+        }
+        if (!failed && !compared) {
+            error_set(error, ERROR_USAGE, "no cell could be compared; see %s/samples.csv",
+                      pass->work.lanes[BASE_LANE].directory);
+            return VERDICT_ERROR;
+        }
+    }
+    gate_write_summary(stdout, passes, count);
+    const char *json = passes->options.json;
+    if (!save_summary(passes, count, directory, error) ||
+        (json && !gate_write_json(passes, count, json, error))) {
         return VERDICT_ERROR;
     }
-    gate_write_summary(stdout, work, all);
-    if (work->options->json && !gate_write_json(work, all, work->options->json, error)) {
-        return VERDICT_ERROR;
-    }
+    fprintf(stderr, "Summary: %s/summary.md\n", directory);
     return failed ? VERDICT_FAILED : VERDICT_GOOD;
 }
 
 verdict command_ab(workspace *space, int argc, char **argv, cz_error *error) {
     arena *memory = &space->memory;
     run_options options;
-    session work;
     if (!run_options_parse(memory, FOR_AB, argc, argv, &options, error) ||
-        !check_options(memory, &options, error) || !session_begin(space, &options, &work, error)) {
+        !check_options(memory, &options, error)) {
         return VERDICT_ERROR;
     }
     const char *directory = options.out ? options.out : directory_for_results(memory, "ab");
-    for (size_t side = 0; side < GATE_LANES; side++) {
-        session_add_lane(&work, text_format(memory, "%s/%s", directory, side == BASE_LANE ? "base" : "new"),
-                         options.operands.items[side], options.isas.count ? options.isas.items[0] : NULL);
+    gate_pass passes[] = {{.options = options}, {.options = options}};
+    passes[1].options.metric = GATE_INSTRUCTIONS;
+    passes[1].options.threshold = options.instruction_threshold;
+    const size_t count = options.counts_too ? 2 : 1;
+    bool ok = prepare_pass(space, directory, &passes[0], error) &&
+              (count == 1 ||
+               prepare_pass(space, text_format(memory, "%s/instructions", directory), &passes[1], error));
+    for (size_t index = 0; ok && index < count; index++) {
+        ok = run_pass(&passes[index], error);
     }
-    if (!directory_is_unused(directory, error) || !prepare_lanes(&work, error)) {
-        return VERDICT_ERROR;
-    }
-    const judgement *all = session_open_journals(&work, error) ? gate_run(&work, error) : NULL;
-    if (!session_end(&work, all != NULL, error) || !all) {
+    if (!ok) {
         return VERDICT_ERROR;
     }
     fprintf(stderr, "Results: %s\n", directory);
-    return conclude(&work, all, error);
+    return conclude(passes, count, directory, error);
 }

@@ -23,10 +23,11 @@ enum {
     SUITE,
     METRIC,
     THRESHOLD,
+    INSTRUCTION_THRESHOLD,
     JSON,
     OUT
 };
-enum { FOR_BOTH = FOR_RUN | FOR_AB, DEFAULT_THRESHOLD = 5 };
+enum { FOR_BOTH = FOR_RUN | FOR_AB, DEFAULT_THRESHOLD = 5, DEFAULT_INSTRUCTION_THRESHOLD = 1 };
 
 // In the order of the codes.
 static const struct {
@@ -34,16 +35,27 @@ static const struct {
     uint32_t groups;
     bool is_switch;
 } known[] = {
-    {"corpus", FOR_BOTH, false},  {"regexset", FOR_BOTH, false},
-    {"route", FOR_BOTH, false},   {"engine", FOR_BOTH, false},
-    {"pattern", FOR_BOTH, false}, {"kind", FOR_RUN, false},
-    {"runs", FOR_BOTH, false},    {"timeout", FOR_BOTH, false},
-    {"isa", FOR_BOTH, false},     {"cpus", FOR_BOTH, false},
-    {"czgrep", FOR_RUN, false},   {"shard", FOR_RUN, false},
-    {"resume", FOR_RUN, true},    {"dry-run", FOR_RUN, true},
-    {"report", FOR_RUN, true},    {"suite", FOR_AB, false},
-    {"metric", FOR_AB, false},    {"threshold", FOR_AB, false},
-    {"json", FOR_AB, false},      {"out", FOR_BOTH | FOR_DIRECTORIES, false},
+    {"corpus", FOR_BOTH, false},
+    {"regexset", FOR_BOTH, false},
+    {"route", FOR_BOTH, false},
+    {"engine", FOR_BOTH, false},
+    {"pattern", FOR_BOTH, false},
+    {"kind", FOR_RUN, false},
+    {"runs", FOR_BOTH, false},
+    {"timeout", FOR_BOTH, false},
+    {"isa", FOR_BOTH, false},
+    {"cpus", FOR_BOTH, false},
+    {"czgrep", FOR_RUN, false},
+    {"shard", FOR_RUN, false},
+    {"resume", FOR_RUN, true},
+    {"dry-run", FOR_RUN, true},
+    {"report", FOR_RUN, true},
+    {"suite", FOR_AB, false},
+    {"metric", FOR_AB, false},
+    {"threshold", FOR_AB, false},
+    {"instruction-threshold", FOR_AB, false},
+    {"json", FOR_AB, false},
+    {"out", FOR_BOTH | FOR_DIRECTORIES, false},
 };
 
 static bool take_number(const char *option, const char *text, uint32_t least, uint32_t most, uint32_t *value,
@@ -118,14 +130,14 @@ static bool take_metric(const char *value, gate_metric *metric, cz_error *error)
             return true;
         }
     }
-    return error_set(error, ERROR_USAGE, "--metric is wall, cpu or instructions, not '%s'", value);
+    return error_set(error, ERROR_USAGE, "--metric is wall, cpu, instructions or both, not '%s'", value);
 }
 
 static bool take_threshold(const char *value, double *percent, cz_error *error) {
     char *rest;
     *percent = strtod(value, &rest);
     return (rest != value && (!*rest || text_equal(rest, "%")) && *percent >= 0 && *percent <= 1000) ||
-           error_set(error, ERROR_USAGE, "--threshold takes a percentage from 0 to 1000, not '%s'", value);
+           error_set(error, ERROR_USAGE, "a threshold is a percentage from 0 to 1000, not '%s'", value);
 }
 
 static bool take_path(int code, const char *value, const char **path, cz_error *error) {
@@ -151,7 +163,10 @@ static bool take_option(arena *owner, int code, const char *value, run_options *
     case SHARD:
         return take_shard(owner, value, &options->shard, error);
     case METRIC:
-        return take_metric(value, &options->metric, error);
+        options->counts_too = text_equal(value, "both");
+        return take_metric(options->counts_too ? "wall" : value, &options->metric, error);
+    case INSTRUCTION_THRESHOLD:
+        return take_threshold(value, &options->instruction_threshold, error);
     case THRESHOLD:
         return take_threshold(value, &options->threshold, error);
     case CZGREP:
@@ -183,7 +198,8 @@ bool run_options_parse(arena *owner, option_group group, int argc, char **argv, 
                                 NULL, CORPUS + (int)index};
         }
     }
-    *options = (run_options){.threshold = DEFAULT_THRESHOLD};
+    *options =
+        (run_options){.threshold = DEFAULT_THRESHOLD, .instruction_threshold = DEFAULT_INSTRUCTION_THRESHOLD};
     for (int code; (code = getopt_long(argc, argv, ":", offered, NULL)) != -1;) {
         if (code == ':') {
             return error_set(error, ERROR_USAGE, "%s needs a value", argv[optind - 1]);

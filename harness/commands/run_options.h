@@ -23,7 +23,8 @@ typedef struct {
     shard shard;
     bool report, resume, dry_run;
     gate_metric metric;
-    double threshold; // in percent
+    bool counts_too;                         // the gate compares instructions as well as elapsed time
+    double threshold, instruction_threshold; // in percent; the second is for `counts_too`
 } run_options;
 
 bool run_options_parse(arena *owner, option_group group, int argc, char **argv, run_options *options,

@@ -8,6 +8,8 @@
 // A suspect is looked at again after this many more pairs each time.
 static const uint32_t further_pairs[] = {15, 25, 50};
 enum { LOOKS = COUNT_OF(further_pairs) + 1 };
+// Threads can change a count of instructions, so one over the threshold must come again in this many pairs.
+enum { CONFIRMING_PAIRS = 2 };
 // The chance of any false alarm in a run is at most this.
 static const double significance = 0.01;
 
@@ -60,10 +62,13 @@ static judgement judge(const session *work, size_t index) {
 }
 
 // Noise can hide a slowdown in few runs, so half the threshold is enough for more.
-static bool is_suspect(const judgement *cell, const run_options *options) {
-    return options->metric != GATE_INSTRUCTIONS &&
-           (cell->finding == FINDING_UNSURE ||
-            (cell->finding == FINDING_NONE && 200 * cell->change > options->threshold));
+static uint32_t pairs_wanted(const judgement *cell, const run_options *options, size_t look) {
+    if (options->metric == GATE_INSTRUCTIONS) {
+        return look == 0 && cell->finding == FINDING_SLOWER ? CONFIRMING_PAIRS : 0;
+    }
+    const bool suspect = cell->finding == FINDING_UNSURE ||
+                         (cell->finding == FINDING_NONE && 200 * cell->change > options->threshold);
+    return suspect && look + 1 < LOOKS ? further_pairs[look] : 0;
 }
 
 const judgement *gate_run(session *work, cz_error *error) {
@@ -76,11 +81,10 @@ const judgement *gate_run(session *work, cz_error *error) {
         suspects = 0;
         for (size_t index = 0; index < count; index++) {
             all[index] = judge(work, index);
-            if (look + 1 < LOOKS && is_suspect(&all[index], work->options)) {
-                suspects++;
-                work->lanes[BASE_LANE].cells.cells[index].runs += further_pairs[look];
-                work->lanes[NEW_LANE].cells.cells[index].runs += further_pairs[look];
-            }
+            const uint32_t more = pairs_wanted(&all[index], work->options, look);
+            suspects += more > 0;
+            work->lanes[BASE_LANE].cells.cells[index].runs += more;
+            work->lanes[NEW_LANE].cells.cells[index].runs += more;
         }
         if (suspects) {
             fprintf(stderr, "Running %zu suspect cell%s again\n", suspects, suspects == 1 ? "" : "s");

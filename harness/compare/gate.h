@@ -31,6 +31,14 @@ static inline bool finding_fails(finding found) {
     return found == FINDING_SLOWER || found == FINDING_BROKEN;
 }
 
-void gate_write_summary(FILE *stream, const session *work, const judgement *all);
+// One measure of the two builds.
+typedef struct {
+    run_options options;
+    session work;
+    const judgement *all;
+} gate_pass;
+
+// In Markdown, for a pull request.
+void gate_write_summary(FILE *stream, const gate_pass *passes, size_t count);
 // In github-action-benchmark's form `customSmallerIsBetter`.
-bool gate_write_json(const session *work, const judgement *all, const char *path, cz_error *error);
+bool gate_write_json(const gate_pass *passes, size_t count, const char *path, cz_error *error);

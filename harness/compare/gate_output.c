@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "harness/compare/gate.h"
+#include "harness/report/escape.h"
 #include "harness/report/table.h"
 #include "harness/support/json.h"
 
@@ -43,11 +44,14 @@ static void add_row(table *out, const session *work, const judgement *cell) {
     table_add_measure(out, &cell->figures[NEW_LANE], decimals_of(work));
     table_add(out, cell->pairs ? text_format(out->owner, "%+.1f%%", 100 * cell->change) : NO_VALUE);
     table_add_count(out, cell->pairs);
-    table_add(out, cell->pairs > 1 ? text_format(out->owner, "%.2g", cell->p) : NO_VALUE);
+    table_add(out, cell->pairs > 1 && work->options->metric != GATE_INSTRUCTIONS
+                       ? text_format(out->owner, "%.2g", cell->p)
+                       : NO_VALUE);
     table_add(out, describe(out->owner, cell));
 }
 
-void gate_write_summary(FILE *stream, const session *work, const judgement *all) {
+// The worst findings come first.
+static table tabulate(const session *work, const judgement *all) {
     static const table_column columns[] = {
         {COLUMN_TEXT, "Route"},   {COLUMN_TEXT, "Corpus"},       {COLUMN_CODE, "Pattern"},
         {COLUMN_MEASURE, "Base"}, {COLUMN_MEASURE, "New"},       {COLUMN_NUMBER, "Change"},
@@ -84,28 +88,101 @@ void gate_write_summary(FILE *stream, const session *work, const judgement *all)
         &out,
         counter == COUNT_WITH_VALGRIND ? "Counted by valgrind, which hides AVX-512 and the kernel's work."
         : counter == COUNT_WITH_PAPI
-            ? "Counted by PAPI, in user mode."
+            ? "Counted by the CPU, in user mode: the kernel's work is left out."
             : "Base and New are means and standard deviations. Change is a median over the pairs of runs.");
-    table_write_markdown(stream, &out);
+    return out;
 }
 
-bool gate_write_json(const session *work, const judgement *all, const char *path, cz_error *error) {
+static void write_finding(FILE *stream, const session *work, const judgement *cell) {
     arena *memory = &work->space->memory;
-    json_t *entries = workspace_keep(work->space, json_array());
+    const trial *subject = &cell->cells[NEW_LANE]->trial;
+    const run_key key = trial_key(subject);
+    const char *measure = work->options->metric == GATE_INSTRUCTIONS ? "instructions" : "time";
+    fputs("- ", stream);
+    write_markdown(stream, text_format(memory, "%s on %s ", key.route, key.corpus));
+    write_markdown_code(stream, subject->task.pattern ? subject->task.pattern->text : "");
+    fputs(": ", stream);
+    write_markdown(stream, cell->pairs ? text_format(memory, "%+.1f%% %s, %s", 100 * cell->change, measure,
+                                                     describe(memory, cell))
+                                       : describe(memory, cell));
+    fputc('\n', stream);
+}
+
+// A cell that a build cannot run is the same in every pass, and is named in the first.
+static void write_findings(FILE *stream, const gate_pass *passes, size_t count) {
+    for (finding found = FINDING_BROKEN; found > FINDING_NONE; found--) {
+        for (const gate_pass *pass = passes; pass < passes + count; pass++) {
+            for (size_t index = 0; index < pass->work.lanes[0].cells.count; index++) {
+                const judgement *cell = &pass->all[index];
+                if (cell->finding == found &&
+                    (cell->pairs || pass == passes || passes->all[index].finding != found)) {
+                    write_finding(stream, &pass->work, cell);
+                }
+            }
+        }
+    }
+}
+
+static void write_headline(FILE *stream, const gate_pass *passes, size_t count) {
+    const size_t cells = passes->work.lanes[0].cells.count;
+    size_t failed = 0, compared = 0;
+    for (size_t index = 0; index < cells; index++) {
+        bool fails = false, has_pairs = true;
+        for (const gate_pass *pass = passes; pass < passes + count; pass++) {
+            fails |= finding_fails(pass->all[index].finding);
+            has_pairs &= pass->all[index].pairs > 0;
+        }
+        failed += fails;
+        compared += has_pairs;
+    }
+    if (failed) {
+        fprintf(stream, "## Regression in %zu of %zu cells\n\n", failed, cells);
+    } else {
+        fprintf(stream, "## No regression in %zu cells, in time or in instructions\n\n", compared);
+    }
+}
+
+void gate_write_summary(FILE *stream, const gate_pass *passes, size_t count) {
+    if (count > 1) {
+        write_headline(stream, passes, count);
+        write_findings(stream, passes, count);
+        fputs("\n<details><summary>Every cell</summary>\n\n", stream);
+    }
+    for (const gate_pass *pass = passes; pass < passes + count; pass++) {
+        table out = tabulate(&pass->work, pass->all);
+        if (count > 1) {
+            out.title = pass->options.metric == GATE_INSTRUCTIONS ? "Instructions" : "Time";
+        }
+        table_write_markdown(stream, &out);
+        fputs(count > 1 ? "\n" : "", stream);
+    }
+    fputs(count > 1 ? "</details>\n" : "", stream);
+}
+
+static void add_entries(json_t *entries, const session *work, const judgement *all, const char *suffix) {
+    arena *memory = &work->space->memory;
     for (const judgement *cell = all; cell < all + work->lanes[0].cells.count; cell++) {
         const run_key key = trial_key(&cell->cells[NEW_LANE]->trial);
         const summary *figures = &cell->figures[NEW_LANE];
         if (cell->pairs) {
             json_array_append_new(
                 entries,
-                json_pack("{s:s s:s s:f s:s s:s}", "name",
-                          text_format(memory, "%s / %s / %s", key.route, key.corpus, key.pattern_id), "unit",
-                          unit_of(work), "value", figures->mean, "range",
-                          text_format(memory, "± %.*f", decimals_of(work), summary_deviation(figures)),
-                          "extra",
-                          text_format(memory, "%zu runs; %+.1f%% against the base", cell->pairs,
-                                      100 * cell->change)));
+                json_pack(
+                    "{s:s s:s s:f s:s s:s}", "name",
+                    text_format(memory, "%s / %s / %s%s", key.route, key.corpus, key.pattern_id, suffix),
+                    "unit", unit_of(work), "value", figures->mean, "range",
+                    text_format(memory, "± %.*f", decimals_of(work), summary_deviation(figures)), "extra",
+                    text_format(memory, "%zu runs; %+.1f%% against the base", cell->pairs,
+                                100 * cell->change)));
         }
     }
-    return json_save(memory, entries, path, error);
+}
+
+bool gate_write_json(const gate_pass *passes, size_t count, const char *path, cz_error *error) {
+    workspace *space = passes->work.space;
+    json_t *entries = workspace_keep(space, json_array());
+    for (size_t index = 0; index < count; index++) {
+        add_entries(entries, &passes[index].work, passes[index].all, index ? " / instructions" : "");
+    }
+    return json_save(&space->memory, entries, path, error);
 }
