@@ -167,6 +167,7 @@ static void add_cells(document *self, const run_set *runs, const cell_list *cell
                             .title = "Every cell",
                             .detail = true,
                             .note = "Welch's interval, on the logarithms of the kept runs' times."});
+    out->unit = metric_unit(METRIC_WALL);
     table_add_column(out, COLUMN_TEXT, "Corpus");
     table_add_column(out, COLUMN_TEXT, "Route");
     table_add_column(out, COLUMN_CODE, "Pattern");
@@ -191,7 +192,7 @@ static void add_machines(document *self, const run_set *runs, const table_spec *
     plot *figure = document_add_plot(self, spec, "bars");
     figure->subtitle = json_text_or(json_object_get(self->data->machine, "suite"), "conditions", "");
     figure->group_label = "machine or kernel set";
-    figure->value_label = metric_unit(spec->metric);
+    figure->value_label = out->unit = metric_unit(spec->metric);
     table_add_note(out, text_format(self->memory,
                                     "In %s: the mean and sample standard deviation of all kept runs, over "
                                     "the cells that every run measured.",

@@ -167,6 +167,7 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
         .expected = self->expected,
         .cost = outcome.cost,
         .facts = facts,
+        .text_bytes = self->corpus ? self->corpus->bytes : 0,
     };
     if (self->drawn && work->pattern->draw.strings == 1) {
         result->pattern = self->drawn;

@@ -47,6 +47,7 @@ static void add_row(const document *self, const table_spec *spec, const cell *so
 }
 
 static void add_columns(const document *self, const table_spec *spec, table *out) {
+    out->unit = "s";
     table_add_column(out, COLUMN_TEXT, "Corpus");
     table_add_column(out, COLUMN_TEXT, "Compressor");
     table_add_column(out, COLUMN_NUMBER, "Bytes written");

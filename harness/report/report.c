@@ -33,6 +33,7 @@ static table_builder *parse_table(arena *owner, json_t *definition, table_spec *
         {"ranges", build_ranges},
         {"amdahl", build_amdahl},
         {"machines", build_nothing},
+        {"answer", build_nothing},
     };
     if (!table_spec_parse(owner, definition, spec, error)) {
         return NULL;
@@ -64,7 +65,12 @@ static bool build_sections(document *self, cz_error *error) {
         if (!build) {
             return false;
         }
+        const size_t first = self->section_count;
         build(self, &spec);
+        for (size_t place = first; place < self->section_count; place++) {
+            table *made = self->sections[place].table;
+            made->unit = made->unit ? made->unit : metric_unit(spec.metric);
+        }
     }
     build_inventory(self);
     document_drop_empty(self);

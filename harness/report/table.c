@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "harness/report/escape.h"
-#include "harness/support/csv.h"
 
 void table_add_column(table *self, column_type type, const char *heading) {
     *APPEND(self->owner, self->columns, self->column_count) = (table_column){type, heading};
@@ -39,7 +38,7 @@ void table_add_note(table *self, const char *note) {
     }
 }
 
-static const char *shown(const table *self, const table_cell *cell, bool with_deviation) {
+const char *table_cell_text(const table *self, const table_cell *cell, bool with_deviation) {
     with_deviation = with_deviation && cell->deviation;
     return text_format(self->owner, "%s%s%s%s", cell->text, with_deviation ? "±" : "",
                        with_deviation ? cell->deviation : "", cell->mark ? cell->mark : "");
@@ -64,7 +63,7 @@ void table_write_markdown(FILE *stream, const table *self) {
     }
     for (size_t index = 0, column = 0; index < self->cell_count; index++) {
         fputs(column ? " " : "\n| ", stream);
-        const char *text = shown(self, &self->cells[index], true);
+        const char *text = table_cell_text(self, &self->cells[index], true);
         if (self->columns[column].type == COLUMN_CODE) {
             write_markdown_code(stream, text);
         } else {
@@ -85,7 +84,7 @@ void table_write_latex_row(FILE *stream, const table *self, size_t row) {
     for (size_t column = 0; column < self->column_count; column++) {
         const bool code = self->columns[column].type == COLUMN_CODE;
         fputs(code ? "\\texttt{" : "", stream);
-        write_latex(stream, shown(self, &self->cells[row * self->column_count + column], true));
+        write_latex(stream, table_cell_text(self, &self->cells[row * self->column_count + column], true));
         fprintf(stream, "%s%s", code ? "}" : "", column + 1 < self->column_count ? " & " : " \\\\\n");
     }
 }
@@ -111,29 +110,5 @@ void table_write_latex(FILE *stream, const table *self) {
         fputs("{\\footnotesize\\noindent ", stream);
         write_latex(stream, self->notes.items[index]);
         fputs("\\par}\n", stream);
-    }
-}
-
-void table_write_csv(FILE *stream, const table *self) {
-    string_list row = {0};
-    for (size_t column = 0; column < self->column_count; column++) {
-        const char *heading = self->columns[column].heading;
-        string_list_add(self->owner, &row, heading);
-        if (self->columns[column].type == COLUMN_MEASURE) {
-            string_list_add(self->owner, &row, text_format(self->owner, "%s s.d.", heading));
-        }
-    }
-    csv_write_row(stream, row.items, row.count);
-    for (size_t first = 0; first < self->cell_count; first += self->column_count) {
-        row = (string_list){0};
-        for (size_t column = 0; column < self->column_count; column++) {
-            const table_cell *cell = &self->cells[first + column];
-            const bool split = self->columns[column].type == COLUMN_MEASURE;
-            string_list_add(self->owner, &row, shown(self, cell, !split));
-            if (split) {
-                string_list_add(self->owner, &row, cell->deviation ? cell->deviation : "");
-            }
-        }
-        csv_write_row(stream, row.items, row.count);
     }
 }

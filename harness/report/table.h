@@ -1,4 +1,4 @@
-// A table that can be written as Markdown, LaTeX and CSV.
+// A table that can be written as Markdown, LaTeX, CSV and HTML.
 #pragma once
 
 #include "harness/support/statistics.h"
@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     arena *owner;
     const char *name, *title;
+    const char *unit; // of the measures; may be NULL
     string_list notes;
     table_column *columns;
     size_t column_count;
@@ -47,7 +48,12 @@ table_cell *table_add_measure(table *self, const summary *values, int decimals);
 // A note that the table already has is not repeated.
 void table_add_note(table *self, const char *note);
 
+const char *table_cell_text(const table *self, const table_cell *cell, bool with_deviation);
+// Whether the text is one finite number and nothing else.
+bool text_is_real(const char *text);
+
 void table_write_markdown(FILE *stream, const table *self);
 void table_write_latex(FILE *stream, const table *self);
 void table_write_latex_row(FILE *stream, const table *self, size_t row);
+// For programs: headings are unique, and further columns hold the bare numbers and the unit.
 void table_write_csv(FILE *stream, const table *self);

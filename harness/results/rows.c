@@ -12,11 +12,12 @@ static const char *const status_names[STATUS_END] = {"ok",      "wrong", "differ
 
 // The functions below write and read fields in the order of these lists.
 static const char *const sample_columns[] = {
-    "kind",   "corpus", "route",          "pattern_id",       "run",     "pattern",   "warmup",
-    "status", "count",  "expected",       "wall_ns",          "user_ns", "system_ns", "peak_bytes",
-    "detail", "blocks", "blocks_as_text", "blocks_unaligned", "work",    "inspected", "instructions"};
-// The last of those hold the search_facts and the instructions, and a file may lack them.
-enum { FACT_COLUMNS = 5, OPTIONAL_COLUMNS = FACT_COLUMNS + 1 };
+    "kind",      "corpus", "route",          "pattern_id",       "run",     "pattern",   "warmup",
+    "status",    "count",  "expected",       "wall_ns",          "user_ns", "system_ns", "peak_bytes",
+    "detail",    "blocks", "blocks_as_text", "blocks_unaligned", "work",    "inspected", "instructions",
+    "text_bytes"};
+// The last of those hold the search_facts, the instructions and the text's size, and a file may lack them.
+enum { FACT_COLUMNS = 5, OPTIONAL_COLUMNS = FACT_COLUMNS + 2 };
 static const char *const stage_columns[] = {"corpus", "route",  "pattern_id", "run",   "stage",
                                             "items",  "visits", "counter",    "value", "probe_cost"};
 
@@ -75,6 +76,7 @@ void sample_write(FILE *stream, const sample *row) {
         facts->known ? text_format(&scratch, "%.3f", facts->work) : "",
         facts->known ? decimal(&scratch, facts->inspected) : "",
         row->cost.instructions ? decimal(&scratch, row->cost.instructions) : "",
+        row->text_bytes ? decimal(&scratch, row->text_bytes) : "",
     };
     csv_write_row(stream, fields, COUNT_OF(fields));
     arena_free(&scratch);
@@ -207,6 +209,7 @@ bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, 
         row->detail = take_text(&reader);
         take_facts(&reader, &row->facts);
         row->cost.instructions = take_optional(&reader);
+        row->text_bytes = take_optional(&reader);
         if (reader.bad) {
             return malformed(&reader, sample_columns, index, path, error);
         }

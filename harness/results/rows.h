@@ -59,6 +59,7 @@ typedef struct {
     process_cost cost;
     const char *detail;
     search_facts facts;
+    uint64_t text_bytes; // of the corpus; 0 if there is none, or the file does not say
 } sample;
 
 typedef struct {

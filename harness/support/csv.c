@@ -2,8 +2,13 @@
 
 #include <string.h>
 
-static bool needs_apostrophe(const char *field) {
+static bool may_be_formula(const char *field) {
     return *field && strchr("=+-@\t\r'", *field);
+}
+
+static bool needs_apostrophe(const char *field) {
+    const bool is_negative_number = *field == '-' && field[1] && !field[1 + strspn(field + 1, "0123456789.")];
+    return may_be_formula(field) && !is_negative_number;
 }
 
 void csv_write_row(FILE *stream, const char *const *fields, size_t count) {
@@ -47,7 +52,7 @@ static bool cut_row(arena *owner, char **cursor, string_list *fields) {
     do {
         const char *field = *cursor;
         end = cut_field(cursor);
-        string_list_add(owner, fields, *field == '\'' && needs_apostrophe(field + 1) ? field + 1 : field);
+        string_list_add(owner, fields, *field == '\'' && may_be_formula(field + 1) ? field + 1 : field);
     } while (end == ',');
     return end == '\n';
 }

@@ -47,7 +47,7 @@ load czbench
     grep -q '^aligned: utf8grep,articles:300kB,\\w,1,0,0,' out/tables/blocks.csv
     grep -q '^"aligned: utf8grep, narrow-first",' out/tables/narrow-first.csv
     written=$(grep '^process,[^,]*,czpack-fast,,1,' out/samples.csv | cut -d, -f9)
-    recoded=$(grep 'czpack, fast' out/tables/table-4.3.csv | awk -F, '{print $(NF - 1)}')
+    recoded=$(grep 'czpack, fast' out/tables/table-4.3.csv | cut -d, -f16)
     ((recoded < written && recoded > written * 9 / 10))
 }
 
@@ -67,7 +67,7 @@ load czbench
     run -0 czbench run slp --corpus http-log:80kB --runs 2 --pattern http --pattern run-of-5 --out out --report
     [ -s out/plots/figure-2.png ]
     [ "$(tail -n +2 out/tables/figure-2.csv | cut -d, -f2 | xargs printf '%.2f ')" = '0.02 0.04 0.08 ' ]
-    grep -q '^czgrep -c,all,.*,1$' out/tables/peers-lzw.csv
+    grep -q '^czgrep -c,all,[^,]*,[^,]*,1,' out/tables/peers-lzw.csv
     packed=$(czpack --format repair -c cache/http-log-*.txt | wc -c)
     grep -q "^http-log:80kB,\"czpack, Re-Pair\",$packed," out/tables/table-1.csv
     IFS=, read -r _ _ states cube median _ _ _ most _ < <(tail -n 1 out/tables/table-2.csv)
@@ -84,10 +84,10 @@ load czbench
     [ "$(grep -cxE '[0-9]{100}' one.strings)" = 2 ]
     run -1 grep -E '^process,[^,]*,[^,]*,m.*,ok,0,0,' one/samples.csv
     # Direct search takes 0.85 of the time of the rivals.
-    awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $(NF - 9) = $3 ~ /^bm-/ ? 850000 : 1000000; $(NF - 8) = 0 } 1' \
+    awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $(NF - 10) = $3 ~ /^bm-/ ? 850000 : 1000000; $(NF - 9) = 0 } 1' \
         one/samples.csv >two/samples.csv
     run -0 czbench report two
-    grep -q '^gcide,1,100,.*,15.0,8 to 20,yes$' two/tables/claim.csv
+    grep -q '^gcide,1,100,.*,15.0,8 to 20,yes,' two/tables/claim.csv
     grep -qx 'gcide,10,10,none' two/tables/figure-12.csv
     awk -F, 'NR == 2 { skips = $3 > 0 && $3 < 100 } END { exit !skips }' two/tables/inspected.csv
     refused 'too few lines with 100 bytes' run lzgrep --corpus text --pattern m100-r1-1
@@ -176,7 +176,7 @@ load czbench
 
 @test "peers compares czgrep with the better peer" {
     run -0 czbench run peers --corpus articles:300kB --runs 2 --out out --report --pattern title --pattern 'hiragana*'
-    grep -q '^czgrep -c,all,.*,5$' out/tables/peers-lz4.csv
+    grep -q '^czgrep -c,all,[^,]*,[^,]*,5,' out/tables/peers-lz4.csv
     [ "$(grep -c '^process,[^,]*,ugrep-lz4,.*,ok,' out/samples.csv)" = 10 ]
     [ -s out/plots/peers-plain.png ]
 }
@@ -317,11 +317,11 @@ load czbench
     cp -r "$root/tests/fixtures/results" out
     run -0 czbench report out
     # 1, 3, 1 and 3 ms/MB without the warm-ups; a group that lacks a cell is marked.
-    grep -qx '2,2.000,1.155,1.50,0.25,12.000,4.619,4.000†,0.000' out/tables/groups.csv
+    grep -q '^2,2.000,1.155,1.50,0.25,12.000,4.619,4.000†,0.000,' out/tables/groups.csv
     # The best peer with the right count is 2, 8 and 4 times slower.
-    grep -qx 'ours,all,4.00,2.00 to 8.00,3' out/tables/ratios.csv
-    grep -qx 'ours,all,5.66,4.00 to 8.00,2,2.83,2.00 to 4.00,2' out/tables/speedups.csv
-    grep -qx 'small,word,2,1.500,1.061' out/tables/cpu.csv
+    grep -q '^ours,all,4.00,2.00 to 8.00,3,' out/tables/ratios.csv
+    grep -q '^ours,all,5.66,4.00 to 8.00,2,2.83,2.00 to 4.00,2,' out/tables/speedups.csv
+    grep -q '^small,word,2,1.500,1.061,' out/tables/cpu.csv
     grep -qx 'copy,2.00e+05,1.00e+06,5.000,50.0,10.000' out/tables/stages.csv
     grep -qx '2,7.000,70.0,0.500,25.0,5.0,2.000' out/tables/stage-groups.csv
 }
@@ -330,17 +330,32 @@ load czbench
     cp -r "$root/tests/fixtures/models" out
     run -0 czbench report out
     # The best rival takes 0.95, 0.5, 2 and 1 times as long.
-    grep -qx 'all,0.99,0.50 to 2.00,4,3,75.0' out/tables/close.csv
-    grep -qx 'all,2.00,2.00 to 2.00,1' out/tables/chosen.csv
-    grep -qx 'all,1.83,1.67 to 2.00,2' out/tables/cost.csv
+    grep -q '^all,0.99,0.50 to 2.00,4,3,75.0,' out/tables/close.csv
+    grep -q '^all,2.00,2.00 to 2.00,1,' out/tables/chosen.csv
+    grep -q '^all,1.83,1.67 to 2.00,2,' out/tables/cost.csv
     # The times are 4 * (compressed / text) + work / 10.
     grep -qx 'ours,[^,]*,4,0.1,1.000,0.0,4' out/tables/model.csv
-    grep -qx 'ours,two,heavy,8,3,2,5.000,,5.000,' out/tables/blocks.csv
-    grep -qx 'one:1MB,1000000,stock,500000,2.000,3.000,,pack,250000,4.000,4.000,,0.5000,0.75,200000,5.000' \
+    grep -q '^ours,two,heavy,8,3,2,5.000,,5.000,,' out/tables/blocks.csv
+    grep -q '^one:1MB,1000000,stock,500000,2.000,3.000,,pack,250000,4.000,4.000,,0.5000,0.75,200000,5.000,' \
         out/tables/sizes.csv
-    grep -qx 'extra,1000000,n/a,n/a,n/a,n/a,,pack,400000,2.500,5.000,,n/a,n/a,n/a,n/a' out/tables/sizes.csv
-    [ "$(tail -n +2 out/tables/groups.csv | xargs)" = '2,3,2.500,0.707,n/a, 2,7,4.500,0.707,9.00,0.50 3,7,n/a,,8.00,0.25' ]
+    grep -q '^extra,1000000,n/a,n/a,n/a,n/a,,pack,400000,2.500,5.000,,n/a,n/a,n/a,n/a,' out/tables/sizes.csv
+    [ "$(tail -n +2 out/tables/groups.csv | cut -d, -f1-6 | xargs)" = '2,3,2.500,0.707,n/a, 2,7,4.500,0.707,9.00,0.50 3,7,n/a,,8.00,0.25' ]
     grep -q 'Corpora: one:1MB, two\.' out/tables/groups.md
+}
+
+@test "a program finds unique headers, bare numbers and units in the tables" {
+    cp -r "$root/tests/fixtures/results" out
+    czbench report out
+    [ "$(head -n 1 out/tables/patterns.csv | cut -d, -f5,7)" = 'as published,as published (Character streams)' ]
+    head -n 1 out/tables/ratios.csv | grep -q ',range,cells,range low,range high$'
+    grep -qx 'ours,all,4.00,2.00 to 8.00,3,2.00,8.00' out/tables/ratios.csv
+    grep -q ',4.000†,0.000,2.000,ok,1.50,ok,12.000,ok,4.000,partial,ms per uncompressed MB$' out/tables/groups.csv
+    grep -q ',timeout,,4.000,0.000,4.00,1.000,ok,,timeout,4.000,ok,ms per uncompressed MB$' out/tables/ratios-cells.csv
+    for table in out/tables/*.csv; do
+        [ -z "$(head -n 1 "$table" | tr , '\n' | sort | uniq -d)" ]
+    done
+    czbench run peers --corpus text --route rg-plain --pattern title --runs 2 --out run
+    [ "$(awk -F, '{ print $NF }' run/samples.csv | xargs)" = 'text_bytes 41 41' ]
 }
 
 @test "a report is the same bytes every time and everywhere" {

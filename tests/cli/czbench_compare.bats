@@ -21,10 +21,10 @@ gate() {
     scaled_copy fast 1
     run -0 czbench compare slow fast --out out
     [[ $output != *differs* ]]
-    grep -qx 'ours,3,4.00,4.00 to 4.00' out/tables/whole.csv
-    grep -qx 'ours,copy,.*,4.00,n/a' out/tables/stages.csv
+    grep -q '^ours,3,4.00,4.00 to 4.00,' out/tables/whole.csv
+    grep -q '^ours,copy,.*,4.00,n/a,' out/tables/stages.csv
     # Runs of 4 and 12 ms against 1 and 3: 4 times exp(±4.3027 * ln 3 / sqrt 2).
-    grep -qx 'small,ours,word,8.000,5.657,4.00,0.14 to 113.15' out/tables/cells.csv
+    grep -q '^small,ours,word,8.000,5.657,4.00,0.14 to 113.15,' out/tables/cells.csv
     grep -qF 'fast `echo ran` 1%s_x' out/plots/whole.svg
     refused 'holds a run' compare slow fast --out fast
     refused 'takes 2 or more' compare slow
@@ -39,7 +39,7 @@ gate() {
     sed -i 's/,cycles,/,tsc_ticks,/' two/stages.csv
     run -0 czbench compare one two --out out
     [[ $output == *'version of slow'*'counters names'*'sha256 of small'* ]]
-    grep -qx 'ours,copy,.*,n/a,n/a' out/tables/stages.csv
+    grep -q '^ours,copy,.*,n/a,n/a,' out/tables/stages.csv
 }
 
 @test "run --isa all measures each kernel set, and draws Figures 5.3 and 5.4" {
@@ -86,6 +86,15 @@ gate() {
     refused 'no cell could be compared' ab mocks/refusal mocks/base --corpus text --route auto --out out
     refused 'No such file' ab mocks/base absent --corpus text --out other
     refused 'two programs' ab mocks/base
+}
+
+@test "ab compares time and instructions at once, and its summary opens with what it found" {
+    mock base 'sleep 0.05; echo 0'
+    mock busy 'i=0; while [ $i -lt 5 ]; do i=$((i + 1)); done; sleep 0.05; echo 0'
+    run -1 gate busy --metric both --runs 2 --threshold 1000 --json figures.json
+    [[ $(head -n 3 out-busy/summary.md) == '## Regression in 1 of 1 cells'*'- plain-bitstream on text `section`: +'*'% instructions, SLOWER' ]]
+    [[ $output == *'<details>'*'## Time'*'## Instructions'*'</details>'* ]]
+    [ "$(grep -c '"name"' figures.json)" = 2 ]
 }
 
 @test "ab counts instructions, which are the same from run to run" {
