@@ -48,7 +48,7 @@ run-test-%: $(BUILD)/tests/% | $(BUILD)/bin/czgrep
 	CZGREP_SCALE=$${CZGREP_SCALE:-10} $(logged) $(TEST_RUNNER) $<
 
 cli-tests: $(CLI_TESTS:%=run-cli-%)
-run-cli-%: tests/cli/%.bats all $(BUILD)/tests/inject.so
+run-cli-%: tests/cli/%.bats all $(BUILD)/tests/inject.so $(BUILD)/tests/counters.so
 	$(logged) bats --tap $<
 
 pdf-tests: all

@@ -11,7 +11,7 @@ $(BUILD)/fuzz-targets/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/
 	@mkdir -p $(@D)
 	$(LINK) $(filter -%,$(FUZZ_MAIN)) $^ $(call library_links,$(LIBRARIES) $(HARNESS_LIBRARIES)) -lm -o $@
 
-$(BUILD)/tests/inject.so: tests/faults/inject.c
+$(BUILD)/tests/%.so: tests/faults/%.c
 	@mkdir -p $(@D)
 	$(CC) -std=c17 -D_GNU_SOURCE -O1 -Wall -shared -fPIC $< -o $@
 

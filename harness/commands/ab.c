@@ -12,15 +12,16 @@ static bool check_options(arena *owner, run_options *options, cz_error *error) {
 
 // A suite's own numbers of runs may be too few to show a suspect.
 static bool prepare_lanes(session *work, cz_error *error) {
-    instruction_counter counter = COUNT_NOTHING;
-    if ((work->options->metric == GATE_INSTRUCTIONS && !instructions_choose(&counter, error)) ||
+    instruction_counter counter = {COUNT_NOTHING, NULL};
+    if ((work->options->metric == GATE_INSTRUCTIONS &&
+         !instructions_choose(&work->space->memory, &counter, error)) ||
         !session_schedule(work, error)) {
         return false;
     }
     for (lane *way = work->lanes; way < work->lanes + GATE_LANES; way++) {
         way->setting.instructions = counter;
         for (size_t index = 0; index < way->cells.count; index++) {
-            way->cells.cells[index].runs = counter == COUNT_NOTHING ? work->plan.runs : 1;
+            way->cells.cells[index].runs = counter.source == COUNT_NOTHING ? work->plan.runs : 1;
         }
     }
     return true;

@@ -99,6 +99,9 @@ verdict command_run(workspace *space, int argc, char **argv, cz_error *error) {
     if (options.dry_run) {
         return rehearsal_estimate(work.lanes, work.lane_count, error) ? VERDICT_GOOD : VERDICT_ERROR;
     }
+    if (plan_has_kind(&work.plan, KIND_PROFILE)) {
+        counters_explain(stderr, &work.counters);
+    }
     const uint64_t started_ns = monotonic_ns();
     if (!measure(&work, error)) {
         return VERDICT_ERROR;

@@ -86,9 +86,11 @@ static table tabulate(const session *work, const judgement *all) {
     const instruction_counter counter = work->lanes[0].setting.instructions;
     table_add_note(
         &out,
-        counter == COUNT_WITH_VALGRIND ? "Counted by valgrind, which hides AVX-512 and the kernel's work."
-        : counter == COUNT_WITH_PAPI
-            ? "Counted by the CPU, in user mode: the kernel's work is left out."
+        counter.source == COUNT_WITH_VALGRIND
+            ? "Counted by valgrind, which hides AVX-512 and the kernel's work."
+        : counter.source == COUNT_WITH_HARDWARE
+            ? text_format(memory, "Counted through %s, in user mode, which leaves out the kernel's work.",
+                          counter.method->name)
             : "Base and New are means and standard deviations. Change is a median over the pairs of runs.");
     return out;
 }

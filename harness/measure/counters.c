@@ -1,109 +1,115 @@
 #include "harness/measure/counters.h"
 
-#include <papi.h>
-#include <pthread.h>
+#include <errno.h>
+#include <stdlib.h>
 
+#include "harness/support/files.h"
 #include "harness/support/process.h"
 
-static unsigned long thread_identity(void) {
-    return (unsigned long)pthread_self();
-}
+enum { TRIAL_STEPS = 100000, TRIAL_SECONDS = 30, MOST_PERMISSIVE_NEEDED = 2 };
 
-static bool start_library(void) {
-    return PAPI_is_initialized() != PAPI_NOT_INITED ||
-           (PAPI_library_init(PAPI_VER_CURRENT) == PAPI_VER_CURRENT &&
-            PAPI_thread_init(thread_identity) == PAPI_OK);
-}
-
-static void stop_events(int events) {
-    long long unused[MOST_COUNTERS];
-    PAPI_stop(events, unused);
-    PAPI_cleanup_eventset(events);
-    PAPI_destroy_eventset(&events);
-    PAPI_unregister_thread();
-}
-
-static bool start_events(int *events) {
-    *events = PAPI_NULL;
-    if (!start_library() || PAPI_register_thread() != PAPI_OK || PAPI_create_eventset(events) != PAPI_OK) {
-        return false;
-    }
-    if (PAPI_add_event(*events, PAPI_TOT_CYC) != PAPI_OK ||
-        PAPI_add_event(*events, PAPI_TOT_INS) != PAPI_OK || PAPI_start(*events) != PAPI_OK) {
-        stop_events(*events);
-        return false;
-    }
-    return true;
-}
-
-static void read_events(int events, uint64_t values[MOST_COUNTERS]) {
-    long long raw[MOST_COUNTERS] = {0};
-    PAPI_read(events, raw);
-    for (size_t index = 0; index < MOST_COUNTERS; index++) {
-        values[index] = (uint64_t)raw[index];
-    }
-}
-
-static bool start_ticks(int *handle) {
-    *handle = PAPI_NULL;
-    return start_library();
-}
-
-static void read_ticks(int handle, uint64_t values[MOST_COUNTERS]) {
-    (void)handle;
-    values[0] = (uint64_t)PAPI_get_real_cyc();
-}
-
-static void stop_ticks(int handle) {
-    (void)handle;
-}
+// Shared with the child that tries the method.
+typedef struct {
+    const counter_method *method;
+    event_scope scope;
+    cz_error cause;
+    int start_errno; // 0 if the events started
+} attempt;
 
 // A virtual machine may list the events and refuse to add them, or start them and count nothing.
-static int try_events(void *unused) {
-    (void)unused;
-    int events;
-    uint64_t values[MOST_COUNTERS] = {0};
-    if (start_events(&events)) {
-        read_events(events, values);
-        stop_events(events);
+static int try_method(void *context) {
+    attempt *self = context;
+    event_set events;
+    uint64_t before[MOST_COUNTERS] = {0}, after[MOST_COUNTERS] = {0};
+    if (!self->method->start(&events, self->scope, &self->cause)) {
+        self->start_errno = errno;
+        return 1;
     }
-    return values[0] && values[1] ? 0 : 1;
+    bool counts = self->method->read(&events, before, &self->cause);
+    for (volatile uint32_t step = 0; step < TRIAL_STEPS;) {
+        step = step + 1;
+    }
+    counts = counts && self->method->read(&events, after, &self->cause);
+    for (size_t index = 0; counts && index < events.count; index++) {
+        counts = after[index] > before[index] ||
+                 error_set(&self->cause, ERROR_SYSTEM, "the events start, and count nothing");
+    }
+    self->method->stop(&events);
+    return counts ? 0 : 1;
 }
 
-bool counters_choose(counter_source *source, cz_error *error) {
-    // In a child, because PAPI's state does not survive the forks that follow.
-    process_outcome outcome;
-    if (!process_run(&(process_request){.function = try_events, .timeout_seconds = 30}, &outcome, error)) {
-        return false;
+// `kernel_errno` is perf_event_open's, which unlike PAPI's tells a refusal from an absence.
+static const char *advise(arena *owner, int kernel_errno) {
+    size_t length;
+    cz_error absent;
+    const char *setting = file_read(owner, "/proc/sys/kernel/perf_event_paranoid", &length, &absent);
+    const long level = setting ? strtol(setting, NULL, 10) : 0;
+    switch (kernel_errno) {
+    case EACCES:
+    case EPERM:
+        return level > MOST_PERMISSIVE_NEEDED
+                   ? text_format(
+                         owner,
+                         "kernel.perf_event_paranoid is %ld; `sudo sysctl kernel.perf_event_paranoid=%d` "
+                         "allows the counters.",
+                         level, MOST_PERMISSIVE_NEEDED)
+                   : "A security policy forbids perf_event_open. In a container, start it with --cap-add "
+                     "PERFMON.";
+    case ENOSYS:
+        return "This kernel or sandbox lacks perf_event_open; use one with CONFIG_PERF_EVENTS.";
+    case 0:
+        return "The counters open, but do not count as they should; another profiler or the hypervisor may "
+               "hold "
+               "them.";
+    case ENOENT:
+    case ENODEV:
+    case EOPNOTSUPP:
+        return "The kernel sees no counters in this CPU. In a virtual machine, have the host pass its PMU "
+               "on, as "
+               "QEMU's `-cpu host` does.";
+    default:
+        return "`perf stat -e cycles:u true` shows whether the kernel can count here.";
     }
-    if (outcome.end == PROCESS_EXITED && outcome.code == 0) {
-        *source =
-            (counter_source){2, {"cycles", "instructions"}, true, start_events, read_events, stop_events};
-    } else {
-        *source = (counter_source){1, {"tsc_ticks"}, false, start_ticks, read_ticks, stop_ticks};
-    }
-    return true;
 }
 
-bool counters_count_instructions(void (*work)(void *context), void *context, uint64_t *count) {
-    int events = PAPI_NULL;
-    if (!start_library() || PAPI_create_eventset(&events) != PAPI_OK) {
+bool counters_choose(arena *owner, event_scope scope, counter_source *source, cz_error *error) {
+    static const counter_method *const methods[] = {&papi_presets, &papi_native_events, &kernel_events};
+    attempt *shared = shared_new(sizeof *shared, error);
+    if (!shared) {
         return false;
     }
-    PAPI_option_t inherit = {.inherit = {.eventset = events, .inherit = PAPI_INHERIT_ALL}};
-    if (PAPI_assign_eventset_component(events, 0) != PAPI_OK ||
-        PAPI_set_opt(PAPI_INHERIT, &inherit) != PAPI_OK || PAPI_add_event(events, PAPI_TOT_INS) != PAPI_OK ||
-        PAPI_start(events) != PAPI_OK) {
-        return false;
+    *source = (counter_source){1, {"tsc_ticks"}, false, &time_stamps, .advice = ""};
+    bool ok = true;
+    for (size_t index = 0; ok && !source->real && index < COUNT_OF(methods); index++) {
+        *shared = (attempt){.method = methods[index], .scope = scope};
+        // In a child, because PAPI's state does not survive the forks that follow.
+        const process_request request = {
+            .function = try_method, .context = shared, .timeout_seconds = TRIAL_SECONDS};
+        process_outcome outcome;
+        ok = process_run(&request, &outcome, error);
+        if (ok && outcome.end == PROCESS_EXITED && outcome.code == 0) {
+            *source =
+                (counter_source){2, {"cycles", "instructions"}, true, methods[index], source->refusals, ""};
+        } else if (ok) {
+            const char *cause = *shared->cause.message ? text_first_line(owner, shared->cause.message)
+                                                       : process_describe(owner, &outcome);
+            string_list_add(owner, &source->refusals,
+                            text_format(owner, "%s: %s", methods[index]->name, cause));
+        }
     }
-    work(context);
-    long long total = 0;
-    PAPI_stop(events, &total);
-    *count = (uint64_t)total;
-    return total > 0;
+    source->advice = source->real ? "" : advise(owner, shared->start_errno);
+    shared_free(shared, sizeof *shared);
+    return ok;
 }
 
-void counters_library_version(char *text, size_t size) {
-    snprintf(text, size, "%d.%d.%d", PAPI_VERSION_MAJOR(PAPI_VERSION), PAPI_VERSION_MINOR(PAPI_VERSION),
-             PAPI_VERSION_REVISION(PAPI_VERSION));
+void counters_explain(FILE *stream, const counter_source *source) {
+    fprintf(stream, "Counters: %s, from %s\n",
+            source->real ? "cycles and instructions in user mode" : "ticks in place of cycles",
+            source->method->name);
+    for (size_t index = 0; index < source->refusals.count; index++) {
+        fprintf(stream, "  not %s\n", source->refusals.items[index]);
+    }
+    if (*source->advice) {
+        fprintf(stream, "  %s\n", source->advice);
+    }
 }

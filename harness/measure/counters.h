@@ -1,24 +1,44 @@
-// The counters that a profile reads, from PAPI.
+// The counters that a profile reads: the CPU's own where there is a way to them, and otherwise a clock.
 #pragma once
 
-#include "core/base/error.h"
+#include "harness/support/text.h"
 
 enum { MOST_COUNTERS = 2 };
+
+typedef enum {
+    EVENTS_OF_THREAD,   // cycles and instructions of the calling thread
+    EVENTS_OF_CHILDREN, // instructions alone, with those of the processes that it starts
+} event_scope;
+
+// What a way to the counters keeps for one thread.
+typedef struct {
+    int handles[MOST_COUNTERS];
+    size_t count;
+} event_set;
+
+// One way to count. Hardware events are counted in user mode only.
+typedef struct {
+    const char *name;
+    // The first thread to start must outlive the others.
+    bool (*start)(event_set *events, event_scope scope, cz_error *error);
+    bool (*read)(const event_set *events, uint64_t values[MOST_COUNTERS], cz_error *error);
+    void (*stop)(event_set *events);
+} counter_method;
+
+extern const counter_method papi_presets, papi_native_events, kernel_events, time_stamps;
 
 typedef struct {
     size_t count;
     const char *names[MOST_COUNTERS]; // the first measures time
     bool real;                        // hardware events of this thread, not a clock
-    // Starts counting in the calling thread. The first thread to start must outlive the others.
-    bool (*start)(int *handle);
-    void (*read)(int handle, uint64_t values[MOST_COUNTERS]);
-    void (*stop)(int handle);
+    const counter_method *method;
+    string_list refusals; // "METHOD: CAUSE" for each that was tried before it
+    const char *advice;   // without real counters, what would give them; otherwise ""
 } counter_source;
 
-// Core cycles and instructions if they can be added and started here, otherwise time-stamp ticks.
-bool counters_choose(counter_source *source, cz_error *error);
-// The user-mode instructions of `work` and of the children that it waits for. Call it in a process of its
-// own.
-bool counters_count_instructions(void (*work)(void *context), void *context, uint64_t *count);
+// Tries PAPI's presets, its native events and perf_event_open, and takes the first that counts.
+bool counters_choose(arena *owner, event_scope scope, counter_source *source, cz_error *error);
+// Says which counters these are, and why no better ones, in a line each.
+void counters_explain(FILE *stream, const counter_source *source);
 // "7.0.0"; written to `text`.
 void counters_library_version(char *text, size_t size);

@@ -4,40 +4,41 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "harness/measure/counters.h"
 #include "harness/support/files.h"
 
 enum { VALGRIND_PATIENCE = 50 };
 
 // Shared with the process that holds the counter.
 typedef struct {
+    const counter_method *method;
     const process_request *request;
     process_outcome outcome;
     cz_error error;
     bool ran;
 } counted_run;
 
-static void run_request(void *context) {
-    counted_run *self = context;
-    self->ran = process_run(self->request, &self->outcome, &self->error);
-}
-
 static int hold_counter(void *context) {
     counted_run *self = context;
-    uint64_t count = 0;
-    const bool counted = counters_count_instructions(run_request, self, &count);
-    self->outcome.cost.instructions = count;
-    self->ran = self->ran && counted;
+    event_set events;
+    uint64_t values[MOST_COUNTERS] = {0};
+    if (self->method->start(&events, EVENTS_OF_CHILDREN, &self->error)) {
+        self->ran = process_run(self->request, &self->outcome, &self->error) &&
+                    self->method->read(&events, values, &self->error);
+        self->method->stop(&events);
+    }
+    self->outcome.cost.instructions = values[0];
     return 0;
 }
 
-static bool run_with_papi(const process_request *request, process_outcome *outcome, cz_error *error) {
+static bool run_with_hardware(const counter_method *method, const process_request *request,
+                              process_outcome *outcome, cz_error *error) {
     counted_run *shared = shared_new(sizeof *shared, error);
     if (!shared) {
         return false;
     }
+    shared->method = method;
     shared->request = request;
-    error_set(&shared->error, ERROR_SYSTEM, "PAPI cannot count instructions here");
+    error_set(&shared->error, ERROR_SYSTEM, "%s cannot count instructions here", method->name);
     bool ok = process_run(&(process_request){.function = hold_counter, .context = shared}, outcome, error);
     if (ok) {
         ok = shared->ran;
@@ -91,22 +92,33 @@ static bool run_with_valgrind(const process_request *request, process_outcome *o
 
 bool instructions_run(instruction_counter counter, const process_request *request, process_outcome *outcome,
                       cz_error *error) {
-    return (counter == COUNT_WITH_PAPI       ? run_with_papi
-            : counter == COUNT_WITH_VALGRIND ? run_with_valgrind
-                                             : process_run)(request, outcome, error);
+    return counter.source == COUNT_WITH_HARDWARE ? run_with_hardware(counter.method, request, outcome, error)
+           : counter.source == COUNT_WITH_VALGRIND ? run_with_valgrind(request, outcome, error)
+                                                   : process_run(request, outcome, error);
 }
 
-bool instructions_choose(instruction_counter *counter, cz_error *error) {
+static bool counts_a_child(instruction_counter counter) {
     // Loading a program takes more than this, and the process that waits for it less.
     enum { FEWEST_INSTRUCTIONS = 50000 };
     const process_request request = {.argv = (const char *const[]){"true", NULL}, .timeout_seconds = 10};
     process_outcome outcome = {0};
-    for (*counter = COUNT_WITH_PAPI; *counter <= COUNT_WITH_VALGRIND; ++*counter) {
-        if (instructions_run(*counter, &request, &outcome, error) &&
-            outcome.cost.instructions > FEWEST_INSTRUCTIONS) {
-            return true;
-        }
+    cz_error ignored;
+    return instructions_run(counter, &request, &outcome, &ignored) &&
+           outcome.cost.instructions > FEWEST_INSTRUCTIONS;
+}
+
+bool instructions_choose(arena *owner, instruction_counter *counter, cz_error *error) {
+    counter_source hardware;
+    if (!counters_choose(owner, EVENTS_OF_CHILDREN, &hardware, error)) {
+        return false;
     }
-    return error_set(error, ERROR_USAGE,
-                     "this machine has no instruction counter that PAPI can use; install valgrind");
+    *counter = (instruction_counter){COUNT_WITH_HARDWARE, hardware.method};
+    if (hardware.real && counts_a_child(*counter)) {
+        return true;
+    }
+    *counter = (instruction_counter){COUNT_WITH_VALGRIND, NULL};
+    return counts_a_child(*counter) || error_set(error, ERROR_USAGE,
+                                                 "neither the CPU nor valgrind counts instructions here; "
+                                                 "install valgrind, or use --metric wall. %s",
+                                                 hardware.advice);
 }

@@ -131,7 +131,9 @@ static json_t *describe_counters(const counter_source *counters) {
     for (size_t index = 0; index < counters->count; index++) {
         json_array_append_new(names, json_string(counters->names[index]));
     }
-    return json_pack("{s:o s:b}", "names", names, "real", counters->real);
+    return json_pack("{s:o s:b s:s s:o s:s}", "names", names, "real", counters->real, "source",
+                     counters->method->name, "refusals", json_from_strings(&counters->refusals), "advice",
+                     counters->advice);
 }
 
 json_t *machine_describe(const bench *setting, const corpus *corpora, size_t corpus_count,

@@ -44,7 +44,8 @@ static bool run_once(runner *self, const lane *way, scheduled_cell *cell, cz_err
     if (ok) {
         result.key.run = cell->finished;
         // A run whose instructions are counted is no timing.
-        result.warmup = (result.key.run == 0 && cell->runs > 1) || way->setting.instructions != COUNT_NOTHING;
+        result.warmup =
+            (result.key.run == 0 && cell->runs > 1) || way->setting.instructions.source != COUNT_NOTHING;
         cell_record(&way->setting.space->memory, cell, &result);
         ok = journal_write(&way->rows, &result, &way->setting.counters, &stages, error);
     }

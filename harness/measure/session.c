@@ -43,7 +43,7 @@ static bool pin(const run_options *options, cz_error *error) {
 bool session_begin(workspace *space, const run_options *options, session *self, cz_error *error) {
     *self = (session){.space = space, .options = options};
     return pin(options, error) && plan_load(space, options->suite, &options->choices, &self->plan, error) &&
-           counters_choose(&self->counters, error);
+           counters_choose(&space->memory, EVENTS_OF_THREAD, &self->counters, error);
 }
 
 void session_add_lane(session *self, const char *directory, const char *czgrep, const char *isa) {

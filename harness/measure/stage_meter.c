@@ -8,8 +8,9 @@
 enum { CALIBRATION_BATCHES = 16, CALIBRATION_CHANGES = 256 };
 
 typedef struct {
-    int handle;
-    bool counting;
+    event_set events;
+    bool started, counting; // counting ends at the first failure
+    cz_error failure;
     probe_stage stage;
     uint64_t last[MOST_COUNTERS];
     stage_totals totals;
@@ -24,6 +25,7 @@ struct stage_meter {
     stage_totals totals;
     operation_log operations;
     bool lost_a_thread;
+    cz_error failure; // of that thread
 };
 
 static thread_meter *this_thread(stage_meter *self) {
@@ -31,10 +33,9 @@ static thread_meter *this_thread(stage_meter *self) {
     if (!thread) {
         thread = memory_new(1, sizeof *thread);
         pthread_setspecific(self->thread_key, thread);
-        thread->counting = self->counters.start(&thread->handle);
-        if (thread->counting) {
-            self->counters.read(thread->handle, thread->last);
-        }
+        const counter_method *method = self->counters.method;
+        thread->started = method->start(&thread->events, EVENTS_OF_THREAD, &thread->failure);
+        thread->counting = thread->started && method->read(&thread->events, thread->last, &thread->failure);
     }
     return thread;
 }
@@ -43,12 +44,14 @@ static probe_stage enter(void *context, probe_stage stage, uint64_t items) {
     stage_meter *self = context;
     thread_meter *thread = this_thread(self);
     uint64_t now[MOST_COUNTERS] = {0};
-    if (thread->counting) {
-        self->counters.read(thread->handle, now);
-    }
+    thread->counting =
+        thread->counting && self->counters.method->read(&thread->events, now, &thread->failure);
     const probe_stage left = thread->stage;
     stage_total *total = &thread->totals.of[left];
     for (size_t counter = 0; counter < MOST_COUNTERS; counter++) {
+        if (thread->counting && now[counter] < thread->last[counter] && self->counters.real) {
+            thread->counting = error_set(&thread->failure, ERROR_SYSTEM, "a counter went backwards");
+        }
         total->values[counter] += now[counter] - thread->last[counter];
         thread->last[counter] = now[counter];
     }
@@ -65,11 +68,14 @@ static void thread_done(void *context) {
         return;
     }
     enter(self, STAGE_OTHER, 0);
-    if (thread->counting) {
-        self->counters.stop(thread->handle);
+    if (thread->started) {
+        self->counters.method->stop(&thread->events);
     }
     pthread_mutex_lock(&self->lock);
-    self->lost_a_thread |= !thread->counting;
+    if (!thread->counting) {
+        self->lost_a_thread = true;
+        self->failure = thread->failure;
+    }
     for (size_t stage = 0; stage < STAGE_END; stage++) {
         stage_total *total = &self->totals.of[stage];
         const stage_total *part = &thread->totals.of[stage];
@@ -142,9 +148,10 @@ bool stage_meter_finish(stage_meter *self, stage_totals *totals, cz_error *error
             total->values[counter] -= total->probe_cost[counter];
         }
     }
-    const bool whole = !self->lost_a_thread;
+    const bool whole = !self->lost_a_thread || error_set(error, ERROR_SYSTEM, COUNTERS_FAILED "%s: %s",
+                                                         self->counters.method->name, self->failure.message);
     pthread_key_delete(self->thread_key);
     pthread_mutex_destroy(&self->lock);
     free(self);
-    return whole || error_set(error, ERROR_SYSTEM, "PAPI could not start the counters of a thread");
+    return whole;
 }

@@ -277,3 +277,11 @@ bool plan_load(workspace *space, const char *name_or_path, const plan_choices *c
            filters_were_used(&work, &choices->engines, "route with the engine", error) &&
            (self->task_count || error_set(error, ERROR_USAGE, "nothing is left to run in %s", self->name));
 }
+
+bool plan_has_kind(const plan *self, cell_kind kind) {
+    bool found = false;
+    for (size_t index = 0; index < self->task_count; index++) {
+        found = found || self->tasks[index].kind == kind;
+    }
+    return found;
+}

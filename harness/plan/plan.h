@@ -52,3 +52,4 @@ typedef struct {
 
 bool plan_load(workspace *space, const char *name_or_path, const plan_choices *choices, plan *self,
                cz_error *error);
+bool plan_has_kind(const plan *self, cell_kind kind);

@@ -73,6 +73,8 @@ typedef struct {
 } route_list;
 route_list document_routes(const document *self, const string_list *names, cell_kind kind);
 
+// What the profiles counted, what that leaves out, and why nothing better was had.
+const char *counters_note(arena *owner, const results *data);
 const char *metric_unit(metric measure);
 int metric_decimals(metric measure);
 // A cell's mean and deviation, or else its status.

@@ -49,6 +49,23 @@ static void add_statuses(document *self) {
     }
 }
 
+const char *counters_note(arena *owner, const results *data) {
+    const json_t *counters = json_object_get(data->machine, "counters");
+    if (json_is_true(json_object_get(counters, "real"))) {
+        return text_format(owner,
+                           "Core cycles in user mode, from %s. That leaves out the kernel's work, such as page "
+                           "faults and copying the file, so the stage read looks almost free.",
+                           json_text_or(counters, "source", "PAPI"));
+    }
+    string_list refusals = {0};
+    cz_error ignored;
+    json_strings(owner, json_object_get(counters, "refusals"), "", &refusals, &ignored);
+    return text_format(owner, "Time-stamp-counter ticks, not core cycles: no hardware counter could be opened.%s",
+                       refusals.count ? text_format(owner, " %s. %s", string_list_join(owner, &refusals, "; "),
+                                                    json_text_or(counters, "advice", ""))
+                                      : "");
+}
+
 static void add_machine(document *self) {
     static const table_column columns[] = {{COLUMN_TEXT, "Item"}, {COLUMN_CODE, "Value"}};
     static const char *const parts[] = {"host", "build", "libraries", "counters"};
@@ -62,6 +79,19 @@ static void add_machine(document *self) {
     }
 }
 
+static string_list formats_used(const document *self) {
+    string_list formats = {0};
+    for (size_t index = 0; index < self->data->corpora.count; index++) {
+        json_t *sizes = json_object_get(self->data->corpora.items[index].record, "format_bytes");
+        for (void *item = json_object_iter(sizes); item; item = json_object_iter_next(sizes, item)) {
+            if (string_list_find(&formats, json_object_iter_key(item)) == formats.count) {
+                string_list_add(self->memory, &formats, json_object_iter_key(item));
+            }
+        }
+    }
+    return formats;
+}
+
 static void add_corpora(document *self) {
     static const table_column columns[] = {{COLUMN_TEXT, "Corpus"},
                                            {COLUMN_NUMBER, "Bytes"},
@@ -69,6 +99,10 @@ static void add_corpora(document *self) {
                                            {COLUMN_TEXT, "Origin"},
                                            {COLUMN_CODE, "SHA-256"}};
     table *out = begin(self, "corpora", "Corpora", columns, COUNT_OF(columns));
+    const string_list formats = formats_used(self);
+    for (size_t index = 0; index < formats.count; index++) {
+        table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "Bytes as %s", formats.items[index]));
+    }
     for (size_t index = 0; index < self->data->corpora.count; index++) {
         const entry *corpus = &self->data->corpora.items[index];
         json_t *sizes = json_object_get(corpus->record, "format_bytes");
@@ -84,6 +118,9 @@ static void add_corpora(document *self) {
         table_add(out, string_list_join(self->memory, &ratios, ", "));
         table_add(out, corpus_origin(self->memory, corpus));
         table_add(out, json_text_or(corpus->record, "sha256", ""));
+        for (size_t place = 0; place < formats.count; place++) {
+            table_add(out, value_text(self, json_object_get(sizes, formats.items[place])));
+        }
     }
 }
 

@@ -56,10 +56,7 @@ static stage_sum sum_stage(const selection *chosen, const char *stage, const cha
 
 static table *begin_table(document *self, const table_spec *spec) {
     table *out = document_add_table(self, spec);
-    table_add_note(
-        out, has_real_counters(self->data)
-                 ? "Core cycles in user mode, from PAPI."
-                 : "Time-stamp-counter ticks, not core cycles: this machine offered no hardware counters.");
+    table_add_note(out, counters_note(self->memory, self->data));
     table_add_note(out,
                    "From a separate instrumented run, summed over the corpora, with the probe's own cost "
                    "subtracted.");

@@ -81,24 +81,32 @@ static void runs_are_judged_by_grep_conventions(void **state) {
 // Counters under the test's control: reading them costs 50 cycles and 20 instructions.
 static _Thread_local uint64_t cycles, instructions;
 
-static bool start_fake(int *handle) {
-    *handle = 0;
+static bool start_fake(event_set *events, event_scope scope, cz_error *error) {
+    (void)scope, (void)error;
+    *events = (event_set){.count = 2};
     return true;
 }
 
-static bool refuse_to_start(int *handle) {
-    *handle = 0;
-    return false;
+static bool refuse_to_start(event_set *events, event_scope scope, cz_error *error) {
+    (void)events, (void)scope;
+    return error_set(error, ERROR_SYSTEM, "no start");
 }
 
-static void read_fake(int handle, uint64_t values[MOST_COUNTERS]) {
-    (void)handle;
+static bool read_fake(const event_set *events, uint64_t values[MOST_COUNTERS], cz_error *error) {
+    (void)events, (void)error;
     values[0] = cycles += 50;
     values[1] = instructions += 20;
+    return true;
 }
 
-static void stop_fake(int handle) {
-    (void)handle;
+static bool read_backwards(const event_set *events, uint64_t values[MOST_COUNTERS], cz_error *error) {
+    (void)events, (void)error;
+    values[0] = --cycles;
+    return true;
+}
+
+static void stop_fake(event_set *events) {
+    (void)events;
 }
 
 static void do_strips(const stage_probe *probe) {
@@ -121,7 +129,8 @@ static void *work_in_thread(void *context) {
 
 static void the_meter_sums_threads_and_subtracts_itself(void **state) {
     (void)state;
-    const counter_source fake = {2, {"cycles", "instructions"}, true, start_fake, read_fake, stop_fake};
+    const counter_method method = {"fake", start_fake, read_fake, stop_fake};
+    const counter_source fake = {2, {"cycles", "instructions"}, true, .method = &method};
     cz_error error;
     stage_meter *meter = stage_meter_new(&fake, &error);
     assert_non_null(meter);
@@ -142,19 +151,27 @@ static void the_meter_sums_threads_and_subtracts_itself(void **state) {
     assert_int_equal(totals.of[STAGE_TWIST].visits, 0);
 }
 
-static void counters_that_do_not_start_are_an_error(void **state) {
+static void counters_that_fail_are_an_error(void **state) {
     (void)state;
-    const counter_source broken = {1, {"cycles"}, true, refuse_to_start, read_fake, stop_fake};
-    cz_error error;
-    stage_totals totals;
-    assert_false(stage_meter_finish(stage_meter_new(&broken, &error), &totals, &error));
+    const counter_method methods[] = {{"one", refuse_to_start, read_fake, stop_fake},
+                                      {"two", start_fake, read_backwards, stop_fake}};
+    const char *const messages[] = {COUNTERS_FAILED "one: no start",
+                                    COUNTERS_FAILED "two: a counter went backwards"};
+    for (size_t index = 0; index < COUNT_OF(methods); index++) {
+        const counter_source broken = {1, {"cycles"}, true, .method = &methods[index]};
+        cz_error error;
+        stage_totals totals;
+        assert_false(stage_meter_finish(stage_meter_new(&broken, &error), &totals, &error));
+        assert_string_equal(error.message, messages[index]);
+    }
 }
 
 static void this_machine_has_a_labelled_counter_that_advances(void **state) {
     (void)state;
     counter_source counters;
     cz_error error;
-    assert_true(counters_choose(&counters, &error));
+    arena memory = {0};
+    assert_true(counters_choose(&memory, EVENTS_OF_THREAD, &counters, &error));
     assert_string_equal(counters.names[0], counters.real ? "cycles" : "tsc_ticks");
     stage_meter *meter = stage_meter_new(&counters, &error);
     assert_non_null(meter);
@@ -165,6 +182,7 @@ static void this_machine_has_a_labelled_counter_that_advances(void **state) {
     stage_totals totals;
     assert_true(stage_meter_finish(meter, &totals, &error));
     assert_true(totals.of[STAGE_GREP].values[0] > totals.of[STAGE_GREP].probe_cost[0]);
+    arena_free(&memory);
 }
 
 int main(void) {
@@ -173,7 +191,7 @@ int main(void) {
         cmocka_unit_test(a_route_gives_the_library_its_options),
         cmocka_unit_test(runs_are_judged_by_grep_conventions),
         cmocka_unit_test(the_meter_sums_threads_and_subtracts_itself),
-        cmocka_unit_test(counters_that_do_not_start_are_an_error),
+        cmocka_unit_test(counters_that_fail_are_an_error),
         cmocka_unit_test(this_machine_has_a_labelled_counter_that_advances),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
