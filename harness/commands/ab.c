@@ -40,8 +40,16 @@ static bool prepare_pass(workspace *space, const char *directory, gate_pass *sel
     return directory_is_unused(directory, error) && prepare_lanes(&self->work, error);
 }
 
-static bool run_pass(gate_pass *self, cz_error *error) {
-    self->all = session_open_journals(&self->work, error) ? gate_run(&self->work, error) : NULL;
+static bool has_failed(const gate_pass *pass) {
+    bool failed = false;
+    for (size_t index = 0; pass->all && index < pass->work.lanes[0].cells.count; index++) {
+        failed |= finding_fails(pass->all[index].finding);
+    }
+    return failed;
+}
+
+static bool run_pass(gate_pass *self, bool is_decided, cz_error *error) {
+    self->all = session_open_journals(&self->work, error) ? gate_run(&self->work, is_decided, error) : NULL;
     return session_end(&self->work, self->all != NULL, error) && self->all;
 }
 
@@ -58,9 +66,9 @@ static bool save_summary(const gate_pass *passes, size_t count, const char *dire
 static verdict conclude(const gate_pass *passes, size_t count, const char *directory, cz_error *error) {
     bool failed = false;
     for (const gate_pass *pass = passes; pass < passes + count; pass++) {
+        failed |= has_failed(pass);
         bool compared = false;
         for (size_t index = 0; index < pass->work.lanes[0].cells.count; index++) {
-            failed |= finding_fails(pass->all[index].finding);
             compared |= pass->all[index].pairs > 0;
         }
         if (!failed && !compared) {
@@ -91,13 +99,11 @@ verdict command_ab(workspace *space, int argc, char **argv, cz_error *error) {
     passes[1].options.metric = GATE_INSTRUCTIONS;
     passes[1].options.threshold = options.instruction_threshold;
     const size_t count = options.counts_too ? 2 : 1;
-    bool ok = prepare_pass(space, directory, &passes[0], error) &&
-              (count == 1 ||
-               prepare_pass(space, text_format(memory, "%s/instructions", directory), &passes[1], error));
-    for (size_t index = 0; ok && index < count; index++) {
-        ok = run_pass(&passes[index], error);
-    }
-    if (!ok) {
+    if (!prepare_pass(space, directory, &passes[0], error) ||
+        (options.counts_too &&
+         !(prepare_pass(space, text_format(memory, "%s/instructions", directory), &passes[1], error) &&
+           run_pass(&passes[1], false, error))) ||
+        !run_pass(&passes[0], has_failed(&passes[1]), error)) {
         return VERDICT_ERROR;
     }
     fprintf(stderr, "Results: %s\n", directory);

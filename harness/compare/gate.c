@@ -71,7 +71,7 @@ static uint32_t pairs_wanted(const judgement *cell, const run_options *options, 
     return suspect && look + 1 < LOOKS ? further_pairs[look] : 0;
 }
 
-const judgement *gate_run(session *work, cz_error *error) {
+const judgement *gate_run(session *work, bool has_failed, cz_error *error) {
     const size_t count = work->lanes[0].cells.count;
     judgement *all = arena_new(&work->space->memory, count, sizeof *all);
     for (size_t look = 0, suspects = count; look < LOOKS && suspects; look++) {
@@ -81,7 +81,7 @@ const judgement *gate_run(session *work, cz_error *error) {
         suspects = 0;
         for (size_t index = 0; index < count; index++) {
             all[index] = judge(work, index);
-            const uint32_t more = pairs_wanted(&all[index], work->options, look);
+            const uint32_t more = has_failed ? 0 : pairs_wanted(&all[index], work->options, look);
             suspects += more > 0;
             work->lanes[BASE_LANE].cells.cells[index].runs += more;
             work->lanes[NEW_LANE].cells.cells[index].runs += more;

@@ -25,7 +25,8 @@ typedef struct {
 } judgement;
 
 // Measures the session's two lanes, suspects for longer, and returns a judgement for each cell; or NULL.
-const judgement *gate_run(session *work, cz_error *error);
+// If the gate `has_failed` already, more runs could not change its outcome, and suspects get none.
+const judgement *gate_run(session *work, bool has_failed, cz_error *error);
 
 static inline bool finding_fails(finding found) {
     return found == FINDING_SLOWER || found == FINDING_BROKEN;

@@ -14,5 +14,15 @@ typedef struct {
 // Makes the runs that the cells still want. Each run of a cell is next to the same run in the other lanes.
 bool run_lanes(lane *lanes, size_t count, cz_error *error);
 
+// The lanes of one suite.
+typedef struct {
+    lane *lanes;
+    size_t count;
+} lane_set;
+
+// The same for several suites, which take turns round by round, so that one round shows how long all will
+// take. `seconds_after` is the work that follows, for the time left that is shown.
+bool run_lane_sets(const lane_set *sets, size_t count, double seconds_after, cz_error *error);
+
 // Whether czgrep was wrong in this cell, or broke down.
 bool cell_has_failed(const scheduled_cell *cell);
