@@ -49,7 +49,7 @@ do for [panel = 1:|panels|] {
     }
     set label 3 panels[panel].(stacked && panel > 1 ? ', on its own scale' : '') at graph 0.5, 1 center offset 0, 0.8
     plot for [one = 1:|series|] $points using (place($2, one)):($1 == panel && $3 == one ? $4 : NaN) \
-             with boxes linecolor rgb colour(one) title series[one], \
+             with boxes linecolor rgb route_colour(series[one], colour(one)) title series[one], \
          $points using (place($2, $3)):($1 == panel ? $4 : NaN):5 \
              with yerrorbars pointtype -1 linecolor 'black' notitle
     unset key

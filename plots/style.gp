@@ -1,5 +1,5 @@
 # What all figures share. A script sets `width` and `height` and loads this. czbench has already defined:
-#   image_type                 'svg' or 'png'; the image goes to standard output
+#   image_type                 'svg', 'png' or 'pdf'; the image goes to standard output
 #   has_glyphs                 whether the installed fonts have every character of the names
 #   heading, subheading, group_label, value_label
 #   logarithmic                whether the values want a logarithmic axis
@@ -11,6 +11,11 @@ if (image_type eq 'svg') {
     set terminal svg size width,height noenhanced font 'DejaVu Sans,13' background 'white'
     mono = 'DejaVu Sans Mono,12'
     large = ',16'
+} else { if (image_type eq 'pdf') {
+    # The width is that of the report's text.
+    set terminal pdfcairo size 17.6cm,(17.6 * height / width)cm noenhanced font 'DejaVu Sans,10' linewidth 0.6
+    mono = 'DejaVu Sans Mono,9'
+    large = ',13'
 } else {
     # For a character that no font has, pngcairo paints a box over the whole figure. libgd paints a small one.
     if (has_glyphs) {
@@ -20,11 +25,12 @@ if (image_type eq 'svg') {
     }
     mono = 'DejaVu Sans Mono,9'
     large = ',13'
-}
+} }
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 array palette[8] = ['#0072B2', '#56B4E9', '#009E73', '#F0E442', '#E69F00', '#CC79A7', '#D55E00', '#999999']
 colour(place) = palette[(place - 1) % |palette| + 1]
+load 'colours.gp'
 
 # Screen coordinates of a distance in pixels from the left and from the top.
 from_left(pixels) = 1.0 * pixels / width
@@ -39,3 +45,8 @@ set label 1 heading at screen 0.5, from_top(22) center font large
 cut = strlen(subheading) > width / 8 ? strstrt(subheading, ' Corpora: ') : 0
 set label 2 (cut ? subheading[1:cut - 1]."\n".subheading[cut + 1:*] : subheading) \
     at screen 0.5, from_top(46) center textcolor '#444444'
+# On a page, the caption says this.
+if (image_type eq 'pdf') {
+    unset label 1
+    unset label 2
+}

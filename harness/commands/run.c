@@ -1,5 +1,6 @@
 #include "harness/commands/commands.h"
 #include "harness/compare/comparison.h"
+#include "harness/measure/deciding.h"
 #include "harness/measure/rehearsal.h"
 #include "harness/measure/session.h"
 #include "harness/report/report.h"
@@ -7,6 +8,9 @@
 static bool check_options(run_options *options, cz_error *error) {
     if (options->operands.count != 1) {
         return error_set(error, ERROR_USAGE, "run takes one suite; see `czbench list suites`");
+    }
+    if (options->deciding_seconds && (options->compares_isas || options->shard.count)) {
+        return error_set(error, ERROR_USAGE, "--decide needs a whole run with one kernel set");
     }
     options->suite = options->operands.items[0];
     return !options->resume || options->out ||
@@ -44,9 +48,12 @@ static bool measure(session *work, cz_error *error) {
         fprintf(stderr, "Measuring %zu cells of %s\n", work->lanes[0].cells.count * work->lane_count,
                 work->plan.name);
     }
-    return session_end(
-        work, opened && rehearsal_warm(work->lanes, error) && run_lanes(work->lanes, work->lane_count, error),
-        error);
+    return session_end(work,
+                       opened && rehearsal_warm(work->lanes, error) &&
+                           run_lanes(work->lanes, work->lane_count, error) &&
+                           (!work->options->deciding_seconds ||
+                            deciding_run(work->lanes, work->options->deciding_seconds, error)),
+                       error);
 }
 
 // Returns whether czgrep failed in any cell.

@@ -25,6 +25,8 @@ enum {
     THRESHOLD,
     INSTRUCTION_THRESHOLD,
     JSON,
+    NO_EXTRAS,
+    DECIDE,
     OUT
 };
 enum { FOR_BOTH = FOR_RUN | FOR_AB, DEFAULT_THRESHOLD = 5, DEFAULT_INSTRUCTION_THRESHOLD = 1 };
@@ -55,6 +57,8 @@ static const struct {
     {"threshold", FOR_AB, false},
     {"instruction-threshold", FOR_AB, false},
     {"json", FOR_AB, false},
+    {"no-extras", FOR_RUN, true},
+    {"decide", FOR_RUN, false},
     {"out", FOR_BOTH | FOR_DIRECTORIES, false},
 };
 
@@ -156,6 +160,11 @@ static bool take_option(arena *owner, int code, const char *value, run_options *
         return take_number("--runs", value, 2, MOST_RUNS, &choices->runs, error);
     case TIMEOUT:
         return take_number("--timeout", value, 1, LONGEST_TIMEOUT_SECONDS, &choices->timeout_seconds, error);
+    case DECIDE:
+        return take_number("--decide", value, 0, LONGEST_TIMEOUT_SECONDS, &options->deciding_seconds, error);
+    case NO_EXTRAS:
+        choices->no_extras = true;
+        return true;
     case ISA:
         return take_isas(owner, value, options, error);
     case CPUS:

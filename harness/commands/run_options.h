@@ -22,6 +22,7 @@ typedef struct {
     cpu_set_t cpus;
     shard shard;
     bool report, resume, dry_run;
+    uint32_t deciding_seconds; // for further runs; 0 for none
     gate_metric metric;
     bool counts_too;                         // the gate compares instructions as well as elapsed time
     double threshold, instruction_threshold; // in percent; the second is for `counts_too`

@@ -109,7 +109,7 @@ static double stage_cost(const cell *profile, const char *stage, const char *cou
         const stage_sample *row = profile->stages[index];
         total += text_equal(row->stage, stage) && text_equal(row->counter, counter) ? (double)row->value : 0;
     }
-    return total / (double)corpus_bytes(profile->corpus);
+    return total / (double)(corpus_bytes(profile->corpus) * profile->kept_count);
 }
 
 static void add_stage_row(const run_set *runs, const cell_list *cells, const char *stage, const char *counter,

@@ -34,6 +34,10 @@ static bool restore(const journal *self, const row_set *rows, schedule *cells, c
             const run_key key = trial_key(&next->trial);
             home = next->trial.task.kind == row->kind && same_cell(&key, &row->key) ? next : NULL;
         }
+        if (home && home->finished == home->runs && cell_status(home) == STATUS_OK &&
+            json_object_get(self->machine, "deciding_seconds")) {
+            home->runs++;
+        }
         if (!home || home->finished != row->key.run || home->finished >= home->runs) {
             error_set(error, ERROR_USAGE, "cannot resume: row %td is not a run that this command makes",
                       row - rows->samples + 2);

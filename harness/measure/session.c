@@ -102,6 +102,9 @@ bool session_open_journals(session *self, cz_error *error) {
         if (options->cpu_list) {
             json_object_set_new(json_object_get(machine, "host"), "pinned", json_string(options->cpu_list));
         }
+        if (options->deciding_seconds) {
+            json_object_set_new(machine, "deciding_seconds", json_integer(options->deciding_seconds));
+        }
         if (options->shard.count) {
             json_object_set_new(machine, "shard",
                                 json_pack("{s:i s:i}", "number", (int)options->shard.number, "count",

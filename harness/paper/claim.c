@@ -1,104 +1,123 @@
 #include "harness/paper/claim.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "harness/support/json.h"
 
-// `names` is a string or an array of them.
-static bool is_among(const char *text, const json_t *names) {
-    bool found = json_is_string(names) && text_equal(json_string_value(names), text);
-    for (size_t index = 0; index < json_array_size(names); index++) {
-        found = found || is_among(text, json_array_get(names, index));
-    }
-    return found;
+const char *claim_conditions_name(claim_conditions conditions) {
+    return conditions == AS_IN_THE_PAPER ? "paper" : "today";
 }
 
-static bool row_is_chosen(const table *source, const table_cell *row, const json_t *filters) {
-    size_t passed = 0;
-    for (size_t column = 0; column < source->column_count; column++) {
-        passed += is_among(row[column].text, json_object_get(filters, source->columns[column].heading));
-    }
-    return passed == json_object_size(filters);
+const char *claim_outcome_name(claim_outcome outcome) {
+    static const char *const names[OUTCOME_END] = {"holds", "inconclusive", "does not hold", "not measured"};
+    return names[outcome];
 }
 
-table table_select(const table *source, const json_t *choice) {
-    const json_t *headings = json_object_get(choice, "columns");
-    table part = {
-        .owner = source->owner, .name = source->name, .title = source->title, .notes = source->notes};
-    for (size_t column = 0; column < source->column_count; column++) {
-        if (!headings || is_among(source->columns[column].heading, headings)) {
-            table_add_column(&part, source->columns[column].type, source->columns[column].heading);
-        }
-    }
-    for (size_t first = 0; first < source->cell_count; first += source->column_count) {
-        const table_cell *row = &source->cells[first];
-        for (size_t column = 0;
-             column < source->column_count && row_is_chosen(source, row, json_object_get(choice, "rows"));
-             column++) {
-            if (!headings || is_among(source->columns[column].heading, headings)) {
-                *table_add(&part, "") = row[column];
-            }
-        }
-    }
-    return part;
-}
-
-// The least number in these columns of the row, or NAN. A marked cell is not comparable.
-static double least_of(const table *source, const table_cell *row, const json_t *headings) {
-    double least = NAN;
-    for (size_t column = 0; column < source->column_count; column++) {
-        char *rest;
-        const double value = strtod(row[column].text, &rest);
-        if (is_among(source->columns[column].heading, headings) && rest != row[column].text && !*rest &&
-            !row[column].mark) {
-            least = fmin(least, value);
-        }
-    }
-    return least;
-}
-
-static const char *describe_bounds(arena *owner, double least, double most, bool every) {
-    const char *bounds = isinf(most)    ? text_format(owner, "at least %g", least)
-                         : isinf(least) ? text_format(owner, "at most %g", most)
-                                        : text_format(owner, "%g to %g", least, most);
-    return text_format(owner, "%s%s", bounds, every ? " in every row" : "");
-}
-
-bool claim_judge(arena *owner, json_t *claim, const table *source, claim_verdict *verdict, cz_error *error) {
-    const char *unused;
-    json_t *value = NULL, *over = NULL, *filters = NULL;
-    double least = -INFINITY, most = INFINITY;
-    int every = 0;
-    const char *what = text_format(owner, "claim '%.60s'", json_text_or(claim, "says", ""));
-    if (!json_fields(claim, what, error, "{s:s s:s s:s s?o s:o s?o s?F s?F s?b s?s !}", "says", &unused,
-                     "test", &unused, "table", &unused, "rows", &filters, "value", &value, "over", &over,
-                     "at_least", &least, "at_most", &most, "every", &every, "cause", &unused)) {
+// `own` has the keys that differ between the two tests, and `shared` the others.
+static bool parse_test(workspace *space, const char *id, json_t *shared, json_t *own, claim_test *self,
+                       cz_error *error) {
+    json_t *merged =
+        workspace_keep(space, json_pack("{s:s s:s s:s}", "kind", "claim", "name", id, "title", ""));
+    json_object_update(merged, shared);
+    json_object_update(merged, own);
+    self->baseline = text_format(&space->memory, "%s", json_text_or(merged, "baseline", ""));
+    const char *reason = json_text_or(merged, "unmeasured", NULL);
+    self->unmeasured = reason ? text_format(&space->memory, "%s", reason) : NULL;
+    json_object_del(merged, "baseline");
+    json_object_del(merged, "unmeasured");
+    if (!table_spec_parse(&space->memory, merged, &self->spec, error)) {
         return false;
     }
-    if (isinf(least) && isinf(most)) {
-        return error_set(error, ERROR_USAGE, "%s: needs at_least or at_most", what);
+    const table_spec *spec = &self->spec;
+    const bool complete =
+        spec->routes.count && (spec->baselines.count || spec->stages.count || spec->operations);
+    return (*self->baseline && (complete || self->unmeasured)) ||
+           error_set(error, ERROR_USAGE,
+                     "claim %s: each test names its baseline, and has routes with baselines, stages or "
+                     "operations, or else says why it is unmeasured",
+                     id);
+}
+
+bool claim_parse(workspace *space, json_t *definition, claim *self, cz_error *error) {
+    json_t *shared = NULL, *own[CONDITIONS_END] = {NULL, NULL};
+    int saving = 0;
+    *self = (claim){.measure = "", .least = -INFINITY, .most = INFINITY};
+    const char *what =
+        text_format(&space->memory, "claim %.20s", json_text_or(definition, "id", "without an id"));
+    if (!json_fields(definition, what, error, "{s:s s:s s:s s:s s?s s?s s?b s?F s?F s?o s?o s?o !}", "id",
+                     &self->id, "says", &self->says, "place", &self->place, "published", &self->published,
+                     "measure", &self->measure, "remark", &self->remark, "saving", &saving, "at_least",
+                     &self->least, "at_most", &self->most, "both", &shared, "paper", &own[AS_IN_THE_PAPER],
+                     "today", &own[AS_OF_TODAY])) {
+        return false;
     }
-    summary values = {0};
-    double lowest = INFINITY, highest = -INFINITY;
-    for (size_t first = 0; source && first < source->cell_count; first += source->column_count) {
-        const table_cell *row = &source->cells[first];
-        const double figure = least_of(source, row, value) / (over ? least_of(source, row, over) : 1);
-        if (isfinite(figure) && (!over || figure > 0) && row_is_chosen(source, row, filters)) {
-            summary_add(&values, over ? log(figure) : figure);
-            lowest = fmin(lowest, figure);
-            highest = fmax(highest, figure);
+    // LaTeX makes a macro's name of it.
+    if (!text_is_name(self->id) || strpbrk(self->id, "._-")) {
+        return error_set(error, ERROR_USAGE, "%s: an id is made of letters and digits", what);
+    }
+    self->saving = saving;
+    for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
+        if (!parse_test(space, self->id, shared, own[conditions], &self->tests[conditions], error)) {
+            return false;
+        }
+        if (!self->tests[conditions].unmeasured && isinf(self->least) && isinf(self->most)) {
+            return error_set(error, ERROR_USAGE, "%s: needs at_least or at_most", what);
         }
     }
-    const double mean = over ? exp(values.mean) : values.mean;
-    const bool holds = (every ? lowest : mean) >= least && (every ? highest : mean) <= most;
-    *verdict = (claim_verdict){!values.count ? CLAIM_UNMEASURED
-                               : holds       ? CLAIM_HOLDS
-                                             : CLAIM_FAILS,
-                               describe_bounds(owner, least, most, every),
-                               !values.count       ? NO_VALUE
-                               : values.count == 1 ? text_format(owner, "%.2f", mean)
-                                                   : text_format(owner, "%.2f (%.2f to %.2f in %zu rows)",
-                                                                 mean, lowest, highest, values.count)};
     return true;
+}
+
+const char *claim_unit(const claim *self) {
+    const table_spec *spec = &self->tests[AS_IN_THE_PAPER].spec;
+    return self->saving || !spec->baselines.count ? "%" : "×";
+}
+
+ratio_interval claim_figure(const claim *self, const contrast *cells, double confidence) {
+    const ratio_interval gain = contrast_estimate(cells, confidence);
+    return self->saving
+               ? (ratio_interval){100 - 100 / gain.ratio, 100 - 100 / gain.low, 100 - 100 / gain.high}
+               : gain;
+}
+
+claim_outcome claim_outcome_of(const claim *self, ratio_interval figure) {
+    return !isfinite(figure.ratio)                                  ? CLAIM_UNMEASURED
+           : figure.low >= self->least && figure.high <= self->most ? CLAIM_HOLDS
+           : figure.high < self->least || figure.low > self->most   ? CLAIM_FAILS
+                                                                    : CLAIM_INCONCLUSIVE;
+}
+
+// How far inside its bounds the figure is.
+static double room(const claim *self, ratio_interval figure) {
+    return fmin(figure.ratio - self->least, self->most - figure.ratio);
+}
+
+claim_verdict claim_judge(const claim *self, claim_conditions conditions, const document *report,
+                          double confidence) {
+    const claim_test *test = &self->tests[conditions];
+    claim_verdict worst = {.outcome = CLAIM_UNMEASURED, .figure = {NAN, NAN, NAN}};
+    if (test->unmeasured || !report) {
+        worst.unmeasured = test->unmeasured ? test->unmeasured : "its suite was not run";
+        return worst;
+    }
+    worst.whole = contrast_of(report, &test->spec);
+    const string_list rows = contrast_rows(report->memory, &worst.whole);
+    worst.row_count = rows.count;
+    for (size_t index = 0; index < rows.count; index++) {
+        const contrast cells = contrast_row(report->memory, &worst.whole, rows.items[index]);
+        const ratio_interval figure = claim_figure(self, &cells, confidence);
+        const claim_outcome outcome = claim_outcome_of(self, figure);
+        worst.rows_holding += outcome == CLAIM_HOLDS;
+        if (!index || outcome > worst.outcome ||
+            (outcome == worst.outcome && room(self, figure) < room(self, worst.figure))) {
+            worst.outcome = outcome;
+            worst.row = rows.items[index];
+            worst.cells = cells;
+            worst.figure = figure;
+        }
+    }
+    if (worst.outcome == CLAIM_UNMEASURED) {
+        worst.unmeasured = worst.whole.lacking ? worst.whole.lacking : "its cells lack the counter";
+    }
+    return worst;
 }

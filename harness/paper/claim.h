@@ -1,18 +1,48 @@
-// Reads a report's tables as paper/outline.json asks: parts of them, and the papers' claims against them.
+// A paper's claim, and the verdicts on it.
 #pragma once
 
-#include "harness/report/document.h"
+#include "harness/report/contrast.h"
 
-// The rows that `choice` names in "rows", with the columns that it names in "columns"; all where it names
-// none.
-table table_select(const table *source, const json_t *choice);
+typedef enum { AS_IN_THE_PAPER, AS_OF_TODAY, CONDITIONS_END } claim_conditions;
+typedef enum { CLAIM_HOLDS, CLAIM_INCONCLUSIVE, CLAIM_FAILS, CLAIM_UNMEASURED, OUTCOME_END } claim_outcome;
 
-typedef enum { CLAIM_UNMEASURED, CLAIM_HOLDS, CLAIM_FAILS } claim_outcome;
+const char *claim_conditions_name(claim_conditions conditions);
+const char *claim_outcome_name(claim_outcome outcome);
+
+typedef struct {
+    const char *baseline;   // in words
+    const char *unmeasured; // why there is no test; NULL if there is one
+    table_spec spec;
+} claim_test;
+
+typedef struct {
+    const char *id, *says, *place, *published;
+    const char *measure; // what the figure is, in words
+    const char *remark;  // may be NULL
+    bool saving;         // a gain is stated as the percentage of time that it saves
+    double least, most;  // infinite where there is no bound
+    claim_test tests[CONDITIONS_END];
+} claim;
+
+bool claim_parse(workspace *space, json_t *definition, claim *self, cz_error *error);
+// "×" or "%".
+const char *claim_unit(const claim *self);
+
+// The figure of some cells in the claim's unit, and what its interval says of the bounds.
+ratio_interval claim_figure(const claim *self, const contrast *cells, double confidence);
+claim_outcome claim_outcome_of(const claim *self, ratio_interval figure);
 
 typedef struct {
     claim_outcome outcome;
-    const char *wanted, *measured; // as text
+    const char *unmeasured; // the reason, for that outcome
+    contrast whole;
+    // A claim about each of several rows is as good as its worst row.
+    const char *row;
+    size_t row_count, rows_holding;
+    contrast cells; // of that row
+    ratio_interval figure;
 } claim_verdict;
 
-// `source` is NULL if the run lacks the table. Fails if the claim is malformed.
-bool claim_judge(arena *owner, json_t *claim, const table *source, claim_verdict *verdict, cz_error *error);
+// `report` is NULL if the suite was not run.
+claim_verdict claim_judge(const claim *self, claim_conditions conditions, const document *report,
+                          double confidence);

@@ -5,7 +5,7 @@
 
 #include "harness/report/escape.h"
 
-enum { HEADING_WIDTH = 12, ROWS_IN_A_BOX = 45 };
+enum { HEADING_WIDTH = 12, ROWS_IN_A_BOX = 45, LONGEST_CELL = 64 };
 
 void typeset_macro(FILE *stream, const char *name, ...) {
     va_list texts;
@@ -33,12 +33,40 @@ static void write_heading(FILE *stream, const table *self, size_t column) {
     fputc('}', stream);
 }
 
+static bool holds_sentences(const table *self, size_t column) {
+    bool found = false;
+    for (size_t index = column; index < self->cell_count; index += self->column_count) {
+        found = found || strlen(self->cells[index].text) > LONGEST_CELL;
+    }
+    return found && self->columns[column].type == COLUMN_TEXT;
+}
+
+// A pattern has no place to break, and one long one would shrink its whole table.
+static table with_short_patterns(const table *source) {
+    table self = *source;
+    self.cells = arena_copy(self.owner, source->cells, source->cell_count, sizeof *self.cells);
+    for (size_t index = 0; index < self.cell_count; index++) {
+        const char *text = self.cells[index].text;
+        if (self.columns[index % self.column_count].type == COLUMN_CODE && strlen(text) > LONGEST_CELL) {
+            int length = LONGEST_CELL - 1;
+            while (length > 0 && ((uint8_t)text[length] & 0xC0) == 0x80) {
+                length--;
+            }
+            self.cells[index].text = text_format(self.owner, "%.*s…", length, text);
+        }
+    }
+    return self;
+}
+
 // A box cannot break across pages, so a long table takes several.
 static void write_box(FILE *stream, const table *self, size_t first_row) {
     const size_t width = self->column_count;
     fputs("\\fitted{\\begin{tabular}{", stream);
     for (size_t column = 0; column < width; column++) {
-        fputc(column_is_numeric(&self->columns[column]) ? 'r' : 'l', stream);
+        fputc(column_is_numeric(&self->columns[column]) ? 'r'
+              : holds_sentences(self, column)           ? 'P'
+                                                        : 'l',
+              stream);
     }
     fputs("}\n\\toprule\n", stream);
     for (size_t column = 0; column < width; column++) {
@@ -51,8 +79,9 @@ static void write_box(FILE *stream, const table *self, size_t first_row) {
     fputs("\\bottomrule\n\\end{tabular}}\n", stream);
 }
 
-void typeset_table(FILE *stream, const table *self, string_list *said) {
-    typeset_macro(stream, "tabletitle", self->title, NULL);
+void typeset_table(FILE *stream, const table *source, const char *caption, string_list *said) {
+    const table shortened = with_short_patterns(source), *self = &shortened;
+    typeset_macro(stream, "tabletitle", self->title, caption, NULL);
     for (size_t row = 0; row * self->column_count < self->cell_count; row += ROWS_IN_A_BOX) {
         write_box(stream, self, row);
     }

@@ -7,4 +7,4 @@
 __attribute__((sentinel)) void typeset_macro(FILE *stream, const char *name, ...);
 // A table that shrinks to the width of the page. Notes that are in `said` are left out, and the others join
 // it.
-void typeset_table(FILE *stream, const table *self, string_list *said);
+void typeset_table(FILE *stream, const table *source, const char *caption, string_list *said);

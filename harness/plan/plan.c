@@ -120,7 +120,7 @@ static bool group_runs(const planner *self, cell_kind kind, int asked, uint32_t 
         return error_set(error, ERROR_USAGE, "cells: runs must be from 1 to the suite's %u",
                          self->plan->runs);
     }
-    *runs = kind == KIND_PROFILE ? 1 : applies ? (uint32_t)asked : self->plan->runs;
+    *runs = kind == KIND_PROFILE && !asked ? 1 : applies ? (uint32_t)asked : self->plan->runs;
     return true;
 }
 
@@ -141,22 +141,24 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
     arena *memory = &self->space->memory;
     const char *kind_name = cell_kind_name(KIND_PROCESS);
     json_t *route_names = NULL, *set_names = NULL, *corpora = NULL, *sizes = NULL, *fewer_runs = NULL,
-           *streams = NULL;
+           *streams = NULL, *pattern_ids = NULL;
     corpus_scope *scope = arena_new(memory, 1, sizeof *scope);
-    string_list routes = {0}, own_sets = {0};
+    string_list routes = {0}, own_sets = {0}, ids = {0};
     cell_kind kind;
-    int asked_runs = 0;
+    int asked_runs = 0, extra = 0;
     uint32_t runs = 0;
-    if (!json_fields(group, "cells", error, "{s?s s:o s?o s?i s?o s?o s?o s?o !}", "kind", &kind_name,
+    if (!json_fields(group, "cells", error, "{s?s s:o s?o s?i s?o s?o s?o s?o s?o s?b !}", "kind", &kind_name,
                      "routes", &route_names, "regexsets", &set_names, "runs", &asked_runs, "fewer_runs",
-                     &fewer_runs, "corpora", &corpora, "sizes", &sizes, "byte_streams", &streams) ||
+                     &fewer_runs, "corpora", &corpora, "sizes", &sizes, "byte_streams", &streams, "patterns",
+                     &pattern_ids, "extra", &extra) ||
+        !json_strings(memory, pattern_ids, "patterns", &ids, error) ||
         !parse_scope(memory, corpora, sizes, scope, error) ||
         !json_strings(memory, route_names, "routes", &routes, error) ||
         !json_strings(memory, set_names, "regexsets", &own_sets, error) ||
         !cell_kind_from_name(kind_name, &kind, error) || !group_runs(self, kind, asked_runs, &runs, error)) {
         return false;
     }
-    if (!chosen(self, &self->choices->kinds, kind_name, NULL)) {
+    if ((extra && self->choices->no_extras) || !chosen(self, &self->choices->kinds, kind_name, NULL)) {
         return true;
     }
     const string_list *sets = self->choices->regexsets.count ? &self->choices->regexsets : &own_sets;
@@ -167,7 +169,8 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
         }
         for (size_t index = 0; index < set.count; index++) {
             pattern *candidate = &set.patterns[index];
-            if (!chosen(self, &self->choices->patterns, candidate->id, candidate->text)) {
+            if ((ids.count && string_list_find(&ids, candidate->id) == ids.count) ||
+                !chosen(self, &self->choices->patterns, candidate->id, candidate->text)) {
                 continue;
             }
             if (streams && !pattern_measure(candidate, error)) {

@@ -15,6 +15,7 @@ typedef struct {
     string_list regexsets; // in place of the suite's
     string_list kinds;
     uint32_t runs, timeout_seconds;
+    bool no_extras;   // leaves out the groups of cells that are marked as extra
     bool czgrep_only; // leaves out other programs
 } plan_choices;
 

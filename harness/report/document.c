@@ -88,6 +88,19 @@ route_list document_routes(const document *self, const string_list *names, cell_
     return found;
 }
 
+const char *route_list_labels(arena *owner, const route_list *routes) {
+    string_list labels = {0};
+    for (size_t index = 0; index < routes->count; index++) {
+        string_list_add(owner, &labels, text_format(owner, "“%s”", routes->items[index]->label));
+    }
+    return string_list_join(owner, &labels, ", ");
+}
+
+const char *route_list_name(arena *owner, const route_list *routes) {
+    return text_format(owner, "%s%s", routes->count > 1 ? "the best of " : "",
+                       route_list_labels(owner, routes));
+}
+
 void table_add_cell(table *out, const cell *source, metric measure) {
     summary values = {0};
     cell_summarise(source, measure, &values);

@@ -23,8 +23,16 @@ typedef struct {
     const char *published;
     const char *plot, *plot_title; // `plot` is NULL for no figure
     json_t *counterparts, *columns;
-    bool detail; // too long for report.md, which links to it
-    bool median; // ratios show theirs
+    bool detail;            // too long for report.md, which links to it
+    bool median;            // ratios show theirs
+    string_list patterns;   // ids
+    bool published_streams; // a pattern has the numbers of streams that its paper gives it
+    // For contrast.h:
+    string_list stand_ins; // take the place of `routes` in a run that lacks one of those
+    string_list stages, each;
+    const char *operations; // a counter of the profile, or NULL
+    uint32_t percentile;
+    json_t *steps; // an array of objects, each of which replaces some of these fields
 } table_spec;
 
 typedef struct {
@@ -48,6 +56,8 @@ void document_drop_empty(document *self);
 bool document_publish(workspace *space, const document *self, const char *directory, cz_error *error);
 
 bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error);
+// Replaces the fields that one of the spec's `steps` has.
+bool table_spec_add_step(arena *owner, json_t *step, table_spec *spec, cz_error *error);
 
 // Whether the pattern has the id, one of the regex sets, the parameters and the numbers of streams that the
 // spec names, as far as it names any. True for NULL.
@@ -72,6 +82,9 @@ typedef struct {
     size_t count;
 } route_list;
 route_list document_routes(const document *self, const string_list *names, cell_kind kind);
+const char *route_list_labels(arena *owner, const route_list *routes);
+// The label of one route, or "the best of" several.
+const char *route_list_name(arena *owner, const route_list *routes);
 
 // What the profiles counted, what that leaves out, and why nothing better was had.
 const char *counters_note(arena *owner, const results *data);
@@ -81,7 +94,11 @@ int metric_decimals(metric measure);
 void table_add_cell(table *out, const cell *source, metric measure);
 
 // A group is named by its numbers of streams: "7", or with BY_BOTH "2/7".
-const char *group_of(arena *owner, grouping by, const entry *pattern);
+const char *group_of(arena *owner, const table_spec *spec, const entry *pattern);
+// `key` is "byte_streams" or "char_streams". A pattern that no paper has keeps the measured number.
+uint64_t streams_of(const table_spec *spec, const entry *pattern, const char *key);
+// In the order of the numbers in their names.
+void groups_sort(string_list *groups);
 // The groups of the cells that the spec covers in these routes, and if there are any, those of `figures`,
 // which may be NULL. They are sorted.
 string_list document_groups(const document *self, const table_spec *spec, const route_list *routes,
@@ -117,5 +134,8 @@ void build_operations(document *self, const table_spec *spec);
 void build_savings(document *self, const table_spec *spec);
 void build_ranges(document *self, const table_spec *spec);
 void build_amdahl(document *self, const table_spec *spec);
+void build_gains(document *self, const table_spec *spec);
+void build_ladder(document *self, const table_spec *spec);
+void build_matches(document *self, const table_spec *spec);
 // The sections of every report: statuses, machine, corpora, routes and patterns.
 void build_inventory(document *self);

@@ -6,12 +6,20 @@
 #include "harness/report/document.h"
 #include "harness/support/json.h"
 
-const char *group_of(arena *owner, grouping by, const entry *pattern) {
+uint64_t streams_of(const table_spec *spec, const entry *pattern, const char *key) {
+    const uint64_t measured = json_count_or(pattern->record, key, 0);
+    return spec->published_streams
+               ? json_count_or(json_object_get(pattern->record, "published"), key, measured)
+               : measured;
+}
+
+const char *group_of(arena *owner, const table_spec *spec, const entry *pattern) {
     if (!pattern) {
         return "no pattern";
     }
-    const uint64_t characters = json_count_or(pattern->record, "char_streams", 0),
-                   bytes = pattern_streams(pattern);
+    const uint64_t characters = streams_of(spec, pattern, "char_streams"),
+                   bytes = streams_of(spec, pattern, "byte_streams");
+    const grouping by = spec->by;
     return by == BY_BOTH ? text_format(owner, "%" PRIu64 "/%" PRIu64, characters, bytes)
                          : text_format(owner, "%" PRIu64, by == BY_CHAR_STREAMS ? characters : bytes);
 }
@@ -26,6 +34,12 @@ static int compare_groups(const void *left, const void *right) {
     return strverscmp(*(const char *const *)left, *(const char *const *)right);
 }
 
+void groups_sort(string_list *groups) {
+    if (groups->count) {
+        qsort((void *)groups->items, groups->count, sizeof *groups->items, compare_groups);
+    }
+}
+
 string_list document_groups(const document *self, const table_spec *spec, const route_list *routes,
                             cell_kind kind, const json_t *figures) {
     string_list groups = {0};
@@ -34,7 +48,7 @@ string_list document_groups(const document *self, const table_spec *spec, const 
             const cell *next = &self->data->cells[index];
             if (next->kind == kind && next->route == routes->items[place] &&
                 document_covers_cell(self, spec, next)) {
-                add_once(self->memory, &groups, group_of(self->memory, spec->by, next->pattern));
+                add_once(self->memory, &groups, group_of(self->memory, spec, next->pattern));
             }
         }
     }
@@ -43,7 +57,7 @@ string_list document_groups(const document *self, const table_spec *spec, const 
         for (size_t index = 0; index < published.count; index++) {
             add_once(self->memory, &groups, published.items[index]);
         }
-        qsort((void *)groups.items, groups.count, sizeof *groups.items, compare_groups);
+        groups_sort(&groups);
     }
     return groups;
 }

@@ -52,18 +52,20 @@ static void add_statuses(document *self) {
 const char *counters_note(arena *owner, const results *data) {
     const json_t *counters = json_object_get(data->machine, "counters");
     if (json_is_true(json_object_get(counters, "real"))) {
-        return text_format(owner,
-                           "Core cycles in user mode, from %s. That leaves out the kernel's work, such as page "
-                           "faults and copying the file, so the stage read looks almost free.",
-                           json_text_or(counters, "source", "PAPI"));
+        return text_format(
+            owner,
+            "Core cycles in user mode, from %s. That leaves out the kernel's work, such as page "
+            "faults and copying the file, so the stage read looks almost free.",
+            json_text_or(counters, "source", "PAPI"));
     }
     string_list refusals = {0};
     cz_error ignored;
     json_strings(owner, json_object_get(counters, "refusals"), "", &refusals, &ignored);
-    return text_format(owner, "Time-stamp-counter ticks, not core cycles: no hardware counter could be opened.%s",
-                       refusals.count ? text_format(owner, " %s. %s", string_list_join(owner, &refusals, "; "),
-                                                    json_text_or(counters, "advice", ""))
-                                      : "");
+    return text_format(
+        owner, "Time-stamp-counter ticks, not core cycles: no hardware counter could be opened.%s",
+        refusals.count ? text_format(owner, " %s. %s", string_list_join(owner, &refusals, "; "),
+                                     json_text_or(counters, "advice", ""))
+                       : "");
 }
 
 static void add_machine(document *self) {
@@ -161,7 +163,6 @@ static void add_patterns(document *self) {
                                            {COLUMN_NUMBER, "Character streams"},
                                            {COLUMN_NUMBER, "as published"}};
     table *out = begin(self, "patterns", "Patterns", columns, COUNT_OF(columns));
-    table_add_note(out, "Tables group patterns by the byte streams measured here.");
     for (size_t index = 0; index < self->data->patterns.count; index++) {
         const entry *pattern = &self->data->patterns.items[index];
         const json_t *published = json_object_get(pattern->record, "published");

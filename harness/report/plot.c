@@ -92,8 +92,8 @@ static bool has_all_glyphs(arena *owner, const plot *self) {
            fonts_cover(owner, &self->series, &asked);
 }
 
-bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error) {
-    static const char *const types[] = {"svg", "png"};
+static bool draw_as(workspace *space, const plot *self, const char *directory, const char *const *types,
+                    cz_error *error) {
     arena *memory = &space->memory;
     // gnuplot runs among the scripts, so that no path of the user's has to pass through its language.
     char absolute[PATH_MAX];
@@ -107,7 +107,7 @@ bool plot_draw(workspace *space, const plot *self, const char *directory, cz_err
                 self->name);
     }
     bool ok = write_data(memory, self, data, error);
-    for (size_t index = 0; ok && index < COUNT_OF(types); index++) {
+    for (size_t index = 0; ok && types[index]; index++) {
         const char *const argv[] = {
             "gnuplot", "--default-settings",
             "-e",      text_format(memory, "image_type = '%s'; has_glyphs = %d", types[index], glyphs),
@@ -123,4 +123,14 @@ bool plot_draw(workspace *space, const plot *self, const char *directory, cz_err
         ok = draft_close(&image, process_check(memory, &request, error), error);
     }
     return ok;
+}
+
+bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error) {
+    return draw_as(space, self, directory, (const char *const[]){"svg", "png", NULL}, error);
+}
+
+bool plot_print(workspace *space, const plot *self, const char *directory, cz_error *error) {
+    plot printed = *self;
+    printed.script = text_equal(self->script, "lines") ? "panels" : self->script;
+    return draw_as(space, &printed, directory, (const char *const[]){"pdf", NULL}, error);
 }

@@ -25,3 +25,5 @@ void plot_add(arena *owner, plot *self, const char *panel, const char *group, co
 
 // Writes NAME.gp, which holds the data, and has gnuplot draw NAME.svg and NAME.png from it.
 bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error);
+// The same for a page: NAME.pdf, whose letters stay legible at the width of the text.
+bool plot_print(workspace *space, const plot *self, const char *directory, cz_error *error);

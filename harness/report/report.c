@@ -32,6 +32,9 @@ static table_builder *parse_table(arena *owner, json_t *definition, table_spec *
         {"savings", build_savings},
         {"ranges", build_ranges},
         {"amdahl", build_amdahl},
+        {"gains", build_gains},
+        {"ladder", build_ladder},
+        {"matches", build_matches},
         {"machines", build_nothing},
         {"answer", build_nothing},
     };
@@ -57,19 +60,25 @@ bool report_check_tables(arena *owner, const json_t *tables, cz_error *error) {
     return true;
 }
 
+bool report_add_table(document *self, json_t *definition, cz_error *error) {
+    table_spec spec;
+    table_builder *build = parse_table(self->memory, definition, &spec, error);
+    const size_t first = self->section_count;
+    if (build) {
+        build(self, &spec);
+    }
+    for (size_t place = first; place < self->section_count; place++) {
+        table *made = self->sections[place].table;
+        made->unit = made->unit ? made->unit : metric_unit(spec.metric);
+    }
+    return build != NULL;
+}
+
 static bool build_sections(document *self, cz_error *error) {
     const json_t *tables = json_object_get(json_object_get(self->data->machine, "suite"), "tables");
     for (size_t index = 0; index < json_array_size(tables); index++) {
-        table_spec spec;
-        table_builder *build = parse_table(self->memory, json_array_get(tables, index), &spec, error);
-        if (!build) {
+        if (!report_add_table(self, json_array_get(tables, index), error)) {
             return false;
-        }
-        const size_t first = self->section_count;
-        build(self, &spec);
-        for (size_t place = first; place < self->section_count; place++) {
-            table *made = self->sections[place].table;
-            made->unit = made->unit ? made->unit : metric_unit(spec.metric);
         }
     }
     build_inventory(self);

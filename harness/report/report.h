@@ -5,6 +5,8 @@
 
 // Checks a suite's "tables", so that a mistake in them shows before the measuring starts.
 bool report_check_tables(arena *owner, const json_t *tables, cz_error *error);
+// Adds the sections that one such table makes.
+bool report_add_table(document *self, json_t *definition, cz_error *error);
 
 // What a reader must know before trusting any figure of a run.
 string_list report_warnings(arena *owner, const results *data);

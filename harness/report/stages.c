@@ -37,7 +37,7 @@ static stage_sum sum_stage(const selection *chosen, const char *stage, const cha
         if (next->kind != KIND_PROFILE || next->route != chosen->route || !cell_is_measured(next) ||
             !document_covers_cell(chosen->report, chosen->spec, next) ||
             (chosen->pattern ? next->pattern != chosen->pattern
-                             : !text_equal(group_of(chosen->report->memory, chosen->spec->by, next->pattern),
+                             : !text_equal(group_of(chosen->report->memory, chosen->spec, next->pattern),
                                            chosen->group))) {
             continue;
         }
@@ -57,9 +57,9 @@ static stage_sum sum_stage(const selection *chosen, const char *stage, const cha
 static table *begin_table(document *self, const table_spec *spec) {
     table *out = document_add_table(self, spec);
     table_add_note(out, counters_note(self->memory, self->data));
-    table_add_note(out,
-                   "From a separate instrumented run, summed over the corpora, with the probe's own cost "
-                   "subtracted.");
+    table_add_note(
+        out, "From separate instrumented runs, summed over them and the corpora, with the probe's own cost "
+             "subtracted.");
     document_note_conditions(self, spec, out);
     return out;
 }

@@ -54,9 +54,51 @@ static bool check_ranges(const char *what, json_t *ranges, cz_error *error) {
            error_set(error, ERROR_USAGE, "%s: where and claims map names to [lowest, highest]", what);
 }
 
-bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error) {
-    *spec = (table_spec){.note = "", .pattern = "", .baseline_pattern = "", .x = "", .panels = ""};
-    const char *what = text_format(owner, "table '%s'", json_text_or(definition, "name", ""));
+static bool replace_strings(arena *owner, const json_t *array, string_list *list, cz_error *error) {
+    *list = array ? (string_list){0} : *list;
+    return json_strings(owner, array, "steps", list, error);
+}
+
+bool table_spec_add_step(arena *owner, json_t *step, table_spec *spec, cz_error *error) {
+    const char *text;
+    json_t *routes = NULL, *baselines = NULL, *sizes = NULL;
+    return json_fields(step, "steps", error, "{s:s s?s s?o s?o s?o !}", "label", &text, "change", &text,
+                       "routes", &routes, "baselines", &baselines, "sizes", &sizes) &&
+           replace_strings(owner, sizes, &spec->sizes, error) &&
+           replace_strings(owner, routes, &spec->routes, error) &&
+           replace_strings(owner, baselines, &spec->baselines, error);
+}
+
+// Takes the keys that contrast.h reads, and those that choose patterns by their paper, out of `rest`.
+static bool parse_contrast_keys(arena *owner, const char *what, json_t *rest, table_spec *spec,
+                                cz_error *error) {
+    static const char *const keys[] = {"patterns", "streams",    "stand_ins",  "stages",
+                                       "each",     "operations", "percentile", "steps"};
+    json_t *patterns = NULL, *stand_ins = NULL, *stages = NULL, *each = NULL;
+    const char *streams = "measured";
+    int percentile = 50;
+    bool ok = json_fields(rest, what, error, "{s?o s?s s?o s?o s?o s?s s?i s?o}", keys[0], &patterns, keys[1],
+                          &streams, keys[2], &stand_ins, keys[3], &stages, keys[4], &each, keys[5],
+                          &spec->operations, keys[6], &percentile, keys[7], &spec->steps) &&
+              json_strings(owner, patterns, what, &spec->patterns, error) &&
+              json_strings(owner, stand_ins, what, &spec->stand_ins, error) &&
+              json_strings(owner, stages, what, &spec->stages, error) &&
+              json_strings(owner, each, what, &spec->each, error);
+    spec->percentile = (uint32_t)percentile;
+    spec->published_streams = text_equal(streams, "published");
+    for (size_t index = 0; ok && index < json_array_size(spec->steps); index++) {
+        table_spec trial = *spec;
+        ok = table_spec_add_step(owner, json_array_get(spec->steps, index), &trial, error);
+    }
+    for (size_t index = 0; index < COUNT_OF(keys); index++) {
+        json_object_del(rest, keys[index]);
+    }
+    return ok && (spec->published_streams || text_equal(streams, "measured") ||
+                  error_set(error, ERROR_USAGE, "%s: streams is measured or published", what));
+}
+
+static bool parse_table_keys(arena *owner, const char *what, json_t *definition, table_spec *spec,
+                             cz_error *error) {
     const char *cells = cell_kind_name(KIND_PROCESS), *measure = metrics[METRIC_WALL].name, *by = NULL;
     json_t *routes = NULL, *baselines = NULL, *regexsets = NULL, *corpora = NULL, *sizes = NULL,
            *decoders = NULL;
@@ -96,6 +138,17 @@ bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_err
            error_set(error, ERROR_USAGE, "%s: name and plot are made of letters, digits and \"._-\"", what);
 }
 
+bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error) {
+    *spec = (table_spec){.note = "", .pattern = "", .baseline_pattern = "", .x = "", .panels = ""};
+    const char *what = text_format(owner, "table '%s'", json_text_or(definition, "name", ""));
+    // The copy shares its values with the definition, so they outlive it.
+    json_t *rest = json_is_object(definition) ? json_copy(definition) : json_incref(definition);
+    const bool ok = parse_contrast_keys(owner, what, rest, spec, error) &&
+                    parse_table_keys(owner, what, rest, spec, error);
+    json_decref(rest);
+    return ok;
+}
+
 static bool within(json_t *ranges, const entry *pattern) {
     bool inside = true;
     for (void *item = json_object_iter(ranges); item; item = json_object_iter_next(ranges, item)) {
@@ -119,6 +172,8 @@ bool table_spec_covers(const table_spec *spec, const entry *pattern) {
     }
     return covered && within(spec->where, pattern) &&
            (!*spec->pattern || text_equal(spec->pattern, pattern->name)) &&
-           json_allows(spec->byte_streams, pattern_streams(pattern)) &&
-           json_allows(spec->char_streams, json_count_or(pattern->record, "char_streams", 0));
+           (!spec->patterns.count ||
+            string_list_find(&spec->patterns, pattern->name) < spec->patterns.count) &&
+           json_allows(spec->byte_streams, streams_of(spec, pattern, "byte_streams")) &&
+           json_allows(spec->char_streams, streams_of(spec, pattern, "char_streams"));
 }

@@ -18,7 +18,7 @@ static group summarise_group(const document *self, const table_spec *spec, const
     for (size_t index = 0; index < data->cell_count; index++) {
         const cell *next = &data->cells[index];
         if (next->kind == spec->cells && next->route == route && document_covers_cell(self, spec, next) &&
-            text_equal(group_of(self->memory, spec->by, next->pattern), key)) {
+            text_equal(group_of(self->memory, spec, next->pattern), key)) {
             cell_summarise(next, spec->metric, &found.runs);
             found.partial |= !cell_is_measured(next);
         }
@@ -73,7 +73,7 @@ void build_groups(document *self, const table_spec *spec) {
     const route_list routes = document_routes(self, &spec->routes, spec->cells);
     const json_t *figures = published_table(self, spec);
     table *out = document_add_table(self, spec);
-    plot *figure = document_add_plot(self, spec, "bars");
+    plot *figure = document_add_plot(self, spec, "panels");
     figure->group_label = group_axis_label(spec->by);
     figure->value_label = metric_unit(spec->metric);
     string_list_add(self->memory, &figure->panels, "Measured here (mean ± s.d.)");

@@ -114,7 +114,9 @@ static bool read_stages(arena *owner, const char *path, results *self, cz_error 
         if (!home) {
             return error_blame(error, path);
         }
-        *APPEND(owner, home->stages, home->stage_count) = &rows[index];
+        if (home->kept_count && rows[index].key.run >= home->kept[0]->key.run) {
+            *APPEND(owner, home->stages, home->stage_count) = &rows[index];
+        }
     }
     return true;
 }

@@ -20,10 +20,11 @@ bool rows_load(arena *owner, const char *directory, row_set *rows, cz_error *err
     const run_key last = read.stage_count ? read.stages[read.stage_count - 1].key : (run_key){"", "", "", 0};
     for (const sample *row = read.samples; row < read.samples + read.sample_count; row++) {
         *APPEND(owner, rows->samples, rows->sample_count) = *row;
-        has_sample |= row->kind == KIND_PROFILE && same_cell(&row->key, &last);
+        has_sample |= row->kind == KIND_PROFILE && same_cell(&row->key, &last) && row->key.run == last.run;
     }
     for (size_t index = 0; index < read.stage_count; index++) {
-        if (has_sample || !same_cell(&read.stages[index].key, &last)) {
+        if (has_sample || !same_cell(&read.stages[index].key, &last) ||
+            read.stages[index].key.run != last.run) {
             *APPEND(owner, rows->stages, rows->stage_count) = read.stages[index];
         }
     }

@@ -46,18 +46,24 @@ refused() {
     }
 }
 
-# fixture_paper writes into out/ the LaTeX of a paper with three claims about the fixture.
-# shellcheck disable=SC2016 # the point is that nothing expands
+# claim ID KEYS prints a claim, and outline SUITE SHOW CLAIMS makes those the paper's claims.
+claim() {
+    printf '{"id": "%s", "says": "Claim %s", "place": "p. 1", "published": "4", %s}' "$1" "$1" "$2"
+}
+outline() {
+    printf '{"parts": [{"name": "one", "title": "A paper", "source": "By no one.", "items": [
+        {"heading": "Table 1", "suite": "%s", "show": [%s], "claims": [%s]}]}]}' "$@" >data/paper/outline.json
+}
+
+# fixture_paper writes into out/ the LaTeX of a paper with a claim of each verdict about the fixture.
 fixture_paper() {
     mkdir runs
     cp -r "$root/tests/fixtures/results" runs/fixture
-    claim() { printf '{"says": "%s", "test": "T", "table": "ratios", "rows": {"Corpus": "all"}, %s}' "$@"; }
-    value='"value": "against the best of slow and fast `echo ran` 1%s_x"'
-    cat >data/paper/outline.json <<JSON
-{"parts": [{"title": "A paper", "source": "By no one.", "items": [{"heading": "Table 1", "suite": "fixture",
-  "show": [{"table": "ratios-cells"}, {"plot": "ratios"}, {"table": "absent"}],
-  "claims": [$(claim First "$value, \"at_least\": 3.9"), $(claim Second "$value, \"at_most\": 3.9, \"cause\": \"Why not\""),
-    $(claim Third '"value": "absent", "at_least": 1')]}]}]}
-JSON
+    local sides='"baseline": "B", "routes": ["ours"], "baselines": ["fast"], "corpora": ["small"]'
+    local odd="\"both\": {$sides, \"patterns\": [\"odd\"]}"
+    outline fixture '{"table": "ratios-cells"}, {"plot": "ratios"}, {"table": "absent"}' "
+        $(claim A "$odd, \"at_least\": 3.9, \"today\": {\"baselines\": [\"absent\"]}"),
+        $(claim B "$odd, \"at_most\": 70, \"saving\": true, \"today\": {\"routes\": [\"fast\"], \"baselines\": [\"ours\"]}"),
+        $(claim C "\"both\": {$sides, \"each\": [\"pattern\"]}, \"at_least\": 2, \"today\": {\"unmeasured\": \"why not\"}")"
     czbench paper runs --out out
 }

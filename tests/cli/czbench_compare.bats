@@ -107,17 +107,3 @@ gate() {
     # Such runs are no timings.
     [ "$(tail -n +2 same/new/samples.csv | cut -d, -f7)" = 1 ]
 }
-
-@test "the paper judges claims from the tables" {
-    fixture_paper
-    [ "$(grep -oE '^\\(holds|fails|cause|unmeasured)\{[^}]*\}' out/findings.tex | tr -d '\n')" = \
-        '\holds{First}\fails{Second}\cause{Why not}\unmeasured{Third}' ]
-}
-
-@test "every claim of the outline is measured in the reference run" {
-    for reference in "$root"/results/reference-*; do
-        czbench paper "$reference" --out out
-        grep -q '^\\holds' out/findings.tex
-        run -1 grep -E '^\\unmeasured|^\\note\{The run of suite|^\\cause\{None is on record' out/findings.tex
-    done
-}

@@ -11,7 +11,7 @@ runs_in() {
 
 @test "--engine chooses routes, and --cpus pins them" {
     run -0 czbench run thesis-ascii --corpus text --engine pipe --pattern title --runs 2 --out one
-    [ "$(tail -n +2 one/samples.csv | cut -d, -f3 | sort -u | xargs)" = 'pipe-bitstream pipe-hyperscan' ]
+    [ "$(tail -n +2 one/samples.csv | cut -d, -f3 | sort -u | xargs)" = 'pipe-bitstream pipe-hyperscan pipe-thesis' ]
     cpu=$(taskset -cp $$ | grep -oE '[0-9]+$')
     mock counter nproc
     tool_suite counter

@@ -9,7 +9,7 @@ load ../cli/czbench
     (cd out && lualatex -no-shell-escape -interaction=nonstopmode -halt-on-error report.tex >/dev/null)
     run -1 grep 'Missing character' out/report.log
     pdftotext -layout out/report.pdf - | tr -s ' \n' ' ' >page
-    grep -q 'Holds First T: at least 3.9 is needed; 4.00 here. Does not hold Second .* Why not Not measured Third' page
+    grep -q 'A Claim A 4 ≥ 3.9× 4.00 holds not measured B Claim B 4 ≤ 70% 75.0 does not hold' page
     grep -qF '=`echo ran` '\''q'\'' "d", $(x) 5%d a_b^c|@e 你好' page
     grep -qF "'big' "'`echo ran` 100%_.txt' page
 }
@@ -18,6 +18,6 @@ load ../cli/czbench
     MAKEFLAGS='' make -s -C "$root" BUILD="$(realpath --relative-to="$root" "$bin/..")" paper-pdf \
         PAPER_RESULTS=results/reference-skylake PAPER_PDF="$PWD/report.pdf"
     pdftotext report.pdf page
-    grep -q 'The claims that were tested' page
-    (($(pdfimages -list report.pdf | wc -l) > 10))
+    grep -q 'The ASCII ladder' page
+    grep -q '^LZgrep,"L5.*,paper,D77-BOM,' claims.csv
 }

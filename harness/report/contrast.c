@@ -1,0 +1,293 @@
+#include "harness/report/contrast.h"
+
+#include <math.h>
+
+#include "harness/corpus/name.h"
+#include "harness/support/json.h"
+
+static bool is_among(const string_list *list, const char *text) {
+    return string_list_find(list, text) < list->count;
+}
+
+// Ticks or cycles in these stages of one run of a profile; for no names, in all.
+static double stage_cost(const cell *profile, const sample *run, const string_list *stages) {
+    double total = 0;
+    for (size_t index = 0; index < profile->stage_count; index++) {
+        const stage_sample *row = profile->stages[index];
+        if (row->key.run == run->key.run && (!stages->count || is_among(stages, row->stage)) &&
+            (text_equal(row->counter, "cycles") || text_equal(row->counter, "tsc_ticks"))) {
+            total += (double)row->value;
+        }
+    }
+    return total;
+}
+
+static double cost_of(const table_spec *spec, const cell *source, size_t round) {
+    const sample *run = source->kept[round];
+    if (spec->cells == KIND_PROFILE) {
+        return stage_cost(source, run, &spec->stages);
+    }
+    return spec->metric == METRIC_RATIO ? (double)run->count
+                                        : sample_value(run, spec->metric, corpus_bytes(source->corpus));
+}
+
+static bool same_point(const entry *one, const entry *other) {
+    const double length = entry_parameter(one, "length");
+    return one == other || (length > 0 && length == entry_parameter(other, "length") &&
+                            entry_parameter(one, "strings") == entry_parameter(other, "strings"));
+}
+
+// A decoder has one cell for all patterns.
+static const cell *cell_for(const results *data, const table_spec *spec, const entry *corpus,
+                            const entry *route, const entry *pattern) {
+    const cell *own = results_cell(data, spec->cells, corpus, route, pattern);
+    return own ? own : results_cell(data, spec->cells, corpus, route, NULL);
+}
+
+// The mean logarithm of the cost in the planned runs of the cell's point.
+static double planned_cost(const results *data, const table_spec *spec, const cell *source) {
+    const uint64_t planned = json_count_or(json_object_get(data->machine, "suite"), "runs", UINT64_MAX);
+    summary costs = {0};
+    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+        if (next->route != source->route || next->corpus != source->corpus || next->kind != source->kind ||
+            !same_point(next->pattern, source->pattern)) {
+            continue;
+        }
+        for (size_t round = 0; round < next->kept_count && next->kept[round]->key.run < planned; round++) {
+            summary_add(&costs, log(cost_of(spec, next, round)));
+        }
+    }
+    return costs.mean;
+}
+
+static const cell *best_of(const results *data, const table_spec *spec, const route_list *side,
+                           const entry *corpus, const entry *pattern) {
+    const cell *best = NULL;
+    for (size_t index = 0; index < side->count; index++) {
+        const cell *next = cell_for(data, spec, corpus, side->items[index], pattern);
+        if (cell_is_measured(next) &&
+            (!best || planned_cost(data, spec, next) < planned_cost(data, spec, best))) {
+            best = next;
+        }
+    }
+    return best;
+}
+
+static bool any_ran(const results *data, const table_spec *spec, const route_list *side, const entry *corpus,
+                    const entry *pattern) {
+    bool found = false;
+    for (size_t index = 0; index < side->count; index++) {
+        found = found || results_cell(data, spec->cells, corpus, side->items[index], pattern);
+    }
+    return found;
+}
+
+static void add_pairs(const document *report, const entry *corpus, const entry *pattern, contrast *self) {
+    const results *data = report->data;
+    const table_spec *spec = self->spec;
+    if (!self->baselines.count) {
+        for (size_t index = 0; index < self->routes.count; index++) {
+            const cell *next = results_cell(data, spec->cells, corpus, self->routes.items[index], pattern);
+            if (cell_is_measured(next)) {
+                *APPEND(report->memory, self->pairs, self->count) = (cell_pair){next, NULL};
+            } else {
+                self->left_out += next != NULL;
+            }
+        }
+    } else if (any_ran(data, spec, &self->routes, corpus, pattern) ||
+               any_ran(data, spec, &self->baselines, corpus, pattern)) {
+        const cell_pair pair = {best_of(data, spec, &self->routes, corpus, pattern),
+                                best_of(data, spec, &self->baselines, corpus, pattern)};
+        if (pair.route && pair.baseline) {
+            *APPEND(report->memory, self->pairs, self->count) = pair;
+        } else {
+            self->left_out += pattern != NULL;
+        }
+    }
+}
+
+// The best of fewer routes would be another test, so a side is whole or absent. Returns what it lacks.
+static const char *find_side(const document *report, const table_spec *spec, const string_list *names,
+                             route_list *side) {
+    const results *data = report->data;
+    *side = (route_list){0};
+    for (size_t index = 0; index < names->count; index++) {
+        const entry *route = entry_named(&data->routes, names->items[index]);
+        const sample *failure = NULL;
+        bool measured = false;
+        for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+            if (next->route == route && next->kind == spec->cells) {
+                measured = measured || cell_is_measured(next);
+                failure = next->failure ? next->failure : failure;
+            }
+        }
+        if (!measured) {
+            return text_format(
+                report->memory, "route %s is %s", names->items[index],
+                failure ? text_format(report->memory, "marked '%s'", run_status_name(failure->status))
+                        : "not in this run");
+        }
+        *APPEND(report->memory, side->items, side->count) = route;
+    }
+    return NULL;
+}
+
+contrast contrast_of(const document *report, const table_spec *spec) {
+    const results *data = report->data;
+    contrast self = {.spec = spec};
+    self.lacking = find_side(report, spec, &spec->routes, &self.routes);
+    if (self.lacking && spec->stand_ins.count) {
+        self.lacking = find_side(report, spec, &spec->stand_ins, &self.routes);
+    }
+    self.lacking = self.lacking ? self.lacking : find_side(report, spec, &spec->baselines, &self.baselines);
+    for (size_t place = 0; !self.lacking && place < data->corpora.count; place++) {
+        const entry *corpus = &data->corpora.items[place];
+        // A figure about one kind of text says nothing about another.
+        if (!document_covers(report, spec, corpus) ||
+            (spec->corpora.count && !corpus_is_named(corpus->name, &spec->corpora))) {
+            continue;
+        }
+        add_pairs(report, corpus, NULL, &self);
+        for (size_t index = 0; index < data->patterns.count; index++) {
+            if (table_spec_covers(spec, &data->patterns.items[index])) {
+                add_pairs(report, corpus, &data->patterns.items[index], &self);
+            }
+        }
+    }
+    self.lacking = self.lacking || self.count ? self.lacking : "this run lacks its corpora or patterns";
+    return self;
+}
+
+static const cell *searching_cell(const cell_pair *pair) {
+    return pair->route->pattern || !pair->baseline ? pair->route : pair->baseline;
+}
+
+static const char *row_of(arena *owner, const table_spec *spec, const cell_pair *pair) {
+    const cell *source = searching_cell(pair);
+    string_list parts = {0};
+    for (size_t index = 0; index < spec->each.count; index++) {
+        const char *key = spec->each.items[index];
+        string_list_add(owner, &parts,
+                        text_equal(key, "corpus")    ? corpus_stem(owner, source->corpus->name)
+                        : text_equal(key, "streams") ? group_of(owner, spec, source->pattern)
+                        : text_equal(key, "pattern")
+                            ? (source->pattern ? source->pattern->label : "")
+                            : text_format(owner, "%s %g", key, entry_parameter(source->pattern, key)));
+    }
+    return string_list_join(owner, &parts, ", ");
+}
+
+string_list contrast_rows(arena *owner, const contrast *whole) {
+    string_list rows = {0};
+    for (size_t index = 0; index < whole->count; index++) {
+        const char *row = row_of(owner, whole->spec, &whole->pairs[index]);
+        if (!is_among(&rows, row)) {
+            string_list_add(owner, &rows, row);
+        }
+    }
+    groups_sort(&rows);
+    return rows;
+}
+
+// NULL for `row` asks for the pairs that select a line.
+static contrast part_of(arena *owner, const contrast *whole, const char *row) {
+    contrast part = *whole;
+    part.pairs = NULL;
+    part.count = 0;
+    for (size_t index = 0; index < whole->count; index++) {
+        const cell_pair *pair = &whole->pairs[index];
+        if (row ? text_equal(row_of(owner, whole->spec, pair), row)
+                : searching_cell(pair)->kept[0]->count > 0) {
+            *APPEND(owner, part.pairs, part.count) = *pair;
+        }
+    }
+    return part;
+}
+
+contrast contrast_row(arena *owner, const contrast *whole, const char *row) {
+    return part_of(owner, whole, row);
+}
+
+contrast contrast_matching(arena *owner, const contrast *whole) {
+    return part_of(owner, whole, NULL);
+}
+
+bool contrast_is_exact(const contrast *self) {
+    return self->spec->metric == METRIC_RATIO || self->spec->operations;
+}
+
+size_t contrast_rounds(const contrast *self) {
+    size_t rounds = self->count ? SIZE_MAX : 0;
+    for (size_t index = 0; index < self->count; index++) {
+        const cell *sides[] = {self->pairs[index].route, self->pairs[index].baseline};
+        for (size_t side = 0; side < COUNT_OF(sides); side++) {
+            rounds = sides[side] && sides[side]->kept_count < rounds ? sides[side]->kept_count : rounds;
+        }
+    }
+    return rounds;
+}
+
+static double percentile_of(const cell *profile, const char *name, uint32_t percent) {
+    char counter[16];
+    snprintf(counter, sizeof counter, "p%u", percent);
+    for (size_t index = 0; index < profile->stage_count; index++) {
+        if (text_equal(profile->stages[index]->stage, name) &&
+            text_equal(profile->stages[index]->counter, counter)) {
+            return (double)profile->stages[index]->value;
+        }
+    }
+    return NAN;
+}
+
+// zearch bounds a rule's operations by the cube of the states, and an axiom symbol's by their square.
+static double percent_of_bound(const table_spec *spec, const cell *profile) {
+    const double power = text_equal(spec->operations, "rule_operations") ? 3 : 2;
+    return 100 * percentile_of(profile, spec->operations, spec->percentile) /
+           pow(percentile_of(profile, "states", 100), power);
+}
+
+static double round_value(const contrast *self, size_t round) {
+    const table_spec *spec = self->spec;
+    double logarithms = 0, sum = 0, total = 0;
+    for (size_t index = 0; index < self->count; index++) {
+        const cell_pair *pair = &self->pairs[index];
+        if (pair->baseline) {
+            logarithms += log(cost_of(spec, pair->baseline, round) / cost_of(spec, pair->route, round));
+        } else if (spec->operations) {
+            sum += percent_of_bound(spec, pair->route);
+            total++;
+        } else {
+            sum += 100 * cost_of(spec, pair->route, round);
+            total += stage_cost(pair->route, pair->route->kept[round], &(string_list){0});
+        }
+    }
+    return self->baselines.count ? exp(logarithms / (double)self->count) : sum / total;
+}
+
+ratio_interval contrast_estimate(const contrast *self, double confidence) {
+    const size_t rounds = contrast_rounds(self);
+    const double first = rounds ? round_value(self, 0) : NAN;
+    // A stage that never runs has a share of 0 in every round, which has no logarithm.
+    if (contrast_is_exact(self) || first == 0) {
+        return (ratio_interval){first, first, first};
+    }
+    summary logarithms = {0};
+    for (size_t round = 0; round < rounds; round++) {
+        summary_add(&logarithms, log(round_value(self, round)));
+    }
+    return paired_ratio(&logarithms, confidence);
+}
+
+const char *interval_text(arena *owner, ratio_interval figure) {
+    const double size = fabs(figure.ratio);
+    const int decimals = size >= 10 ? 1 : 2;
+    if (!isfinite(figure.ratio)) {
+        return NO_VALUE;
+    }
+    if (figure.low == figure.high) {
+        return text_format(owner, "%.*f", size > 0.99 && size < 1.01 ? 4 : decimals, figure.ratio);
+    }
+    return isnan(figure.low) ? text_format(owner, "%.*f (one run)", decimals, figure.ratio)
+                             : text_format(owner, "%.*f (%.*f%s%.*f)", decimals, figure.ratio, decimals,
+                                           figure.low, figure.low < 0 ? " to " : "–", decimals, figure.high);
+}
