@@ -38,6 +38,14 @@ static const char *second_number(const table_cell *cell, const char *separator) 
     return rest && text_is_real(rest) ? rest : "";
 }
 
+// One end of the interval in "1.23 (1.20–1.26)"; else "".
+static const char *interval_end(const table *self, const table_cell *cell, bool high) {
+    const size_t length = number_length(cell->text);
+    const char *low = length ? text_after(cell->text + length, " (") : NULL;
+    const char *end = low && high ? text_after(low + number_length(low), "–") : low;
+    return end ? text_format(self->owner, "%.*s", (int)number_length(end), end) : "";
+}
+
 static const char *as_shown(const table *self, const table_cell *cell) {
     return table_cell_text(self, cell, true);
 }
@@ -54,7 +62,7 @@ static const char *as_deviation(const table *self, const table_cell *cell) {
 static const char *as_value(const table *self, const table_cell *cell) {
     const size_t length = number_length(cell->text);
     const char *rest = cell->text + length;
-    const bool whole = !*rest || text_equal(rest, "%") || *second_number(cell, "±");
+    const bool whole = !*rest || text_equal(rest, "%") || *second_number(cell, "±") || text_after(rest, " (");
     return whole ? text_format(self->owner, "%.*s", (int)length, cell->text) : "";
 }
 
@@ -65,13 +73,13 @@ static const char *as_status(const table *self, const table_cell *cell) {
 }
 
 static const char *as_high(const table *self, const table_cell *cell) {
-    (void)self;
-    return second_number(cell, " to ");
+    return *second_number(cell, " to ") ? second_number(cell, " to ") : interval_end(self, cell, true);
 }
 
 static const char *as_low(const table *self, const table_cell *cell) {
-    return *as_high(self, cell) ? text_format(self->owner, "%.*s", (int)number_length(cell->text), cell->text)
-                                : "";
+    return *second_number(cell, " to ")
+               ? text_format(self->owner, "%.*s", (int)number_length(cell->text), cell->text)
+               : interval_end(self, cell, false);
 }
 
 static const char *as_unit(const table *self, const table_cell *cell) {

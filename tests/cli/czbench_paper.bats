@@ -8,7 +8,7 @@ load czbench
 timed() {
     awk -F, -v OFS=, -v times="$*" 'BEGIN { count = split(times, words, /[ :]/)
             for (at = 1; at < count; at += 2) ms[words[at]] = words[at + 1] }
-        $1 == "process" && $3 in ms { $(NF - 10) = ms[$3] * 1000000 } 1' out/samples.csv >changed
+        $1 == "process" && $3 in ms { $11 = ms[$3] * 1000000 } 1' out/samples.csv >changed
     mv changed out/samples.csv
 }
 
