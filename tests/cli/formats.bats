@@ -82,7 +82,8 @@ load common
     gzip -k text
     for flag in -c -ci -cw -cx -on; do
         LC_ALL=C grep -F "$flag" -f list text >expected
-        timeout 60 czgrep -F "$flag" -f list text.gz | cmp - expected
+        # The limit is on CPU time, which a busy machine does not stretch.
+        (ulimit -t 60 && czgrep -F "$flag" -f list text.gz) | cmp - expected
     done
 }
 
