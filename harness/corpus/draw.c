@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/base/input.h"
-#include "core/regex/unicode/utf8.h"
+#include "core/base/utf8.h"
 #include "harness/corpus/generate.h"
 
 enum { MOST_TRIES = 10000 };

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/unicode/unicode.h"
-#include "core/regex/unicode/utf8.h"
 #include "harness/measure/second_opinion.h"
 
 // Each version of Unicode adds characters to the planes that end here, which by now hold far more than

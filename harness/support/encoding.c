@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/regex/unicode/utf8.h"
+#include "core/base/utf8.h"
 
 static bool begins_with(const char *bytes, size_t length, const char *mark, size_t mark_length) {
     return length >= mark_length && memcmp(bytes, mark, mark_length) == 0;

@@ -96,7 +96,7 @@ bool direct_search(direct_method method, const automaton *forward, const search_
                      .reporter = {.sink = sink, .invert = options->invert},
                      .past_mark = options->regex.raw_lines};
     self.window->automaton = forward;
-    grammar_reader *reader = lzw_grammar_new(from);
+    grammar_reader *reader = checked_grammar_new(lzw_grammar_new(from), options, result);
     task_status status = TASK_OK;
     while (status == TASK_OK && !result->stopped_early) {
         grammar_batch batch;
@@ -105,6 +105,8 @@ bool direct_search(direct_method method, const automaton *forward, const search_
         if (status == TASK_OK ? !take_batch(&self, &batch, error)
                               : status == TASK_NONE && !finish(&self, error)) {
             status = TASK_FAILED;
+        } else if (status == TASK_FAILED && error->kind == ERROR_DAMAGED) {
+            finish(&self, &(cz_error){0});
         }
         result->stopped_early = sink ? self.reporter.enough : search_has_enough(options, self.selected);
     }

@@ -76,6 +76,7 @@ void file_output_begin(file_output *self, output_order *order, uint64_t number, 
 
 void file_output_deliver(file_output *self) {
     pass_on(self, self->own.bytes, self->own.length);
+    self->own.length = 0;
 }
 
 void file_output_end(file_output *self) {

@@ -14,12 +14,17 @@ static const struct {
 
 static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
                 cz_error *error) {
-    const char *arguments[5] = {decompressors[format].program, "-dc"};
+    const char *arguments[7] = {decompressors[format].program, "-dc"};
     size_t count = 2;
     if (format == FORMAT_ZSTD) {
         arguments[count++] = "--long=31";
     }
-    if (text_search_options(prepared)->no_verify) {
+    const search_options *options = text_search_options(prepared);
+    if (options->dictionary_path && (format == FORMAT_LZ4 || format == FORMAT_ZSTD)) {
+        arguments[count++] = "-D";
+        arguments[count++] = options->dictionary_path;
+    }
+    if (options->no_verify) {
         arguments[count] = decompressors[format].skip_checksums;
     }
     child decompressor;

@@ -138,9 +138,8 @@ const route *choose_route(route_cache *routes, const search_options *options, co
     if (strings) {
         return because(strings, "the pattern is long strings, or many", result);
     }
-    const route *grammar = from->regular && !result->needs_conversion
-                               ? choose_for_grammar(routes, options, format, prints)
-                               : NULL;
+    const route *grammar =
+        from->regular && !result->needs_text ? choose_for_grammar(routes, options, format, prints) : NULL;
     if (grammar) {
         return because(grammar, "the pattern has a small DFA, so the grammar need not be expanded", result);
     }
@@ -153,7 +152,7 @@ const route *choose_route(route_cache *routes, const search_options *options, co
     }
     const route *first = route_prepare(routes, engine, options, error);
     if (first && format == FORMAT_LZ4 && engine == &decompress_engine && !options->matcher &&
-        !options->algorithm && engine_fits(&utf8grep_engine, format, options) && !result->needs_conversion) {
+        !options->algorithm && engine_fits(&utf8grep_engine, format, options) && !result->needs_text) {
         return prints ? because(first, "printing needs the text", result)
                       : choose_for_lz4(routes, first, from, result);
     }

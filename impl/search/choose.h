@@ -5,6 +5,6 @@
 
 // A named engine is the route, if it reads the format. Fills result->reason, and consumes no input. `auto`
 // takes an engine that cannot convert UTF-16 only for a file that it can read again, and not once
-// result->needs_conversion is set.
+// result->needs_text is set.
 const route *choose_route(route_cache *routes, const search_options *options, const input *from,
                           format_kind format, bool prints, search_result *result, cz_error *error);

@@ -85,6 +85,9 @@ static bool takes_choices(const search_engine *engine, const search_options *opt
     if ((search_encoding(options) || options->regex.null_data) && !engine->has_matchers) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s takes neither --encoding nor -z", engine->name);
     }
+    if (options->dictionary_path && !engine->has_matchers) {
+        return error_set(error, ERROR_UNSUPPORTED, "engine %s takes no --dictionary", engine->name);
+    }
     if (options->code_width && !engine->has_codes) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s has no twist width", engine->name);
     }

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/base/bits.h"
 #include "output/ordered_output.h"
 
 // Finished files wait in these for a slow one before them.
@@ -24,23 +25,28 @@ typedef struct {
 } grep;
 
 typedef struct {
+    const grep *owner;
     file_output out;
     walk_entry entry;
     line_printer printer;
     span_finder *spans;
-    file_report report;
+    char *member_name;
+    file_report report; // of the file, or of its current member
     cz_error error;
+    bool selected;
 } task;
 
 static void *task_new(void *context) {
-    (void)context;
-    return memory_new(1, sizeof(task));
+    task *fresh = memory_new(1, sizeof *fresh);
+    fresh->owner = context;
+    return fresh;
 }
 
 static void task_free(void *context, void *slot) {
     (void)context;
     task *done = slot;
     free(done->entry.path);
+    free(done->member_name);
     span_finder_free(done->spans);
     buffer_free(&done->out.kept);
     free(done);
@@ -66,71 +72,156 @@ static bool is_the_output(const grep *self, const char *path) {
            status.st_dev == self->output_file.st_dev && status.st_ino == self->output_file.st_ino;
 }
 
-static bool search_entry(const grep *self, task *current) {
-    const walk_entry *entry = &current->entry;
+static const char *name_of(const task *current) {
+    return current->entry.path ? current->entry.path : current->owner->options->label;
+}
+
+static bool needs_lines(const print_options *print) {
+    return !print->silent || print->binary == BINARY_SKIPPED;
+}
+
+// Gets ready for a file or a member. Returns the sink for its lines, or NULL if they are only counted.
+static const line_sink *begin_text(task *current, const char *name, bool is_member) {
+    const grep *self = current->owner;
+    const grep_options *options = self->options;
+    const bool shows_name = options->names == NAMES_IF_MANY
+                                ? is_member || options->walk.operand_count > 1 || current->entry.is_found
+                                : options->names == NAMES_ALWAYS;
+    // An earlier member's lines are a group that this one's are kept apart from.
+    const bool has_group = current->printer.has_group;
+    printer_init(&current->printer, &self->print, &current->out.own, shows_name ? name : NULL,
+                 current->spans);
+    current->printer.has_group = has_group;
+    current->report = (file_report){.name = name, .searcher = self->searcher};
+    return needs_lines(&self->print) ? &current->printer.sink : NULL;
+}
+
+// Completes the report, and writes the count or the name. Unless `done`, current->error is filled.
+static void end_text(task *current, bool done) {
+    const grep *self = current->owner;
     const print_options *print = &self->print;
+    const grep_mode mode = self->options->mode;
     line_printer *printer = &current->printer;
-    search_result *result = &current->report.result;
-    cz_error *error = &current->error;
+    file_report *report = &current->report;
+    uint64_t *selected = &report->result.selected;
+    printer_release(printer);
+    *selected = needs_lines(print) ? printer->selected : min_size(*selected, print->most);
+    current->error.file = report->name;
+    report->error = done ? NULL : &current->error;
+    report->withheld = printer->withheld;
+    // A line before damage is selected all the same, but a count would be wrong.
+    const bool has_line = *selected && (done || current->error.kind == ERROR_DAMAGED);
+    // GNU grep counts a directory that it cannot read as a file without lines.
+    const bool counted = done || current->entry.cause == EISDIR;
+    output *out = &current->out.own;
+    current->selected |= has_line;
+    if (counted && mode == SHOW_COUNTS) {
+        if (printer->writer.name) {
+            write_name(&print->style, out, report->name, ':');
+        }
+        output_number(out, *selected);
+        output_text(out, "\n");
+    } else if (has_line ? mode == SHOW_MATCHING_FILES : counted && mode == SHOW_OTHER_FILES) {
+        write_name(&print->style, out, report->name, '\n');
+    }
+}
+
+static bool is_reported(const grep *self, const file_report *report) {
+    return report->name && (self->listener->wants_every_file || report->error || report->withheld ||
+                            report->result.text.replaced || has_doubts(&report->result.doubts));
+}
+
+// Passes on the output so far, and then the report. It must be the file's turn.
+static bool deliver(task *current, cz_error *error) {
+    const grep *self = current->owner;
+    output_order *order = current->out.order;
+    const bool reported = is_reported(self, &current->report);
+    file_output_deliver(&current->out);
+    order->has_group |= current->report.withheld;
+    if (!(reported || self->print.line_buffered ? output_flush : output_check)(order->out, error)) {
+        return false;
+    }
+    if (reported) {
+        self->listener->report(self->listener->context, &current->report);
+    }
+    return true;
+}
+
+static member_choice choose_member(const void *context, const char *path) {
+    return walk_choose_member(context, path);
+}
+
+static const line_sink *begin_member(void *context, const char *suffix) {
+    task *current = context;
+    const size_t size = strlen(name_of(current)) + strlen(suffix) + 1;
+    free(current->member_name);
+    current->member_name = memory_new(size, 1);
+    snprintf(current->member_name, size, "%s%s", name_of(current), suffix);
+    return begin_text(current, current->member_name, *suffix);
+}
+
+// An archive may have any number of reports, so they are not kept for the commit.
+static bool end_member(void *context, const search_result *result, const cz_error *error) {
+    task *current = context;
+    current->report.result = *result;
+    if (error) {
+        current->error = *error;
+    }
+    end_text(current, !error);
+    const bool goes_on = !current->out.own.failure &&
+                         (!is_reported(current->owner, &current->report) ||
+                          (file_output_await_turn(&current->out) && deliver(current, &(cz_error){0})));
+    // Output that fails for want of memory is the commit's to report.
+    if (current->out.own.failure != ENOMEM) {
+        current->report = (file_report){0};
+    }
+    return goes_on && !(current->selected && current->owner->options->mode == SHOW_NOTHING);
+}
+
+static bool can_be_searched(task *current) {
+    const walk_entry *entry = &current->entry;
     if (entry->cause) {
-        current->report.is_warning = entry->is_loop;
-        return entry->is_loop ? error_set(error, ERROR_SYSTEM, "warning: recursive directory loop")
-                              : error_system(error, entry->cause, NULL);
+        return entry->is_loop ? error_set(&current->error, ERROR_SYSTEM, "warning: recursive directory loop")
+                              : error_system(&current->error, entry->cause, NULL);
     }
-    if (is_the_output(self, entry->path)) {
-        return error_set(error, ERROR_SYSTEM, "input file is also the output");
-    }
-    if (print->most == 0) {
-        return true;
-    }
-    // Standard input may be named twice.
-    const off_t origin =
-        !entry->path && file_output_await_turn(&current->out) ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
-    const bool needs_lines = !print->silent || print->binary == BINARY_SKIPPED;
-    const bool done =
-        search_file(self->searcher, entry->path, needs_lines ? &printer->sink : NULL, result, error);
-    result->selected = needs_lines                      ? printer->selected
-                       : result->selected < print->most ? result->selected
-                                                        : print->most;
-    // The next reader of a shared file goes on after the last selected line.
-    if (done && origin >= 0 && !print->silent && result->selected == print->most &&
-        strcmp(result->format, "plain") == 0 && !result->text.converted_from) {
-        lseek(STDIN_FILENO, origin + (off_t)printer->last_selected_end, SEEK_SET);
-    }
-    return done;
+    return !is_the_output(current->owner, entry->path) ||
+           error_set(&current->error, ERROR_SYSTEM, "input file is also the output");
 }
 
 static bool work(void *context, void *slot, cz_error *error) {
     (void)error;
     const grep *self = context;
-    const grep_options *options = self->options;
+    const print_options *print = &self->print;
     task *current = slot;
-    const char *name = current->entry.path ? current->entry.path : options->label;
-    const bool shows_name = options->names == NAMES_IF_MANY
-                                ? options->walk.operand_count > 1 || current->entry.is_found
-                                : options->names == NAMES_ALWAYS;
-    output *out = &current->out.own;
+    const char *path = current->entry.path;
     if (self->spans && !current->spans) {
         current->spans = span_finder_new(self->spans);
     }
-    printer_init(&current->printer, &self->print, out, shows_name ? name : NULL, current->spans);
-    current->report = (file_report){.name = name, .searcher = self->searcher};
-    const bool done = search_entry(self, current);
-    printer_release(&current->printer);
-    current->error.file = name;
-    current->report.error = done ? NULL : &current->error;
-    current->report.withheld = current->printer.withheld;
-    const uint64_t selected = current->report.result.selected;
-    // GNU grep counts a directory that it cannot read as a file without lines.
-    const bool counted = done || current->entry.cause == EISDIR;
-    if (counted && options->mode == SHOW_COUNTS) {
-        if (shows_name) {
-            write_name(&self->print.style, out, name, ':');
-        }
-        output_number(out, selected);
-        output_text(out, "\n");
-    } else if (counted && options->mode == (selected ? SHOW_MATCHING_FILES : SHOW_OTHER_FILES)) {
-        write_name(&self->print.style, out, name, '\n');
+    current->selected = current->printer.has_group = false;
+    const line_sink *sink = begin_text(current, name_of(current), false);
+    const bool sound = can_be_searched(current);
+    if (!sound || print->most == 0) {
+        current->report.is_warning = current->entry.is_loop;
+        end_text(current, sound);
+        return true;
+    }
+    // Standard input may be named twice.
+    const off_t origin =
+        !path && file_output_await_turn(&current->out) ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
+    if (self->options->walk.opens_archives) {
+        const member_filter filter = {&self->options->walk, choose_member};
+        current->report = (file_report){0};
+        search_members(self->searcher, path, current->entry.choice,
+                       &(member_visitor){current, &filter, begin_member, end_member});
+        return true;
+    }
+    const search_result *result = &current->report.result;
+    const bool done = search_file(self->searcher, path, sink, &current->report.result, &current->error);
+    end_text(current, done);
+    // The next reader of a shared file goes on after the last selected line.
+    if (done && origin >= 0 && !print->silent && result->selected == print->most &&
+        strcmp(result->format, "plain") == 0 && !result->text.converted_from) {
+        lseek(STDIN_FILENO, origin + (off_t)current->printer.last_selected_end, SEEK_SET);
     }
     return true;
 }
@@ -138,19 +229,10 @@ static bool work(void *context, void *slot, cz_error *error) {
 static task_status commit(void *context, void *slot, cz_error *error) {
     grep *self = context;
     task *current = slot;
-    const file_report *report = &current->report;
-    const recode_notes *text = &report->result.text;
-    const bool is_reported = self->listener->wants_every_file || report->error || report->withheld ||
-                             text->replaced || text->look == LOOKS_LEGACY || text->look == LOOKS_UTF16;
-    file_output_deliver(&current->out);
-    self->order.has_group |= report->withheld;
-    if (!(is_reported || self->print.line_buffered ? output_flush : output_check)(self->order.out, error)) {
+    if (!deliver(current, error)) {
         return TASK_FAILED;
     }
-    if (is_reported) {
-        self->listener->report(self->listener->context, report);
-    }
-    self->selected |= report->result.selected > 0 && !report->error;
+    self->selected |= current->selected;
     if (self->selected && self->options->mode == SHOW_NOTHING) {
         return TASK_LAST;
     }

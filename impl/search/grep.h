@@ -29,7 +29,7 @@ typedef struct {
 // It is called in order, after the file's output is flushed if there is anything to say.
 typedef struct {
     void *context;
-    bool wants_every_file; // and not only those with an error, withheld lines or doubts about their encoding
+    bool wants_every_file; // and not only those with an error, withheld lines or doubts
     void (*report)(void *context, const file_report *file);
 } grep_listener;
 

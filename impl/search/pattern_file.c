@@ -1,20 +1,13 @@
 #include "search/pattern_file.h"
 
-#include "core/regex/unicode/utf8.h"
-
-enum { READ_SIZE = 64 << 10 };
+#include "core/base/utf8.h"
 
 static bool read_all(const char *path, buffer *to, cz_error *error) {
     input from;
     if (!input_open(&from, path, error)) {
         return false;
     }
-    bool sound = true;
-    for (size_t count = READ_SIZE; sound && count == READ_SIZE; to->length += count) {
-        count = 0;
-        sound = buffer_reserve(to, to->length + READ_SIZE, error) &&
-                input_read(&from, to->bytes + to->length, READ_SIZE, &count, error);
-    }
+    const bool sound = input_read_rest(&from, to, SIZE_MAX, "the file", error);
     input_close(&from);
     return sound;
 }

@@ -8,12 +8,13 @@
 #include "search/choose.h"
 #include "search/engines.h"
 
-enum { MOST_THREADS = 1024 };
+enum { MOST_THREADS = 1024, LARGEST_DICTIONARY = INT32_MAX };
 
 struct search {
     regex *pattern;
     search_options options;
     route_cache routes;
+    buffer dictionary;
 };
 
 // Whether the pattern has a class without an ASCII member, or one that adds a few accented letters to ASCII.
@@ -35,6 +36,17 @@ uint32_t search_threads(const search_options *options) {
     return threads < MOST_THREADS ? threads : MOST_THREADS;
 }
 
+static bool read_dictionary(const char *path, buffer *dictionary, cz_error *error) {
+    input from;
+    bool done = input_open(&from, path, error);
+    if (done) {
+        done = input_read_rest(&from, dictionary, LARGEST_DICTIONARY, "the dictionary", error);
+        input_close(&from);
+    }
+    error->file = done ? NULL : path;
+    return done;
+}
+
 search *search_new(const regex_source *patterns, size_t count, const search_options *options,
                    cz_error *error) {
     regex *pattern =
@@ -43,12 +55,17 @@ search *search_new(const regex_source *patterns, size_t count, const search_opti
         return NULL;
     }
     search *self = memory_new(1, sizeof *self);
-    *self = (search){pattern, *options, route_cache_new(pattern)};
+    *self = (search){pattern, *options, route_cache_new(pattern), {0}};
     self->options.checks_utf8 = needs_more_than_ascii(pattern);
     if (options->isa == ISA_BEST) {
         self->options.isa = isa_best();
     }
     self->options.threads = search_threads(options);
+    self->options.dictionary = options->dictionary_path ? &self->dictionary : NULL;
+    if (options->dictionary_path && !read_dictionary(options->dictionary_path, &self->dictionary, error)) {
+        search_free(self);
+        return NULL;
+    }
     return self;
 }
 
@@ -58,6 +75,7 @@ void search_free(search *self) {
     }
     route_cache_free(&self->routes);
     regex_free(self->pattern);
+    buffer_free(&self->dictionary);
     free(self);
 }
 
@@ -81,28 +99,25 @@ static bool run_route(search *self, input *from, format_kind format, const line_
            engine->run(chosen->prepared, from, format, sink, result, error);
 }
 
-// For an engine that never had the text: decodes as much as it takes to tell the encoding.
-static text_look look_at_text(const search *self, input *from, format_kind format) {
+// For an engine that never had the text: decodes its first chunk, or with `thorough` as far as it is ASCII.
+static bool is_foreign(const search *self, input *from, format_kind format, bool thorough) {
     const source_options reading = {.isa = self->options.isa};
     chunk_source *source = format_open(format, from, &reading);
     void *chunk = source->methods->chunk_new();
-    text_look look = LOOKS_ASCII;
+    bool found = false;
     cz_error unused;
-    task_status status = TASK_OK;
-    for (bool first = true; status == TASK_OK && look == LOOKS_ASCII && (first || self->options.checks_utf8);
-         first = false) {
+    task_status status;
+    size_t budget = SIZE_MAX;
+    do {
         chunk_progress text;
         status = source->methods->claim(source, chunk, &unused);
-        if ((status == TASK_OK || status == TASK_LAST) &&
-            source->methods->produce(source, chunk, &text, &unused)) {
-            look = first ? look_at_start(text.symbols, text.ready) : look;
-            look = look == LOOKS_ASCII && self->options.checks_utf8 ? look_at_piece(text.symbols, text.ready)
-                                                                    : look;
-        }
-    }
+        found = (status == TASK_OK || status == TASK_LAST) &&
+                source->methods->produce(source, chunk, &text, &unused) &&
+                has_foreign_bytes(text.symbols, text.ready, &budget);
+    } while (status == TASK_OK && thorough && !found && budget == SIZE_MAX);
     source->methods->chunk_free(chunk);
     source_free(source);
-    return look;
+    return found;
 }
 
 static bool search_input(search *self, input *from, const line_sink *sink, search_result *result,
@@ -111,7 +126,9 @@ static bool search_input(search *self, input *from, const line_sink *sink, searc
     // An engine that reads few formats says what the user expects.
     const uint32_t expected = named && !(named->formats >> FORMAT_PLAIN & 1) ? named->formats : 0;
     format_kind format;
-    if (!format_detect(from, expected, &format, error)) {
+    format_clues clues = clues_of_file(from);
+    clues.is_lenient = self->options.searches_unreadable;
+    if (!format_detect_with(from, clues, expected, &format, error)) {
         return false;
     }
     const uint64_t start = from->offset;
@@ -119,24 +136,29 @@ static bool search_input(search *self, input *from, const line_sink *sink, searc
     if (named || !from->regular) {
         return done;
     }
-    if (!done && result->needs_conversion) {
+    if (!done && result->needs_text) {
         input_seek(from, start);
         memset(result->counters, 0, sizeof result->counters);
         return run_route(self, from, format, sink, result, error);
     }
-    if (done && !result->selected && strcmp(result->engine, "slp") == 0) {
+    if (done && self->options.checks_utf8 && strcmp(result->engine, "slp") == 0) {
         input_seek(from, start);
-        result->text.look = look_at_text(self, from, format);
+        result->doubts.is_not_utf8 = is_foreign(self, from, format, !result->selected);
     }
     return done;
 }
 
+static search_result new_result(const search *self) {
+    return (search_result){.isa = self->options.isa, .threads = self->options.threads};
+}
+
 bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
                  cz_error *error) {
-    *result = (search_result){.isa = self->options.isa, .threads = self->options.threads};
+    *result = new_result(self);
     input from;
     bool done = input_open(&from, path, error);
     if (done) {
+        from.remark = &result->doubts.remark;
         done = search_input(self, &from, sink, result, error);
         // A change to the file is the better explanation of any damage.
         done = input_is_intact(&from, error) && done;
@@ -146,6 +168,49 @@ bool search_file(search *self, const char *path, const line_sink *sink, search_r
         error->file = path ? path : "(standard input)";
     }
     return done;
+}
+
+void search_members(search *self, const char *path, member_choice itself, const member_visitor *visitor) {
+    search_result result = new_result(self);
+    cz_error error;
+    input from;
+    if (!input_open(&from, path, &error)) {
+        visitor->begin(visitor->context, "");
+        visitor->end(visitor->context, &result, &error);
+        return;
+    }
+    from.remark = &result.doubts.remark;
+    const source_options reading = source_options_for(&self->options);
+    member_walk *walk = member_walk_new(&from, itself, visitor->filter, &reading);
+    member_text next;
+    bool more = true;
+    for (task_status status; more && (status = member_walk_next(walk, &next, &error)) != TASK_NONE;
+         result = new_result(self)) {
+        const line_sink *sink = visitor->begin(visitor->context, next.name);
+        bool done = status == TASK_OK;
+        // A file that is no archive is read again, by whichever engine suits it.
+        const bool is_whole = done && !*next.name;
+        if (is_whole && from.regular) {
+            input_seek(&from, 0);
+            done = search_input(self, &from, sink, &result, &error);
+        } else if (done) {
+            done = run_route(self, next.text, FORMAT_PLAIN, sink, &result, &error);
+        }
+        if (!done) {
+            member_walk_note_failure(walk, &error);
+        }
+        more = visitor->end(visitor->context, &result, done ? NULL : &error) && !is_whole;
+    }
+    member_walk_free(walk);
+    if (!input_is_intact(&from, &error)) {
+        visitor->begin(visitor->context, "");
+        visitor->end(visitor->context, &result, &error);
+    }
+    input_close(&from);
+}
+
+bool search_needs_line_ends(const search *self) {
+    return self->options.invert || regex_assertions(self->pattern->lines) & ~(uint32_t)WORD_ASSERTIONS;
 }
 
 class_counts search_class_counts(const search *self) {

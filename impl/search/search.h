@@ -1,6 +1,7 @@
 // One pattern, searched in any number of files.
 #pragma once
 
+#include "core/format/archive/members.h"
 #include "core/match/spans.h"
 #include "core/pipeline/engine.h"
 
@@ -17,8 +18,25 @@ uint32_t search_threads(const search_options *options);
 
 // Searches the file at `path`, or standard input when that is NULL. Without a sink it only counts. The
 // pattern is compiled when a route first needs it, so searching an empty file times compilation alone.
+// After damage, the result and the sink have what came before it.
 bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
                  cz_error *error);
+
+// Each `begin` is followed by an `end`. An archive that fails has its own pair, after those of its members.
+typedef struct {
+    void *context;
+    const member_filter *filter;
+    // `name` is as in member_text. Returns the sink, or NULL to count.
+    const line_sink *(*begin)(void *context, const char *name);
+    // `error` is NULL if it was searched. Returns whether to go on.
+    bool (*end)(void *context, const search_result *result, const cz_error *error);
+} member_visitor;
+
+// As search_file, for each text that the file holds.
+void search_members(search *self, const char *path, member_choice itself, const member_visitor *visitor);
+
+// Whether a file with no selected line might have one if its lines ended elsewhere.
+bool search_needs_line_ends(const search *self);
 
 typedef struct {
     uint32_t byte_classes, byte_streams; // groups of bytes, and the thesis's "multiplexed BCC"

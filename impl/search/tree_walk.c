@@ -26,17 +26,37 @@ static bool glob_matches(const char *glob, const char *name) {
 }
 
 // The last filter that matches decides. Without one, a file is left out only if the first filter includes.
-static bool is_left_out(const walk_options *options, const char *name, bool is_directory) {
-    bool left_out = false, first = true;
+// `path` is for globs with a slash.
+static member_choice choose(const walk_options *options, const char *name, const char *path,
+                            bool is_directory) {
+    member_choice choice = MEMBER_WANTED;
+    bool first = true;
     for (const name_filter *filter = options->filters; filter < options->filters + options->filter_count;
          filter++) {
         if ((filter->kind == GLOB_EXCLUDE_DIRECTORY) == is_directory) {
             const bool includes = filter->kind == GLOB_INCLUDE;
-            left_out = glob_matches(filter->glob, name) ? !includes : first ? includes : left_out;
+            if (glob_matches(filter->glob, strchr(filter->glob, '/') ? path : name)) {
+                choice = includes ? MEMBER_WANTED : MEMBER_SKIPPED;
+            } else if (first && includes) {
+                choice = options->opens_archives ? MEMBER_IF_ARCHIVE : MEMBER_SKIPPED;
+            }
             first = false;
         }
     }
-    return left_out;
+    return choice;
+}
+
+member_choice walk_choose_member(const walk_options *options, const char *path) {
+    char *copy = joined("", path), *name = copy;
+    member_choice choice = MEMBER_WANTED;
+    for (char *slash; choice != MEMBER_SKIPPED && (slash = strchr(name, '/')); name = slash + 1) {
+        *slash = '\0';
+        choice = strcmp(name, ".") == 0 ? choice : choose(options, name, copy, true);
+        *slash = '/';
+    }
+    choice = choice == MEMBER_SKIPPED ? choice : choose(options, name, copy, false);
+    free(copy);
+    return choice;
 }
 
 // Returns whether the entry is to be reported; if not, its path is used up.
@@ -74,9 +94,10 @@ static bool consider(tree_walk *self, walk_entry *entry, const char *name, uint3
     const bool is_device = type != DT_REG && type != DT_DIR;
     const bool skips_devices =
         options->devices == DEVICES_SKIP || (options->devices == DEVICES_NAMED && !follows);
+    entry->choice =
+        entry->is_found || !entry->cause ? choose(options, name, name, type == DT_DIR) : MEMBER_WANTED;
     if (type == DT_LNK || (is_device && skips_devices) ||
-        (type == DT_DIR && options->directories == DIRECTORIES_SKIP) ||
-        ((entry->is_found || !entry->cause) && is_left_out(options, name, type == DT_DIR))) {
+        (type == DT_DIR && options->directories == DIRECTORIES_SKIP) || entry->choice == MEMBER_SKIPPED) {
         free(entry->path);
         return false;
     }
@@ -110,7 +131,7 @@ static bool next_operand(tree_walk *self, walk_entry *entry) {
     const walk_options *options = self->options;
     const char *operand = options->operand_count ? options->operands[self->next_operand] : NULL;
     self->next_operand++;
-    *entry = (walk_entry){0};
+    *entry = (walk_entry){.choice = MEMBER_WANTED};
     if (operand ? strcmp(operand, "-") == 0 : options->directories != DIRECTORIES_RECURSE) {
         return true;
     }

@@ -4,7 +4,7 @@
 #include <dirent.h>
 #include <sys/types.h>
 
-#include "core/base/error.h"
+#include "core/format/archive/members.h"
 
 typedef struct {
     const char *glob;
@@ -16,7 +16,8 @@ typedef struct {
     size_t operand_count;
     enum { DIRECTORIES_READ, DIRECTORIES_SKIP, DIRECTORIES_RECURSE } directories;
     enum { DEVICES_NAMED, DEVICES_READ, DEVICES_SKIP } devices;
-    bool follows_links; // within directories too
+    bool follows_links;  // within directories too
+    bool opens_archives; // so a file that no filter includes may still have members that one does
     const name_filter *filters;
     size_t filter_count;
 } walk_options;
@@ -26,6 +27,7 @@ typedef struct {
     bool is_found; // within a directory
     int cause;     // an errno value, if it cannot be searched; ELOOP with `is_loop` is only a warning
     bool is_loop;
+    member_choice choice;
 } walk_entry;
 
 // Start from {.options = ...}.
@@ -46,3 +48,6 @@ bool walk_next(tree_walk *self, walk_entry *entry);
 // Whether walk_next is sure to return false.
 bool walk_is_over(const tree_walk *self);
 void walk_release(tree_walk *self);
+// Applies the filters to a path in an archive, as they would apply if it were unpacked. A glob with a slash
+// is tried on the whole path.
+member_choice walk_choose_member(const walk_options *options, const char *path);

@@ -6,6 +6,7 @@
 
 #include "core/format/lzw/lzw.h"
 #include "core/format/repair/repair.h"
+#include "core/pipeline/text_start.h"
 #include "slp/walk.h"
 
 #define AS_WRITTEN "nfa-as-written"
@@ -57,7 +58,9 @@ uint32_t slp_dfa_states(const void *prepared) {
 
 static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
                 cz_error *error) {
-    grammar_reader *reader = format == FORMAT_LZW ? lzw_grammar_new(from) : repair_grammar_new(from);
+    grammar_reader *reader =
+        checked_grammar_new(format == FORMAT_LZW ? lzw_grammar_new(from) : repair_grammar_new(from),
+                            ((const slp *)prepared)->options, result);
     const bool done = slp_search(prepared, reader, sink, result, error);
     reader->free(reader);
     return done;

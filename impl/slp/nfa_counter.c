@@ -8,7 +8,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
-#include "core/base/system.h"
+#include "core/base/cgroup.h"
 #include "slp/counter.h"
 
 #define SENTINEL UINT32_MAX

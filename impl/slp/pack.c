@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "core/base/bits.h"
-#include "core/base/system.h"
+#include "core/base/cgroup.h"
 #include "core/format/repair/repair.h"
 #include "slp/replace.h"
 

@@ -267,6 +267,8 @@ bool slp_walk(grammar_reader *reader, line_counter *counter, const search_option
         if (status == TASK_OK ? !take_batch(&self, &batch, error)
                               : status == TASK_NONE && !finish(&self, error)) {
             status = TASK_FAILED;
+        } else if (status == TASK_FAILED && error->kind == ERROR_DAMAGED) {
+            finish(&self, &(cz_error){0});
         }
     }
     probe_enter(options->probe, STAGE_OTHER, 0);

@@ -1,7 +1,7 @@
 #include "utf8grep/char_classes.h"
 
+#include "core/base/utf8.h"
 #include "core/bitstream/char_streams.h"
-#include "core/regex/unicode/utf8.h"
 #include "lz4grep/twist.h"
 
 bool char_codes_beyond_ascii(const regex *pattern, const char_alphabet *codes) {

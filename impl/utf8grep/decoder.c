@@ -2,7 +2,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
-#include "core/regex/unicode/utf8.h"
+#include "core/base/utf8.h"
 #include "lz4grep/twist.h"
 #include "utf8grep/char_logic.h"
 

@@ -1,7 +1,7 @@
 // Template: the table KERNELS of utf8grep's inner loops. Each ISA compiles it once.
 #pragma once
 
-#include "core/regex/unicode/utf8.h"
+#include "core/base/utf8.h"
 #include "lz4grep/twisted_copy.h"
 #include "utf8grep/kernels.h"
 

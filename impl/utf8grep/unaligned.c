@@ -1,9 +1,9 @@
 #include "utf8grep/unaligned.h"
 
 #include "core/base/bits.h"
+#include "core/base/utf8.h"
 #include "core/format/lz4/chunk.h"
 #include "core/match/bitstream/matcher.h"
-#include "core/regex/unicode/utf8.h"
 
 // Gives its codes to the character that an edge at `position` cuts, as far as it lies in the chunk. `bytes`
 // has `back` bytes from before the edge, and then some from after it. Returns how many of the former are the

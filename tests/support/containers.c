@@ -14,6 +14,7 @@
 #include "core/base/bits.h"
 #include "lz1/pack.h"
 #include "slp/pack.h"
+#include "tests/support/foreign_containers.h"
 #include "utf8grep/compressor/pack.h"
 
 void append_bytes(buffer *to, const void *bytes, size_t length) {
@@ -256,7 +257,7 @@ bool container_new(random_source *source, format_kind format, const uint8_t *tex
         return true;
     }
     default:
-        return false;
+        return foreign_container_new(source, format, text, length, file);
     }
 }
 

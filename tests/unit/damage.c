@@ -9,6 +9,7 @@
 #include "lz1/pack.h"
 #include "search/search.h"
 #include "tests/support/containers.h"
+#include "tests/support/foreign_containers.h"
 #include "utf8grep/compressor/pack.h"
 
 // A shorter file is too little to be told from text.
@@ -28,7 +29,16 @@ static buffer make_text(random_source *source, uint64_t *matching) {
     return text;
 }
 
-static void damage(random_source *source, buffer file, uint64_t matching, const char *engine) {
+// What a format promises.
+typedef struct {
+    const char *suffix;   // may be NULL
+    bool has_no_checksum; // so a flip may change the text, and must only not crash
+    bool has_idle_bits;   // in names, times and indexes
+    bool may_end_early;   // between records, or before an index that is not needed
+} promises;
+
+static void damage_with(random_source *source, buffer file, uint64_t matching, const char *engine,
+                        promises kept) {
     cz_error error;
     search *searcher = search_new(&(regex_source){"needle", 6}, 1,
                                   &(search_options){.engine = engine, .threads = 1}, &error);
@@ -40,19 +50,86 @@ static void damage(random_source *source, buffer file, uint64_t matching, const 
         const bool cuts = round >= ROUNDS && round < 2 * ROUNDS;
         file.bytes[bit / 8] ^= flip;
         memory_file stored = memory_file_new(
-            file.bytes, cuts ? random_between(source, SHORTEST_CUT, file.length - 1) : file.length);
+            file.bytes, cuts ? random_between(source, (kept.suffix ? 2 : 1) * SHORTEST_CUT, file.length - 1) : file.length);
         file.bytes[bit / 8] ^= flip;
+        if (kept.suffix) {
+            memory_file_name(&stored, kept.suffix);
+        }
         search_result result;
         const bool done = search_file(searcher, stored.path, NULL, &result, &error);
         memory_file_free(&stored);
-        if (done ? cuts || result.selected != matching : !cuts && !flip) {
+        const bool is_right =
+            result.selected == matching ? !cuts || kept.may_end_early : flip && kept.has_no_checksum;
+        if (done ? !is_right : !cuts && !flip) {
             fail_msg("engine %s, round %u, bit %zu: %s", engine, round, bit,
                      done ? "a wrong answer" : error.message);
         }
         refused += !done;
     }
-    assert_true(refused > 2 * ROUNDS - ROUNDS / 10);
+    assert_true(refused > (kept.has_no_checksum ? ROUNDS
+                           : kept.has_idle_bits ? 3 * ROUNDS / 2
+                                                : 2 * ROUNDS - ROUNDS / 10));
     search_free(searcher);
+}
+
+static void damage(random_source *source, buffer file, uint64_t matching, const char *engine) {
+    damage_with(source, file, matching, engine, (promises){0});
+}
+
+static void the_rarer_formats(void **state) {
+    (void)state;
+    static const promises kept[FORMAT_END] = {
+        [FORMAT_LZIP] = {".lz"},
+        [FORMAT_LZ4_JAVA] = {".lz4"},
+        [FORMAT_ZLIB] = {".zz"},
+        [FORMAT_LZ4_FIREFOX] = {".jsonlz4", .has_no_checksum = true},
+        [FORMAT_LZ4_HADOOP] = {".lz4", .has_no_checksum = true},
+        [FORMAT_LZMA] = {".lzma", .has_no_checksum = true},
+        [FORMAT_BROTLI] = {".br", .has_no_checksum = true},
+        [FORMAT_ZIP] = {".zip", .has_idle_bits = true, .may_end_early = true},
+        [FORMAT_7Z] = {".7z", .has_idle_bits = true}};
+    random_source source = random_start();
+    uint64_t matching;
+    buffer text = make_text(&source, &matching), file;
+    for (format_kind format = FORMAT_LZ1 + 1; format < FORMAT_END; format++) {
+        printf("%s\n", format_name(format));
+        assert_true(foreign_container_new(&source, format, text.bytes, text.length, &file));
+        damage_with(&source, file, matching, "auto", kept[format]);
+        buffer_free(&file);
+    }
+    buffer_free(&text);
+}
+
+// A cut loses only what it cuts off: the lines are a prefix of the text, and grow with the file.
+static void a_cut_file_is_searched_up_to_the_cut(void **state) {
+    (void)state;
+    static const char *const commands[][4] = {{"gzip", "-c"}, {"lz4", "-qc"}, {"lz4", "-lqc"}, {"xz", "-0c"}};
+    random_source source = random_start();
+    uint64_t matching;
+    buffer text = make_text(&source, &matching);
+    cz_error error;
+    search *searcher = search_new(&(regex_source){"", 0}, 1, &(search_options){.threads = 1}, &error);
+    for (size_t index = 0; index < COUNT_OF(commands); index++) {
+        buffer file = filtered_by(commands[index], text.bytes, text.length);
+        uint64_t before = 0;
+        for (size_t cut = SHORTEST_CUT + 3; cut < file.length; cut += random_between(&source, 1, 9)) {
+            memory_file stored = memory_file_new(file.bytes, cut);
+            search_result result;
+            assert_false(search_file(searcher, stored.path, NULL, &result, &error));
+            memory_file_free(&stored);
+            uint64_t lines = 0;
+            for (size_t at = 0; at < result.text_length; at++) {
+                lines += text.bytes[at] == '\n' || at + 1 == result.text_length;
+            }
+            assert_int_equal(result.selected, lines);
+            assert_in_range(result.text_length, before, text.length);
+            before = result.text_length;
+        }
+        assert_true(before > text.length - 100);
+        buffer_free(&file);
+    }
+    search_free(searcher);
+    buffer_free(&text);
 }
 
 static void the_usual_compressors(void **state) {
@@ -93,6 +170,7 @@ static void czpacks_formats(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_usual_compressors),
-                                       cmocka_unit_test(czpacks_formats)};
+                                       cmocka_unit_test(czpacks_formats), cmocka_unit_test(the_rarer_formats),
+                                       cmocka_unit_test(a_cut_file_is_searched_up_to_the_cut)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,6 +11,7 @@
 #include "search/engines.h"
 #include "tests/support/checked_search.h"
 #include "tests/support/containers.h"
+#include "tests/support/foreign_containers.h"
 
 enum { MOST_ENGINES = 16 };
 
@@ -108,11 +109,12 @@ static void try_cases(uint32_t cases, uint32_t shortest, uint32_t longest, uint3
             buffer stored;
             // These take a process to write, and only the shared text path reads them.
             const bool by_library = format >= FORMAT_GZIP && format <= FORMAT_BZIP2;
-            if ((!by_library || random_percent(&self.source, 10)) &&
+            if ((format > FORMAT_LZ1 ? random_percent(&self.source, 2)
+                                     : !by_library || random_percent(&self.source, 10)) &&
                 container_new(&self.source, format, sample.text.bytes, length, &stored)) {
                 memory_file file = memory_file_new(stored.bytes, stored.length);
-                if (format == FORMAT_REPAIR) {
-                    memory_file_name(&file, ".rp");
+                if (needed_suffix(format)) {
+                    memory_file_name(&file, needed_suffix(format));
                 }
                 try_file(&self, &sample, format, &stored, file.path);
                 memory_file_free(&file);

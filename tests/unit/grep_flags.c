@@ -154,6 +154,10 @@ static command_line random_command(random_source *source, bool has_nul) {
     if (has_nul && (has_word(&line, "-c") || strstr(pattern->text, "[^")) && !has_word(&line, "-I")) {
         line.words[line.count++] = "-a";
     }
+    // With all three of these, GNU grep 3.8 takes the line's LF for part of the match.
+    for (size_t index = 1; index < line.count && has_word(&line, "-x") && has_word(&line, "-o"); index++) {
+        line.words[index] = strcmp(line.words[index], "-w") == 0 ? "-n" : line.words[index];
+    }
     line.words[line.count++] = "-e";
     line.words[line.count++] = pattern->text;
     if (line.recursive) {
@@ -229,7 +233,7 @@ static void random_flags_give_what_grep_gives(void **state) {
         setenv("GREP_COLORS", round % 3 ? "" : "sl=1:cx=2:mc=4:fn=:rv:se=33;1", 1);
         buffer text[COUNT_OF(names)], packed[COUNT_OF(names)];
         for (size_t index = 0; index < COUNT_OF(names); index++) {
-            format_kind format = index == 2 ? FORMAT_REPAIR : random_below(&source, FORMAT_END);
+            format_kind format = index == 2 ? FORMAT_REPAIR : random_below(&source, FORMAT_LZ1 + 1);
             format = format == FORMAT_REPAIR && index != 2 ? FORMAT_LZ4 : format;
             text[index] = make_text(&source, has_nul && index != 1);
             assert_true(

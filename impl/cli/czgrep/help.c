@@ -2,7 +2,9 @@
 
 const char *command_help(void) {
     return "Usage: czgrep [OPTION...] PATTERN [FILE...]\n"
-           "Searches plain, LZ4, gzip, zstd, xz, bzip2, .Z, .lz1 and .rp files, with GNU grep's flags.\n"
+           "Searches plain and compressed files, with GNU grep's flags. It reads gzip, zstd, xz, bzip2, "
+           "LZ4,\n"
+           "lzip, .lzma, brotli, zlib, .Z, .lz1, .rp, zip, 7z, tar and cpio, also inside each other.\n"
            "With no FILE it reads standard input, or with -r the working directory.\n"
            "\n"
            "Examples:\n"
@@ -44,6 +46,8 @@ const char *command_help(void) {
            "  -z, --null-data           lines end in NUL\n"
            "  -U, --binary              CR and byte-order marks are ordinary text\n"
            "  --encoding=NAME           of text without a byte-order mark; the default is UTF-8\n"
+           "  --members                 search an archive like a directory, as ARCHIVE{PATH}\n"
+           "  --dictionary=FILE         that LZ4, zstd or zlib files were compressed with\n"
            "  --no-verify               skip checksums\n"
            "\n"
            "Engines:\n"

@@ -3,7 +3,7 @@
 #include <malloc.h>
 #include <unistd.h>
 
-#include "cli/czgrep/options.h"
+#include "cli/czgrep/notes.h"
 #include "core/base/version.h"
 
 enum { STATUS_SELECTED, STATUS_NOTHING_SELECTED, STATUS_ERROR };
@@ -11,8 +11,7 @@ enum { STATUS_SELECTED, STATUS_NOTHING_SELECTED, STATUS_ERROR };
 typedef struct {
     const command *request;
     bool failed;
-    cz_error doubt; // about the encoding of the first file that raised one, if its kind is set
-    char doubted_name[1024];
+    note_book notes;
 } outcome;
 
 static void complain(const cz_error *error) {
@@ -53,19 +52,23 @@ static void explain(const file_report *file) {
     fprintf(stderr, "  why: %s\n", result->reason);
 }
 
-static void note_encoding(outcome *self, const file_report *file) {
+static void warn_of_replacements(const outcome *self, const file_report *file) {
     const recode_notes *text = &file->result.text;
     if (text->replaced && !self->request->no_messages) {
         fprintf(stderr, "%s: %s: warning: %" PRIu64 " characters are not valid %s, and were read as U+FFFD\n",
                 program_invocation_short_name, file->name, text->replaced, text->converted_from);
     }
-    if (!self->doubt.kind && (text->look == LOOKS_UTF16 || text->look == LOOKS_LEGACY)) {
-        error_set(&self->doubt, ERROR_USAGE, "nothing found, perhaps because %s",
-                  text->look == LOOKS_UTF16
-                      ? "the text looks like UTF-16; try --encoding=UTF-16LE or UTF-16BE"
-                      : "the text is not UTF-8; name its encoding, as in --encoding=CP1252");
-        snprintf(self->doubted_name, sizeof self->doubted_name, "%s", file->name);
-        self->doubt.file = self->doubted_name;
+}
+
+static void complain_of_file(const outcome *self, const file_report *file) {
+    cz_error error = *file->error;
+    const uint64_t selected = file->result.selected;
+    if (error.kind == ERROR_DAMAGED && file->result.engine) {
+        error_append(&error, "; %" PRIu64 " %s selected before the damage", selected,
+                     selected == 1 ? "line was" : "lines were");
+    }
+    if (!(self->request->no_messages && error.kind == ERROR_SYSTEM)) {
+        complain(&error);
     }
 }
 
@@ -77,9 +80,10 @@ static void hear(void *context, const file_report *file) {
     if (self->request->explain && file->result.engine) {
         explain(file);
     }
-    note_encoding(self, file);
-    if (file->error && !(self->request->no_messages && file->error->kind == ERROR_SYSTEM)) {
-        complain(file->error);
+    warn_of_replacements(self, file);
+    notes_consider(&self->notes, file);
+    if (file->error) {
+        complain_of_file(self, file);
     }
     self->failed |= file->error && !file->is_warning;
 }
@@ -87,19 +91,16 @@ static void hear(void *context, const file_report *file) {
 static bool search_all(const command *request, output *out, int *status, cz_error *error) {
     const regex_source patterns = {(const char *)request->patterns.bytes, request->patterns.length - 1};
     const bool quiet = request->grep.mode == SHOW_NOTHING;
-    outcome heard = {.request = request};
+    outcome heard = {.request = request, .notes = {.request = request}};
     bool selected;
-    if (!grep_run(&patterns, request->patterns.length > 0, &request->grep, out,
-                  &(grep_listener){&heard, request->explain, hear}, &selected, error)) {
-        return false;
-    }
-    if (!selected && heard.doubt.kind && !quiet && !request->no_messages && !request->grep.search.invert) {
-        complain(&heard.doubt);
-    }
+    const bool done = grep_run(&patterns, request->patterns.length > 0, &request->grep, out,
+                               &(grep_listener){&heard, request->explain, hear}, &selected, error) &&
+                      output_flush(out, error);
+    notes_finish(&heard.notes, selected);
     *status = heard.failed && !(quiet && selected) ? STATUS_ERROR
               : selected                           ? STATUS_SELECTED
                                                    : STATUS_NOTHING_SELECTED;
-    return true;
+    return done;
 }
 
 int main(int count, char **arguments) {

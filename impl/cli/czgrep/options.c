@@ -30,6 +30,8 @@ enum {
     OPTION_BINARY_FILES,
     OPTION_GROUP_SEPARATOR,
     OPTION_NO_GROUP_SEPARATOR,
+    OPTION_MEMBERS,
+    OPTION_DICTIONARY,
 };
 
 #define FLAG(name, option)                                                                                   \
@@ -84,6 +86,8 @@ static const struct option long_options[] = {
     FLAG("text", 'a'),
     FLAG("null-data", 'z'),
     FLAG("binary", 'U'),
+    FLAG("members", OPTION_MEMBERS),
+    VALUE("dictionary", OPTION_DICTIONARY),
     VALUE("encoding", OPTION_ENCODING),
     FLAG("no-verify", OPTION_NO_VERIFY),
     FLAG("no-unicode", OPTION_NO_UNICODE),
@@ -180,6 +184,7 @@ static bool apply_flag(parser *self, int option) {
         {'Z', &print->style.null_names},
         {'s', &result->no_messages},
         {'V', &result->version},
+        {OPTION_MEMBERS, &result->grep.walk.opens_archives},
         {OPTION_HELP, &result->help},
         {OPTION_EXPLAIN, &result->explain},
         {OPTION_LINE_BUFFERED, &print->line_buffered},
@@ -197,11 +202,12 @@ static bool apply_flag(parser *self, int option) {
 // Likewise for an option whose value is kept as it is.
 static bool apply_text(parser *self, int option, const char *value) {
     grep_options *grep = &self->result->grep;
-    const char **text = option == OPTION_ENGINE      ? &grep->search.engine
-                        : option == OPTION_MATCHER   ? &grep->search.matcher
-                        : option == OPTION_ALGORITHM ? &grep->search.algorithm
-                        : option == OPTION_ENCODING  ? &grep->search.encoding
-                        : option == OPTION_LABEL     ? &grep->label
+    const char **text = option == OPTION_ENGINE       ? &grep->search.engine
+                        : option == OPTION_MATCHER    ? &grep->search.matcher
+                        : option == OPTION_ALGORITHM  ? &grep->search.algorithm
+                        : option == OPTION_ENCODING   ? &grep->search.encoding
+                        : option == OPTION_DICTIONARY ? &grep->search.dictionary_path
+                        : option == OPTION_LABEL      ? &grep->label
                         : option == OPTION_GROUP_SEPARATOR || option == OPTION_NO_GROUP_SEPARATOR
                             ? &self->group_separator
                             : NULL;

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/base/system.h"
+#include "core/base/cgroup.h"
 
 const char *isa_name(cpu_isa isa) {
     static const char *const names[ISA_END] = {
@@ -53,14 +53,6 @@ bool isa_available(cpu_isa isa) {
     return isa <= isa_widest();
 }
 
-// The whole CPUs that a container's quota pays for, or 0 when there is no quota.
-static uint32_t cgroup_quota(void) {
-    uint64_t quota_and_period[2];
-    return system_numbers("/sys/fs/cgroup/cpu.max", "", quota_and_period, 2) && quota_and_period[1]
-               ? (uint32_t)((quota_and_period[0] + quota_and_period[1] - 1) / quota_and_period[1])
-               : 0;
-}
-
 uint32_t cpu_count(void) {
     cpu_set_t allowed;
     const int64_t usable = sched_getaffinity(0, sizeof allowed, &allowed) == 0
@@ -69,6 +61,6 @@ uint32_t cpu_count(void) {
     if (usable <= 1) {
         return 1;
     }
-    const uint32_t quota = cgroup_quota();
-    return quota && quota < usable ? quota : (uint32_t)usable;
+    const uint64_t quota = cgroup_cpus("");
+    return quota < (uint64_t)usable ? (uint32_t)quota : (uint32_t)usable;
 }

@@ -33,6 +33,14 @@ bool error_system(cz_error *error, int errno_value, const char *what) {
     return error_set(error, ERROR_SYSTEM, "%s%s%s", what ? what : "", what ? ": " : "", cause);
 }
 
+void error_append(cz_error *error, const char *format, ...) {
+    const size_t used = strlen(error->message);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->message + used, sizeof error->message - used, format, arguments);
+    va_end(arguments);
+}
+
 void error_print(FILE *stream, const char *program, const cz_error *error) {
     char place[48] = "";
     if (error->kind == ERROR_DAMAGED) {

@@ -30,5 +30,8 @@ PRINTF_LIKE(3) bool error_damaged(cz_error *error, uint64_t offset, const char *
 // "WHAT: the text of errno_value", or that text alone when `what` is NULL.
 bool error_system(cz_error *error, int errno_value, const char *what);
 
+// Adds to the end of the message.
+PRINTF_LIKE(2) void error_append(cz_error *error, const char *format, ...);
+
 // Writes "PROGRAM: FILE: offset N: MESSAGE" or "PROGRAM: FILE: unsupported: MESSAGE" and a line feed.
 void error_print(FILE *stream, const char *program, const cz_error *error);

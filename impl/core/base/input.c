@@ -46,7 +46,14 @@ bool input_adopt(input *self, int descriptor, cz_error *error) {
 }
 
 void input_of_stream(input *self, input_stream *stream) {
-    *self = (input){.stream = stream, .descriptor = -1, .wake_descriptor = -1};
+    *self =
+        (input){.stream = stream, .descriptor = -1, .wake_descriptor = -1, .remark = stream->under->remark};
+}
+
+void input_of_bytes(input *self, const uint8_t *bytes, size_t count) {
+    *self = (input){
+        .descriptor = -1, .wake_descriptor = -1, .ended = true, .peek_end = min_size(count, INPUT_PEEK_SIZE)};
+    memcpy(self->peeked, bytes, self->peek_end);
 }
 
 void input_close(input *self) {
@@ -165,6 +172,38 @@ bool input_read_exactly(input *self, uint8_t *to, size_t wanted, const char *wha
     size_t count;
     return input_read(self, to, wanted, &count, error) &&
            (count == wanted || error_damaged(error, self->offset, "the file is cut short inside %s", what));
+}
+
+bool input_skip_padding(input *self, bool *ended, cz_error *error) {
+    for (;;) {
+        const uint8_t *bytes;
+        size_t count, skipped = 0;
+        if (!input_peek(self, 1, &bytes, &count, error)) {
+            return false;
+        }
+        while (skipped < count && is_padding(bytes[skipped])) {
+            skipped++;
+        }
+        self->peek_begin += skipped;
+        self->offset += skipped;
+        if ((*ended = count == 0) || skipped < count) {
+            return true;
+        }
+    }
+}
+
+bool input_read_rest(input *self, buffer *to, size_t most, const char *what, cz_error *error) {
+    enum { STEP = 64 << 10 };
+    for (size_t count = 1; count; to->length += count) {
+        if (to->length > most) {
+            return error_set(error, ERROR_UNSUPPORTED, "%s is over the limit of %zu MiB", what, most >> 20);
+        }
+        if (!buffer_reserve(to, to->length + STEP, error) ||
+            !input_read_some(self, to->bytes + to->length, STEP, &count, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool input_ready(const input *self) {

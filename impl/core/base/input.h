@@ -4,7 +4,7 @@
 
 #include <time.h>
 
-#include "core/base/error.h"
+#include "core/base/buffer.h"
 
 enum { INPUT_PEEK_SIZE = 4096 };
 
@@ -26,6 +26,8 @@ typedef struct input {
     uint64_t size;            // of a regular file: the bytes from `origin` on, when it was opened
     uint64_t offset;          // the bytes consumed
     struct timespec modified; // of a regular file, when it was opened
+    // If not NULL, a reader that has doubts about its own answer puts a static sentence here.
+    const char **remark;
     size_t peek_begin, peek_end;
     uint8_t peeked[INPUT_PEEK_SIZE];
 } input;
@@ -34,8 +36,9 @@ typedef struct input {
 bool input_open(input *self, const char *path, cz_error *error);
 // Takes the descriptor, also on failure.
 bool input_adopt(input *self, int descriptor, cz_error *error);
-// It needs no input_close.
+// These two need no input_close. The second copies up to INPUT_PEEK_SIZE bytes.
 void input_of_stream(input *self, input_stream *stream);
+void input_of_bytes(input *self, const uint8_t *bytes, size_t count);
 void input_close(input *self);
 
 // Shows the bytes ahead without consuming them: at least `wanted` (up to INPUT_PEEK_SIZE) unless the input
@@ -47,6 +50,15 @@ bool input_read(input *self, uint8_t *to, size_t wanted, size_t *count, cz_error
 bool input_read_exactly(input *self, uint8_t *to, size_t wanted, const char *what, cz_error *error);
 // Reads what has arrived, and waits only for a first byte. A count of 0 is the end.
 bool input_read_some(input *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error);
+// Zeros and white space, which may follow the end of a compressed file.
+static inline bool is_padding(uint8_t byte) {
+    return byte == 0 || byte == ' ' || (byte >= '\t' && byte <= '\r');
+}
+// Consumes padding, and says whether the input ends there.
+bool input_skip_padding(input *self, bool *ended, cz_error *error);
+// Appends all that is left, or all before a failure. More than `most` bytes is ERROR_UNSUPPORTED, and the
+// message names `what`.
+bool input_read_rest(input *self, buffer *to, size_t most, const char *what, cz_error *error);
 // Whether a read would return without waiting for a writer.
 bool input_ready(const input *self);
 // Makes a read that waits for a writer fail, now or later. Any thread may call it.

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 bool system_numbers(const char *path, const char *label, uint64_t *numbers, size_t count) {
     FILE *file = fopen(path, "re");
@@ -22,22 +21,4 @@ bool system_numbers(const char *path, const char *label, uint64_t *numbers, size
         fclose(file);
     }
     return found;
-}
-
-uint64_t memory_available(void) {
-    uint64_t least = UINT64_MAX, number;
-    if (system_numbers("/proc/meminfo", "MemAvailable:", &number, 1)) {
-        least = number << 10;
-    }
-    if (system_numbers("/sys/fs/cgroup/memory.max", "", &number, 1) && number < least) {
-        least = number;
-    }
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < least) {
-        least = limit.rlim_cur;
-    }
-    if (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur < least) {
-        least = limit.rlim_cur;
-    }
-    return least;
 }

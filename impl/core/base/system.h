@@ -8,6 +8,3 @@
 // Reads `count` numbers after `label` from the first line of the file that starts so. Returns false if there
 // are fewer, as when a limit is "max".
 bool system_numbers(const char *path, const char *label, uint64_t *numbers, size_t count);
-
-// The bytes that this process may take, by the machine, its cgroup and its resource limits.
-uint64_t memory_available(void);

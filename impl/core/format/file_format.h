@@ -16,8 +16,10 @@ typedef struct {
 typedef struct {
     const char *name; // may be NULL
     size_t name_length;
-    bool expected;  // the user has said that it is in this format
-    bool is_nested; // it is the text of another format
+    bool expected;   // the user has said that it is in the format that is asked
+    bool named;      // the name has one of that format's suffixes
+    bool is_nested;  // it is the text of another format
+    bool is_lenient; // what cannot be read is plain
 } format_clues;
 
 typedef enum {
@@ -35,6 +37,7 @@ typedef struct {
     bool (*bid)(input *from, const format_clues *clues, format_bid *bid, cz_error *error);
     // A source whose symbols are the text. `from` must outlive it.
     chunk_source *(*open)(input *from, const source_options *options);
+    bool is_archive; // its text is that of its members
 } file_format;
 
 #define SUFFIXES(...)                                                                                        \
@@ -51,5 +54,15 @@ typedef struct {
 // Sets `*found` if the input starts with the magic, or ends after at least `shortest` bytes of it. It asks
 // for a byte only when those before it agree.
 bool signature_found(input *from, const format_signature *signature, bool *found, cz_error *error);
-// The length of the format's suffix that the name ends in, in either case, or 0.
-size_t suffix_length(const file_format *format, const format_clues *clues);
+// The length of the suffix that the name ends in, in either case, or 0.
+size_t suffix_length(const char *const *suffixes, const format_clues *clues);
+
+typedef struct {
+    const uint8_t *bytes;
+    size_t count;
+    bool is_whole; // the input has no more
+    bool is_text;  // by looks_like_text
+} opening;
+
+// Peeks as far as is possible, but does not wait for a writer once it has a line of text.
+bool peek_opening(input *from, opening *start, cz_error *error);

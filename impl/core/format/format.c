@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "core/base/bits.h"
+#include "core/format/encoding/encoding.h"
+#include "core/format/unreadable.h"
 
 #define AS_DECLARATION(kind, row) extern const file_format row;
 #define AS_ADDRESS(kind, row) &(row),
@@ -46,7 +48,7 @@ static bool check_near_misses(const file_format *format, const input *from, cz_e
             const uint8_t wanted = (uint8_t)signature->magic[at];
             wrong_bits += wanted == '?' ? 0 : __builtin_popcount(wanted ^ bytes[at]);
         }
-        if (wrong_bits == 1 && length > 2 && count > length) {
+        if (wrong_bits == 1 && length > 2 && count > length && !looks_like_text(bytes, count)) {
             return error_damaged(error, 0,
                                  "the file begins as %s does, but one bit of the magic number is wrong",
                                  format->name);
@@ -57,21 +59,38 @@ static bool check_near_misses(const file_format *format, const input *from, cz_e
 
 bool format_detect_with(input *from, format_clues clues, uint32_t expected, format_kind *kind,
                         cz_error *error) {
+    const file_format *named = NULL;
     format_bid bid = BID_NONE;
     *kind = FORMAT_PLAIN;
     for (format_kind next = 0; next < FORMAT_END && bid != BID_SURE; next++) {
         clues.expected = expected >> next & 1;
+        clues.named = suffix_length(format_at(next)->suffixes, &clues) > 0;
+        named = clues.named && !named ? format_at(next) : named;
         if (!ask(format_at(next), from, &clues, &bid, error)) {
             return false;
         }
         *kind = bid != BID_NONE ? next : *kind;
     }
-    for (format_kind next = 0; next < FORMAT_END && *kind == FORMAT_PLAIN && !clues.is_nested; next++) {
+    if (*kind != FORMAT_PLAIN || clues.is_lenient) {
+        return true;
+    }
+    for (format_kind next = 0; next < FORMAT_END && !clues.is_nested; next++) {
         if (!check_near_misses(format_at(next), from, error)) {
             return false;
         }
     }
-    return true;
+    return check_readable(from, &clues, named ? named->name : NULL, error);
+}
+
+bool starts_compressed(const uint8_t *start, size_t length, const char *name) {
+    input text;
+    input_of_bytes(&text, start, length);
+    text.path = name;
+    format_clues clues = clues_of_file(&text);
+    clues.is_nested = true;
+    format_kind kind;
+    cz_error unused;
+    return !format_detect_with(&text, clues, 0, &kind, &unused) || kind != FORMAT_PLAIN;
 }
 
 format_clues clues_of_file(const input *from) {

@@ -6,11 +6,23 @@
 #include "core/base/input.h"
 #include "core/base/pool.h"
 
+// How a text is to be read.
+typedef struct {
+    const char *encoding; // of a text without a byte-order mark; NULL is UTF-8
+    bool obeys_marks;
+    bool null_data; // NUL ends its lines
+} text_form;
+
 typedef struct {
     cpu_isa isa; // not ISA_BEST
     bool verify;
     const char *algorithm; // a format's choice of decoder; NULL is the fastest
     const stage_probe *probe;
+    const buffer *dictionary;    // for LZ4, zstd and zlib; may be NULL
+    bool ignores_trailing_bytes; // what follows the last member is treated as the format's own tool does
+    bool searches_unreadable;    // a format that cannot be read is taken for plain
+    text_form form;              // for an archive, whose members may differ in it
+    uint32_t depth;              // the formats that have been opened around this one
 } source_options;
 
 typedef struct {

@@ -76,6 +76,9 @@ bool unpack(input *from, output *to, const pack_options *options, cz_error *erro
     if (format == FORMAT_PLAIN) {
         return error_set(error, ERROR_USAGE, "not in a compressed format that czpack knows");
     }
+    if (format_at(format)->is_archive) {
+        return error_set(error, ERROR_USAGE, "czpack does not unpack %s archives", format_name(format));
+    }
     const source_options reading = {.isa = options->isa, .verify = true};
     chunk_source *source = format_open(format, from, &reading);
     const bool done = unpack_source(source, to, options, error);

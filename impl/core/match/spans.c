@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
+#include "core/base/utf8.h"
 #include "core/match/dfa/lazy_dfa.h"
 #include "core/match/pcre2/search.h"
 #include "core/regex/passes.h"
-#include "core/regex/unicode/utf8.h"
 
 struct span_pattern {
     bool unicode;

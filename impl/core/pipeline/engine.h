@@ -9,6 +9,7 @@
 #include "core/format/format.h"
 #include "core/pipeline/rungs.h"
 #include "core/pipeline/sink.h"
+#include "core/pipeline/watch.h"
 #include "core/regex/syntax/parse.h"
 
 // Zeroed options are czgrep's defaults.
@@ -24,9 +25,12 @@ typedef struct {
     bool no_verify;
     // Of text without a byte-order mark, by its name in iconv. NULL is UTF-8, and "none" also ignores marks.
     const char *encoding;
-    bool checks_utf8;      // set by search_new: look for the first byte above 127, for search_result.text
-    thread_budget *budget; // shared by searches that run at once; may be NULL
-    uint64_t enough;       // if not 0, a count may stop once it has reached this
+    bool checks_utf8; // set by search_new, if the pattern needs more than ASCII
+    const char *dictionary_path;
+    const buffer *dictionary;                         // set by search_new, from that
+    bool ignores_trailing_bytes, searches_unreadable; // as in source_options
+    thread_budget *budget;                            // shared by searches that run at once; may be NULL
+    uint64_t enough;                                  // if not 0, a count may stop once it has reached this
     const stage_probe *probe;
 } search_options;
 
@@ -49,8 +53,9 @@ typedef struct {
     uint64_t blocks_as_text; // those of them that were decoded to text
     uint64_t text_length;    // as far as it was read; 0 when the engine does not know
     recode_notes text;
-    bool needs_conversion; // the engine refused a text that is UTF-16
-    double work;           // stream operations for each strip of the text; 0 without bit streams
+    text_doubts doubts;
+    bool needs_text; // the engine refused a text that must be converted, or is compressed again
+    double work;     // stream operations for each strip of the text; 0 without bit streams
     engine_counter counters[MOST_ENGINE_COUNTERS]; // the engine's own
     char reason[256];                              // why this route
 } search_result;
@@ -76,11 +81,6 @@ typedef struct {
     void (*explain)(const search_result *result, char *line, size_t size);
 } search_engine;
 
-static inline source_options source_options_for(const search_options *options) {
-    const char *decoder = rung_of(options->algorithm).copy64 ? "copy64" : options->algorithm;
-    return (source_options){options->isa, !options->no_verify, decoder, options->probe};
-}
-
 static inline bool search_has_enough(const search_options *options, uint64_t selected) {
     return options->enough && selected >= options->enough;
 }
@@ -92,4 +92,16 @@ static inline bool search_obeys_marks(const search_options *options) {
 
 static inline const char *search_encoding(const search_options *options) {
     return options->encoding && strcmp(options->encoding, "none") != 0 ? options->encoding : NULL;
+}
+
+static inline source_options source_options_for(const search_options *options) {
+    return (source_options){
+        .isa = options->isa,
+        .verify = !options->no_verify,
+        .algorithm = options->algorithm,
+        .probe = options->probe,
+        .dictionary = options->dictionary,
+        .ignores_trailing_bytes = options->ignores_trailing_bytes,
+        .searches_unreadable = options->searches_unreadable,
+        .form = {search_encoding(options), search_obeys_marks(options), options->regex.null_data}};
 }

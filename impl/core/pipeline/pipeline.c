@@ -36,6 +36,7 @@ typedef struct {
     mark_reader mark;
     mark_verdict marked;
     search_result *result;
+    text_watch watch; // workers use it too
 } pipeline;
 
 static void *task_new(void *context) {
@@ -124,7 +125,7 @@ static bool decode_selected_lines(const pipeline *self, task *current, cz_error 
 }
 
 static bool work(void *context, void *slot, cz_error *error) {
-    const pipeline *self = context;
+    pipeline *self = context;
     const matcher_methods *methods = self->matcher->methods;
     task *current = slot;
     chunk_progress *progress = &current->progress;
@@ -139,6 +140,9 @@ static bool work(void *context, void *slot, cz_error *error) {
             (self->sink && (!extend_bitmap(&current->line_ends, &tally->line_ends, progress->ready, error) ||
                             !extend_bitmap(&current->marks, &tally->marks, progress->ready, error)))) {
             return false;
+        }
+        if (!self->source->methods->text) {
+            watch_piece(&self->watch, progress->symbols + begin, progress->ready - begin);
         }
         if (!current->has_newline) {
             begin = find_newline(self->matcher, progress->symbols, begin, progress->ready);
@@ -158,6 +162,16 @@ static bool work(void *context, void *slot, cz_error *error) {
     }
     return !current->has_newline || (methods->settle(current->scanner, false, tally, error) &&
                                      (!self->sink || decode_selected_lines(self, current, error)));
+}
+
+static bool watch(pipeline *self, task *current, cz_error *error) {
+    if (!self->source->methods->text) {
+        watch_chunk(&self->watch, current->progress.symbols, current->progress.ready, current->has_newline);
+        return true;
+    }
+    const size_t length = min_size(current->progress.ready, ARCHIVE_OPENING);
+    return self->offset > 0 || (need_text(self, current, 0, &(size_t){length}, error) &&
+                                text_start_check(current->text, length, self->options, self->result, error));
 }
 
 // Shows the sink the start of the text, and looks there for a byte-order mark. Sets `*skipped` to where
@@ -296,7 +310,7 @@ static task_status commit(void *context, void *slot, cz_error *error) {
         self->seam->cross(self->seam, current->chunk, self->scanner, self->result);
     }
     if (current->progress.ready > 0 &&
-        (!commit_head(self, current, error) ||
+        (!watch(self, current, error) || !commit_head(self, current, error) ||
          (current->has_newline && !self->enough && !commit_rest(self, current, error)))) {
         return TASK_FAILED;
     }
@@ -327,13 +341,19 @@ bool pipeline_run(const pipeline_parts *parts, const search_options *options, co
                      .scanner = matcher->methods->scanner_new(matcher, options->probe),
                      .marked = options->regex.raw_lines ? MARK_NONE : MARK_UNKNOWN,
                      .result = result,
+                     .watch = {.doubts = &result->doubts,
+                               .null_data = options->regex.null_data,
+                               .checks_utf8 = options->checks_utf8},
                      .line = {.source = source}};
     matcher->methods->restart(self.scanner, 0);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    const bool done =
-        pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims},
-                 options->probe, error) &&
-        commit_end(&self, error);
+    bool done = pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims},
+                         options->probe, error);
+    // The line that damage cuts is searched too: in a log that is still being written, it is the newest.
+    if (done || error->kind == ERROR_DAMAGED) {
+        done = commit_end(&self, done ? error : &(cz_error){0}) && done;
+    }
+    watch_end(&self.watch);
     matcher->methods->scanner_free(self.scanner);
     open_line_free(&self.line);
     result->matcher = matcher->name;

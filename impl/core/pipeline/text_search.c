@@ -16,14 +16,18 @@ bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher
                           const search_options *options, const line_sink *sink, search_result *result,
                           cz_error *error) {
     const source_options reading = source_options_for(options);
-    const recode_options recoding = {search_encoding(options), search_obeys_marks(options),
-                                     options->regex.null_data, options->checks_utf8};
     format_stack stack;
-    if (!stack_open(&stack, from, format, clues_of_file(from), &reading, error)) {
+    if (!stack_open(&stack, from, format, &reading, error)) {
         return false;
     }
-    chunk_source *source = recode_source_new(layer_source(stack_top(&stack)), &recoding, &result->text);
+    // An archive has converted each of its members.
+    const bool is_archive = stack_has_archive(&stack);
+    const text_form form = is_archive ? (text_form){.null_data = reading.form.null_data} : reading.form;
+    chunk_source *source = recode_source_new(stack_source(&stack), &form, &result->text);
     const bool done = pipeline_run(&(pipeline_parts){source, matcher, NULL}, options, sink, result, error);
+    if (is_archive) {
+        result->doubts.archive = stack.formats[stack.count - 1] == FORMAT_ZIP ? ARCHIVE_ZIP : ARCHIVE_7Z;
+    }
     source_free(source);
     stack_close(&stack, done ? NULL : error);
     return done;

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/queries.h"
-#include "core/regex/unicode/utf8.h"
 #include "core/regex/unicode/utf8_trie.h"
 
 static uint32_t bits_for(uint32_t code_count) {

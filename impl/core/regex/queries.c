@@ -1,6 +1,6 @@
 #include "core/regex/queries.h"
 
-#include "core/regex/unicode/utf8.h"
+#include "core/base/utf8.h"
 
 static uint64_t saturating_sum(uint64_t a, uint64_t b) {
     return a > UINT64_MAX - b ? UINT64_MAX : a + b;

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/queries.h"
-#include "core/regex/unicode/utf8.h"
 
 enum { BYTE_BUDGET = 256 << 20 };
 

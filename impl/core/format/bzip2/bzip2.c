@@ -2,25 +2,44 @@
 #include <bzlib.h>
 #include <errno.h>
 
+#include "core/base/library.h"
 #include "core/format/stream/codec.h"
 
+#define BZIP2_FUNCTIONS(F) F(BZ2_bzDecompressInit) F(BZ2_bzDecompress) F(BZ2_bzDecompressEnd)
+
+typedef struct {
+    struct {
+        BZIP2_FUNCTIONS(LIBRARY_POINTER)
+    } api;
+    bool loaded;
+    bz_stream stream;
+} bzip2_decoder;
+
 static void release(void *state) {
-    BZ2_bzDecompressEnd(state);
+    bzip2_decoder *self = state;
+    if (self->loaded) {
+        self->api.BZ2_bzDecompressEnd(&self->stream);
+    }
 }
 
-static bool begin(void *state, feed *data, bool verify, cz_error *error) {
-    (void)data, (void)verify;
-    release(state);
-    return BZ2_bzDecompressInit(state, 0, 0) == BZ_OK || error_system(error, ENOMEM, "bzip2");
+static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
+    static const char *const names[] = {BZIP2_FUNCTIONS(LIBRARY_NAME) NULL};
+    (void)data, (void)options;
+    bzip2_decoder *self = state;
+    release(self);
+    self->loaded = self->loaded || library_load("libbz2.so.1", "libbz2-1.0", names, &self->api, error);
+    return self->loaded && (self->api.BZ2_bzDecompressInit(&self->stream, 0, 0) == BZ_OK ||
+                            error_system(error, ENOMEM, "bzip2"));
 }
 
 static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
-    bz_stream *stream = state;
+    bzip2_decoder *self = state;
+    bz_stream *stream = &self->stream;
     stream->next_in = (char *)data->bytes + data->at;
     stream->avail_in = (uint32_t)(data->end - data->at);
     stream->next_out = (char *)to;
     stream->avail_out = (uint32_t)room;
-    const int outcome = BZ2_bzDecompress(stream);
+    const int outcome = self->api.BZ2_bzDecompress(stream);
     data->at = data->end - stream->avail_in;
     *count = room - stream->avail_out;
     if (outcome == BZ_OK || outcome == BZ_STREAM_END) {
@@ -36,8 +55,13 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     return TASK_FAILED;
 }
 
+static bool starts_member(const uint8_t *bytes) {
+    return bytes[0] == 'B' && bytes[1] == 'Z';
+}
+
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {"a bzip2 stream", sizeof(bz_stream), false, begin, step, release};
+    static const codec library = {"a bzip2 stream", sizeof(bzip2_decoder), starts_member, false, begin, step,
+                                  release,          TRAILER_DROPPED};
     return codec_source_new(&library, from, options);
 }
 

@@ -1,7 +1,6 @@
 #include "core/format/encoding/encoding.h"
 
 #include <errno.h>
-#include <strings.h>
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
@@ -51,31 +50,74 @@ text_look look_at_start(const uint8_t *text, size_t length) {
     const size_t most = max_size(zeros[0], zeros[1]), least = min_size(zeros[0], zeros[1]);
     return both                                                  ? LOOKS_BINARY
            : most >= 3 && 8 * most >= length && 4 * least < most ? LOOKS_UTF16
-                                                                 : LOOKS_ASCII;
+                                                                 : LOOKS_NARROW;
 }
 
-text_look look_at_piece(const uint8_t *text, size_t length) {
+typedef uint64_t bytes16 __attribute__((vector_size(16), aligned(1), may_alias));
+
+// Sets the top bit of each byte that is a lead byte without a continuation byte after it, or ASCII with one.
+#define FAULTS(here, next)                                                                                   \
+    (((here) & (here) << 1 & ~((next) & ~((next) << 1))) | (~(here) & (next) & ~((next) << 1)))
+
+bool has_foreign_bytes(const uint8_t *text, size_t length, size_t *budget) {
+    enum { STRETCH = 128 };
+    bytes16 faults = {0};
     size_t at = 0;
-    while (at + 16 <= length && !((load64(text + at) | load64(text + at + 8)) & 0x80 * EACH_BYTE)) {
-        at += 16;
-    }
-    text_look look = LOOKS_ASCII;
-    for (size_t end = min_size(length, at + 4 * LOOK_SIZE), awaited = 0; at < end; at++) {
-        const uint8_t byte = text[at];
-        if (((byte & 0xC0) == 0x80) != (awaited > 0) || byte == 0xC0 || byte == 0xC1 || byte > 0xF4) {
-            return LOOKS_LEGACY;
+    for (; at + STRETCH < length && *budget >= STRETCH; at += STRETCH) {
+        bytes16 all = {text[at + STRETCH], 0};
+#pragma GCC unroll 8
+        for (size_t part = 0; part < STRETCH; part += sizeof all) {
+            all |= *(const bytes16 *)(text + at + part);
         }
-        awaited = awaited ? awaited - 1 : (size_t)(byte >= 0xC0) + (byte >= 0xE0) + (byte >= 0xF0);
-        look = byte >= 0x80 ? LOOKS_UTF8 : look;
+        if ((all[0] | all[1]) & 0x80 * EACH_BYTE) {
+            *budget -= STRETCH;
+            for (const uint8_t *part = text + at; part < text + at + STRETCH; part += sizeof all) {
+                const bytes16 here = *(const bytes16 *)part, next = *(const bytes16 *)(part + 1);
+                faults |= FAULTS(here, next);
+            }
+        }
     }
-    return look;
+    for (at = max_size(at, length - min_size(length, STRETCH)); at + 1 < length; at++) {
+        const uint64_t here = text[at], next = text[at + 1];
+        faults[0] |= FAULTS(here, next);
+    }
+    return (faults[0] | faults[1]) & 0x80 * EACH_BYTE;
+}
+
+size_t count_controls(const uint8_t *bytes, size_t length) {
+    size_t controls = 0;
+    for (size_t at = 0; at < length; at++) {
+        controls += bytes[at] < '\a' || (bytes[at] > '\r' && bytes[at] < ' ' && bytes[at] != '\033');
+    }
+    return controls;
+}
+
+// A tenth of compressed or encrypted bytes are control characters, and they are not UTF-8 for long.
+bool looks_like_text(const uint8_t *bytes, size_t length) {
+    if (marked_encoding(bytes, length) || look_at_start(bytes, length) == LOOKS_UTF16) {
+        return true;
+    }
+    return !memchr(bytes, 0, length) && (50 * count_controls(bytes, length) <= length ||
+                                         !has_foreign_bytes(bytes, length, &(size_t){SIZE_MAX}));
+}
+
+// What one more letter adds, which is 2 in any name for UCS-2 and 4 in any for UCS-4.
+static size_t unit_size(const char *encoding) {
+    iconv_t back = iconv_open(encoding, "UTF-8");
+    size_t size = 1;
+    for (size_t letters = 0; letters < 2 && (intptr_t)back != -1; letters++) {
+        char letter = 'A', *from = &letter, bytes[16], *to = bytes;
+        size_t left = 1, room = sizeof bytes;
+        size = iconv(back, &from, &left, &to, &room) == 0 ? max_size(1, sizeof bytes - room) : 1;
+    }
+    if ((intptr_t)back != -1) {
+        iconv_close(back);
+    }
+    return size;
 }
 
 bool converter_open(converter *self, const char *encoding, cz_error *error) {
-    *self = (converter){.state = iconv_open("UTF-8", encoding),
-                        .unit = strcasestr(encoding, "UTF-16") || strcasestr(encoding, "UTF16")   ? 2
-                                : strcasestr(encoding, "UTF-32") || strcasestr(encoding, "UTF32") ? 4
-                                                                                                  : 1};
+    *self = (converter){.state = iconv_open("UTF-8", encoding), .encoding = encoding};
     return (intptr_t)self->state != -1 ||
            error_set(error, ERROR_USAGE, "unknown encoding '%s'; 'iconv -l' lists them", encoding);
 }
@@ -107,6 +149,7 @@ bool converter_append(converter *self, const uint8_t *text, size_t length, bool 
             break;
         }
         if (cause && cause != E2BIG) {
+            self->unit = self->unit ? self->unit : unit_size(self->encoding);
             const size_t skipped = cause == EINVAL ? left : min_size(left, self->unit);
             from += skipped;
             left -= skipped;

@@ -20,21 +20,25 @@ typedef enum { MARK_UNKNOWN, MARK_NONE, MARK_UTF8, MARK_WIDE } mark_verdict;
 mark_verdict mark_read(mark_reader *self, uint32_t byte);
 
 typedef enum {
-    LOOKS_ASCII, // so far
-    LOOKS_UTF8,
+    LOOKS_NARROW, // like ASCII, UTF-8 or a code page
     LOOKS_BINARY,
-    LOOKS_LEGACY, // its first bytes above 127 are not UTF-8
-    LOOKS_UTF16,  // though it has no mark
+    LOOKS_UTF16, // though it has no mark
 } text_look;
 
-// For the start of a text; it reads at most 256 bytes, and says LOOKS_ASCII, LOOKS_BINARY or LOOKS_UTF16.
+// For the start of a text; it reads at most 256 bytes.
 text_look look_at_start(const uint8_t *text, size_t length);
-// For the next piece of a text that is ASCII so far. A character may be cut at the piece's end.
-text_look look_at_piece(const uint8_t *text, size_t length);
+// The control characters that text has no use for.
+size_t count_controls(const uint8_t *bytes, size_t length);
+// Whether a file that starts so could be text in some encoding, and not compressed or encrypted.
+bool looks_like_text(const uint8_t *bytes, size_t length);
+// Whether two neighbours could not be so in UTF-8, as happens at once in a code page. Stretches that are not
+// ASCII use up `*budget`, in bytes, and the rest of the text is not looked at.
+bool has_foreign_bytes(const uint8_t *text, size_t length, size_t *budget);
 
 typedef struct {
     iconv_t state;
-    size_t unit;       // the bytes to skip when a character is invalid
+    const char *encoding;
+    size_t unit;       // the bytes to skip when a character is invalid; 0 until one is
     buffer held;       // a character that the last piece cut
     uint64_t replaced; // invalid characters, each of which became U+FFFD
 } converter;

@@ -10,9 +10,9 @@ enum { LONGEST_MARK = 4 };
 typedef struct {
     chunk_source base;
     chunk_source *inner;
-    recode_options options;
+    text_form form;
     recode_notes *notes;
-    bool decided, converts, started;
+    bool decided, converts;
     converter converter;
     buffer waiting; // to be changed
 } recoder;
@@ -48,10 +48,10 @@ static void chunk_free(void *any_chunk) {
 // `last` is of the text, and `start` is all of it so far. A decision is put off while more bytes could make a
 // mark.
 static bool decide(recoder *self, const uint8_t *start, size_t length, bool last, cz_error *error) {
-    const bool obeys = self->options.obeys_marks;
+    const bool obeys = self->form.obeys_marks;
     self->decided = last || length >= LONGEST_MARK || !obeys || (length && start[0] && start[0] < 0xEF);
     const char *marked = obeys ? marked_encoding(start, length) : NULL;
-    const char *encoding = marked ? marked : self->options.encoding;
+    const char *encoding = marked ? marked : self->form.encoding;
     if (!self->decided || !encoding || strcmp(encoding, "UTF-8") == 0) {
         return true;
     }
@@ -78,7 +78,7 @@ static bool change(recoder *self, recoded_chunk *chunk, bool last, cz_error *err
         waiting->length = 0;
     }
     self->notes->replaced = self->converter.replaced;
-    if (self->options.null_data) {
+    if (self->form.null_data) {
         swap_nul_and_newline(chunk->text.bytes, chunk->text.length);
     }
     *progress = (chunk_progress){.symbols = chunk->text.bytes, .ready = chunk->text.length, .complete = true};
@@ -86,7 +86,7 @@ static bool change(recoder *self, recoded_chunk *chunk, bool last, cz_error *err
 }
 
 static bool must_change(const recoder *self) {
-    return !self->decided || self->converts || self->options.null_data || self->waiting.length;
+    return !self->decided || self->converts || self->form.null_data || self->waiting.length;
 }
 
 // Produces a first piece if the encoding is still open, and then the rest if the text must be changed.
@@ -136,14 +136,6 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
 static bool join(chunk_source *source, void *any_chunk, chunk_progress *progress, cz_error *error) {
     recoder *self = (recoder *)source;
     const recoded_chunk *chunk = any_chunk;
-    text_look *look = &self->notes->look;
-    if (!self->started && progress->ready) {
-        self->started = true;
-        *look = look_at_start(progress->symbols, progress->ready);
-    }
-    if (*look == LOOKS_ASCII && self->options.checks_utf8) {
-        *look = look_at_piece(progress->symbols, progress->ready);
-    }
     const bool done = chunk->changed || !chunk->methods->join ||
                       chunk->methods->join(self->inner, chunk->inner, progress, error);
     source->blocks.read = self->inner->blocks.read;
@@ -159,13 +151,13 @@ static void release(chunk_source *source) {
     buffer_free(&self->waiting);
 }
 
-chunk_source *recode_source_new(chunk_source *text, const recode_options *options, recode_notes *notes) {
+chunk_source *recode_source_new(chunk_source *text, const text_form *form, recode_notes *notes) {
     static const source_methods methods = {chunk_new, chunk_free, claim, produce, join, NULL, release};
     recoder *self = memory_new(1, sizeof *self);
     *self = (recoder){
         .base = {.methods = &methods, .from = text->from, .decodes_in_claims = text->decodes_in_claims},
         .inner = text,
-        .options = *options,
+        .form = *form,
         .notes = notes};
     return &self->base;
 }

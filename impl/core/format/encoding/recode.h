@@ -5,20 +5,12 @@
 #include "core/format/source.h"
 
 typedef struct {
-    const char *encoding; // of a text without a byte-order mark; NULL is UTF-8
-    bool obeys_marks;
-    bool null_data;   // NUL and LF change places
-    bool checks_utf8; // go on looking until a byte above 127 shows the encoding
-} recode_options;
-
-typedef struct {
-    text_look look;
     const char *converted_from;
     uint64_t replaced;
 } recode_notes;
 
 // A text that needs no change passes through, and is still produced in parallel. `text` and `notes` must
 // outlive the source.
-chunk_source *recode_source_new(chunk_source *text, const recode_options *options, recode_notes *notes);
+chunk_source *recode_source_new(chunk_source *text, const text_form *form, recode_notes *notes);
 
 void swap_nul_and_newline(uint8_t *text, size_t length);

@@ -1,9 +1,8 @@
 // gzip, decoded by ISA-L.
 #include <isa-l/crc.h>
-#include <isa-l/igzip_lib.h>
 
 #include "core/base/bits.h"
-#include "core/format/stream/codec.h"
+#include "core/format/gzip/inflate.h"
 
 enum {
     HAS_HEADER_CRC = 2,
@@ -17,20 +16,13 @@ enum {
 typedef struct {
     feed *feed;
     bool verify;
-    uint32_t header_crc;
+    uint32_t header_crc, crc, length;
     struct inflate_state state;
 } gzip_decoder;
 
 static bool header_bytes(gzip_decoder *self, uint8_t *to, size_t count, cz_error *error) {
-    for (size_t index = 0; index < count; index++) {
-        if (!feed_fill(self->feed, error)) {
-            return false;
-        }
-        if (self->feed->at == self->feed->end) {
-            return error_damaged(error, feed_offset(self->feed),
-                                 "the file is cut short inside a gzip header");
-        }
-        to[index] = self->feed->bytes[self->feed->at++];
+    if (!feed_read(self->feed, to, count, "a gzip header", error)) {
+        return false;
     }
     self->header_crc = crc32_gzip_refl(self->header_crc, to, count);
     return true;
@@ -74,37 +66,36 @@ static bool read_header(gzip_decoder *self, cz_error *error) {
               error_damaged(error, feed_offset(self->feed) - 2, "the gzip header's checksum is wrong"))));
 }
 
-static bool begin(void *state, feed *data, bool verify, cz_error *error) {
+static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
     gzip_decoder *self = state;
     self->feed = data;
-    self->verify = verify;
+    self->verify = options->verify;
+    self->crc = self->length = 0;
     isal_inflate_init(&self->state);
-    self->state.crc_flag = ISAL_GZIP_NO_HDR_VER;
     return read_header(self, error);
 }
 
-static task_status step(void *any_state, feed *data, uint8_t *to, size_t room, size_t *count,
-                        cz_error *error) {
-    gzip_decoder *self = any_state;
-    struct inflate_state *state = &self->state;
-    state->next_in = data->bytes + data->at;
-    state->avail_in = (uint32_t)(data->end - data->at);
-    state->next_out = to;
-    state->avail_out = (uint32_t)room;
-    const int outcome = isal_inflate(state);
-    data->at = data->end - state->avail_in;
-    *count = room - state->avail_out;
-    if (outcome == ISAL_DECOMP_OK || (outcome == ISAL_INCORRECT_CHECKSUM && !self->verify)) {
-        return state->block_state == ISAL_BLOCK_FINISH ? TASK_LAST : TASK_OK;
-    }
-    error_damaged(error, feed_offset(data), "%s",
-                  outcome == ISAL_INCORRECT_CHECKSUM ? "a gzip member's checksum or length is wrong"
-                                                     : "a gzip member's compressed data is invalid");
-    return TASK_FAILED;
+static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
+    gzip_decoder *self = state;
+    const task_status status = inflate_step(&self->state, data, to, room, count, "a gzip member", error);
+    self->crc = self->verify ? crc32_gzip_refl(self->crc, to, *count) : 0;
+    self->length += (uint32_t)*count;
+    uint8_t trailer[8] = {0};
+    const bool sound =
+        status != TASK_LAST ||
+        (feed_read(data, trailer, sizeof trailer, "a gzip member", error) &&
+         (!self->verify || (load32(trailer) == self->crc && load32(trailer + 4) == self->length) ||
+          error_damaged(error, feed_offset(data), "a gzip member's checksum or length is wrong")));
+    return sound ? status : TASK_FAILED;
+}
+
+static bool starts_member(const uint8_t *bytes) {
+    return bytes[0] == 0x1F && bytes[1] == 0x8B;
 }
 
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {"a gzip member", sizeof(gzip_decoder), false, begin, step, NULL};
+    static const codec library = {
+        "a gzip member", sizeof(gzip_decoder), starts_member, false, begin, step, NULL, TRAILER_IS_TEXT};
     return codec_source_new(&library, from, options);
 }
 

@@ -1,14 +1,12 @@
 #include "core/format/file_format.h"
 #include "core/format/lz1/lz1.h"
 
-extern const file_format lz1_format;
-
 // Too little may be left to hold a magic, and even an empty text makes a longer .lz1.
 static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_error *error) {
     (void)bid;
     const uint8_t *bytes;
     size_t count = 2;
-    return (!suffix_length(&lz1_format, clues) || input_peek(from, 2, &bytes, &count, error)) &&
+    return (!clues->named || input_peek(from, 2, &bytes, &count, error)) &&
            (count >= 2 || error_damaged(error, count, "the file is cut short inside an LZ1 header"));
 }
 

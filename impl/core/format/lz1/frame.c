@@ -85,13 +85,17 @@ static bool read_chunk(lz1_framer *self, lz1_chunk *chunk, cz_error *error) {
 
 task_status lz1_next_chunk(lz1_framer *self, lz1_chunk *chunk, cz_error *error) {
     do {
-        const uint8_t *bytes;
-        size_t count = 1;
-        if (self->started && !self->in_stream && !input_peek(self->from, 1, &bytes, &count, error)) {
+        const uint64_t start = self->from->offset;
+        bool ended = false;
+        if (self->started && !self->in_stream && !input_skip_padding(self->from, &ended, error)) {
             return TASK_FAILED;
         }
-        if (count == 0) {
+        if (ended) {
             return TASK_NONE;
+        }
+        if (self->from->offset > start) {
+            error_damaged(error, start, "what follows is not an LZ1 stream");
+            return TASK_FAILED;
         }
         if ((!self->in_stream && !read_header(self, error)) || !read_chunk(self, chunk, error)) {
             return TASK_FAILED;

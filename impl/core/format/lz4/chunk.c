@@ -48,7 +48,8 @@ static lz4_cursor open_block(const lz4_chunk *chunk, const chunk_block *block, u
                         .in_literals = framing->stored || framing->ends_frame,
                         .literals_left = framing->stored ? framing->size : 0,
                         .out = lane,
-                        .floor = lz4_is_linked(framing) ? chunk->frame_start : written,
+                        .floor =
+                            lz4_is_linked(framing) || chunk->has_dictionary ? chunk->frame_start : written,
                         .written = written,
                         .limit = LZ4_WINDOW + block->end};
 }
@@ -60,9 +61,9 @@ static bool check_status(lz4_status status, const lz4_block *block, const lz4_cu
     case LZ4_CUT_SEQUENCE:
         return error_damaged(error, offset, "an LZ4 sequence runs past the end of its block");
     case LZ4_BAD_OFFSET:
-        return error_damaged(
-            error, offset,
-            "an LZ4 match points outside the text: the file is damaged, or needs a dictionary");
+        return error_damaged(error, offset,
+                             "an LZ4 match points outside the text: the file is damaged, or needs a "
+                             "dictionary (--dictionary)");
     case LZ4_TOO_LONG:
         return error_damaged(error, offset, "an LZ4 block decodes to more than its frame allows");
     default:
@@ -115,6 +116,15 @@ bool lz4_chunk_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block 
     return check_status(status, &block->framing, &cursor, error);
 }
 
+// It stands before the block like earlier text, so the chunk has no other block.
+static void place_dictionary(lz4_chunk *chunk, const buffer *dictionary) {
+    const size_t length = min_size(dictionary->length, LZ4_WINDOW);
+    chunk->has_dictionary = true;
+    chunk->frame_start = LZ4_WINDOW - length;
+    memcpy(chunk->symbols.bytes + chunk->frame_start, dictionary->bytes + dictionary->length - length,
+           length);
+}
+
 bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {
     const lz4_decoder *decoder = decoding->decoder;
     chunk_block *block = &chunk->blocks[chunk->current];
@@ -124,6 +134,10 @@ bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
         block->end = block->begin + block->framing.most_text;
         if (block->framing.starts_frame) {
             chunk->frame_start = cursor->written;
+        }
+        if (decoding->options.dictionary &&
+            (block->framing.starts_frame || !lz4_is_linked(&block->framing))) {
+            place_dictionary(chunk, decoding->options.dictionary);
         }
         *cursor = open_block(chunk, block, chunk->symbols.bytes);
         if (!fetch_block(decoding, chunk, &block->framing, error) ||

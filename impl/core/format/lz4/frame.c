@@ -5,6 +5,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/hash/xxh32.h"
+#include "core/format/lz4/cut_block.h"
 
 enum { LEGACY_BLOCK_SIZE = 8 << 20, MOST_TEXT_PER_BYTE = 255, LONGEST_HEADER = 19 };
 enum { SMALLEST_UNREAD_BLOCK = 128 << 10 };
@@ -67,6 +68,15 @@ static bool read_header(lz4_framer *self, cz_error *error) {
     return true;
 }
 
+// Whether the next word is only padding. In a legacy frame, it must be one that is no block's size.
+static bool is_padded(const lz4_framer *self, const uint8_t *bytes, size_t count) {
+    bool padded = !self->legacy || count < 4 || load32(bytes) == 0 || bytes[3];
+    for (size_t at = 0; at < min_size(count, 4); at++) {
+        padded &= is_padding(bytes[at]);
+    }
+    return padded;
+}
+
 // Moves to the next block's size field. A legacy frame has no end mark: it ends at a magic number, all of
 // which are too large to be a block's size.
 static task_status find_block(lz4_framer *self, cz_error *error) {
@@ -78,6 +88,14 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
         }
         if (count == 0) {
             return TASK_NONE;
+        }
+        if (is_padded(self, bytes, count)) {
+            const uint64_t start = self->from->offset;
+            bool ended;
+            return input_skip_padding(self->from, &ended, error) &&
+                           (ended || error_damaged(error, start, "what follows is not an LZ4 frame"))
+                       ? TASK_NONE
+                       : TASK_FAILED;
         }
         uint32_t word = count >= 4 ? load32(bytes) : 0;
         bool sound;
@@ -143,10 +161,18 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
     if (!self->skips_data && !buffer_reserve(data, data->length + block->size, error)) {
         return false;
     }
+    size_t count = block->size;
     if (self->skips_data || block->unread) {
         input_seek(from, from->offset + block->size);
-    } else if (!input_read_exactly(from, data->bytes + data->length, block->size, "an LZ4 block", error)) {
+    } else if (!input_read(from, data->bytes + data->length, block->size, &count, error)) {
         return false;
+    }
+    if (count < block->size) {
+        self->is_cut = true;
+        block->flags &= (uint8_t)~LZ4_FLAG_BLOCK_CHECKSUM;
+        block->size = block->stored ? count : lz4_close_cut_block(data->bytes + data->length, count);
+        data->length += block->size;
+        return true;
     }
     data->length += self->skips_data ? 0 : block->size;
     return !(self->flags & LZ4_FLAG_BLOCK_CHECKSUM) ||
@@ -154,6 +180,10 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
 }
 
 task_status lz4_next_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error) {
+    if (self->is_cut) {
+        error_damaged(error, self->from->offset, "the file is cut short inside an LZ4 block");
+        return TASK_FAILED;
+    }
     const task_status status = find_block(self, error);
     if (status != TASK_OK) {
         return status;

@@ -40,6 +40,7 @@ typedef struct {
     bool skips_data;  // of a regular file: blocks are described but not read
     bool defers_data; // a large block of a regular file is given room, and left `unread`
     bool in_frame, legacy, fresh;
+    bool is_cut; // inside the block that was given last, which holds what could be saved
     uint8_t flags;
     size_t most_text;
     uint64_t content_size;

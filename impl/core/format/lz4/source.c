@@ -13,8 +13,8 @@
 enum { CHUNK_TEXT = 1 << 20, CHUNK_BLOCKS = 1024 };
 // What one call of produce makes, so that the matcher finds it in the cache.
 enum { PIECE_SIZE = 128 << 10 };
-// The start of the text that a class source can always show: enough for a byte-order mark.
-enum { OPENING_SIZE = 4 };
+// The start of the text that a class source can always show: enough to tell its encoding and its format.
+enum { OPENING_SIZE = 512 };
 
 typedef struct {
     lz4_decoder base;
@@ -118,7 +118,7 @@ static task_status gather_blocks(lz4_source *self, lz4_chunk *chunk, bool *linke
         *linked |= lz4_is_linked(&block);
         self->base.blocks.read += !block.ends_frame;
     } while (chunk->most_text < CHUNK_TEXT && chunk->block_count < CHUNK_BLOCKS &&
-             input_ready(self->base.from));
+             !self->decoding.options.dictionary && input_ready(self->base.from));
     return TASK_OK;
 }
 

@@ -115,6 +115,10 @@ task_status lzw_next(lzw_reader *self, lzw_batch *batch, cz_error *error) {
                        : TASK_NONE;
         }
         const size_t free_entries = (1U << self->width) - self->next_entry;
+        if (self->widest == FIRST_WIDTH && !free_entries && self->from->remark) {
+            *self->from->remark = "the file has 9-bit .Z codes, on which programs disagree once their table "
+                                  "is full; the text may be wrong from there on";
+        }
         const bool grows = !self->fresh && free_entries > 0;
         const size_t available = min_size((self->bits - self->position) / self->width, LZW_BATCH);
         const size_t count = unpack_codes(self,

@@ -2,12 +2,10 @@
 #include "core/format/file_format.h"
 #include "core/format/repair/repair.h"
 
-extern const file_format repair_format;
-
 // There is no magic, so only a file that is named as a grammar or expected to be one is considered. One that
 // is so named and does not start like text is at least a damaged one.
 static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_error *error) {
-    const bool named = suffix_length(&repair_format, clues) > 0;
+    const bool named = clues->named;
     const uint8_t *bytes = NULL;
     size_t count = 0;
     if ((named || clues->expected) && !input_peek(from, REPAIR_HEADER_SIZE, &bytes, &count, error)) {

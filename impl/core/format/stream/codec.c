@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/base/bits.h"
 #include "core/base/memory.h"
 #include "core/format/stream/stream_source.h"
 
@@ -9,7 +10,8 @@ typedef struct {
     stream_decoder base;
     const codec *format;
     void *state;
-    bool verify, in_member;
+    source_options options;
+    bool started, in_member, in_trailer;
     bool needs_input; // the last step had room left, so the library holds no more text
     feed feed;
 } codec_decoder;
@@ -18,32 +20,102 @@ bool feed_fill(feed *self, cz_error *error) {
     if (self->at < self->end) {
         return true;
     }
-    self->at = self->end = 0;
-    return input_read_some(self->from, self->bytes, FEED_SIZE, &self->end, error);
+    size_t count = 0;
+    const bool sound = input_read_some(self->from, self->bytes + FEED_SLACK, FEED_SIZE, &count, error);
+    self->at = FEED_SLACK;
+    self->end = FEED_SLACK + count;
+    return sound;
 }
 
-static task_status begin_member(codec_decoder *self, cz_error *error) {
+bool feed_read(feed *self, uint8_t *to, size_t count, const char *what, cz_error *error) {
+    for (size_t index = 0; index < count; index++) {
+        if (!feed_fill(self, error)) {
+            return false;
+        }
+        if (self->at == self->end) {
+            return error_damaged(error, feed_offset(self), "the file is cut short inside %s", what);
+        }
+        to[index] = self->bytes[self->at++];
+    }
+    return true;
+}
+
+// Moves to the next member. Returns TASK_LAST if there is none.
+static task_status find_member(codec_decoder *self, cz_error *error) {
+    const codec *format = self->format;
     feed *data = &self->feed;
     const uint64_t start = feed_offset(data);
-    do {
+    bool only_zeros = true;
+    for (;; only_zeros &= !data->bytes[data->at++]) {
         if (!feed_fill(data, error)) {
             return TASK_FAILED;
         }
-    } while (data->at < data->end && data->bytes[data->at] == 0 && ++data->at);
+        if (data->at == data->end) {
+            return TASK_LAST;
+        }
+        if (!is_padding(data->bytes[data->at])) {
+            break;
+        }
+    }
+    const bool may_follow =
+        format->starts_member && (feed_offset(data) == start || (only_zeros && format->allows_padding));
+    if (!may_follow) {
+        error_damaged(error, feed_offset(data), "data follows %s %s",
+                      feed_offset(data) == start ? "the end of"
+                      : only_zeros               ? "the zeros after"
+                                                 : "the white space after",
+                      format->member);
+    }
+    return may_follow ? TASK_OK : TASK_FAILED;
+}
+
+// The same for the format's own tool, to which all that does not start like a member is the trailer.
+static task_status find_member_or_trailer(codec_decoder *self, cz_error *error) {
+    feed *data = &self->feed;
+    if (!feed_fill(data, error)) {
+        return TASK_FAILED;
+    }
     if (data->at == data->end) {
         return TASK_LAST;
     }
-    if (feed_offset(data) > start && !self->format->allows_padding) {
-        error_damaged(error, feed_offset(data), "data follows the zeros after %s", self->format->member);
+    const uint8_t *second = data->bytes + data->at + 1;
+    size_t count = data->end - data->at - 1;
+    if (!count && !input_peek(data->from, 1, &second, &count, error)) {
         return TASK_FAILED;
     }
-    self->in_member = self->needs_input = true;
-    return self->format->begin(self->state, data, self->verify, error) ? TASK_OK : TASK_FAILED;
+    self->in_trailer = !count || !self->format->starts_member((uint8_t[]){data->bytes[data->at], *second});
+    return self->in_trailer && self->format->trailer == TRAILER_DROPPED ? TASK_LAST : TASK_OK;
+}
+
+static task_status copy_trailer(feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
+    if (!feed_fill(data, error)) {
+        return TASK_FAILED;
+    }
+    *count = min_size(room, data->end - data->at);
+    memcpy(to, data->bytes + data->at, *count);
+    data->at += *count;
+    return *count ? TASK_OK : TASK_LAST;
+}
+
+static task_status begin_member(codec_decoder *self, cz_error *error) {
+    const task_status status =
+        !self->started ? TASK_OK
+        : self->options.ignores_trailing_bytes && self->format->trailer != TRAILER_REFUSED
+            ? find_member_or_trailer(self, error)
+            : find_member(self, error);
+    if (status != TASK_OK || self->in_trailer) {
+        return status;
+    }
+    self->started = self->in_member = self->needs_input = true;
+    return self->format->begin(self->state, &self->feed, &self->options, error) ? TASK_OK : TASK_FAILED;
 }
 
 static task_status decode(stream_decoder *base, uint8_t *to, size_t room, size_t *count, cz_error *error) {
     codec_decoder *self = (codec_decoder *)base;
     feed *data = &self->feed;
+    if (self->in_trailer) {
+        return copy_trailer(data, to, room, count, error);
+    }
     if (!self->in_member) {
         return begin_member(self, error);
     }
@@ -76,9 +148,9 @@ chunk_source *codec_source_new(const codec *format, input *from, const source_op
     self->base = (stream_decoder){decode, free_decoder};
     self->format = format;
     self->state = memory_new(1, format->state_size);
-    self->verify = options->verify;
-    self->in_member = false;
+    self->options = *options;
+    self->started = self->in_member = self->in_trailer = false;
     self->feed.from = from;
-    self->feed.at = self->feed.end = 0;
+    self->feed.at = self->feed.end = FEED_SLACK;
     return stream_source_new(&self->base, from, options);
 }

@@ -1,50 +1,24 @@
-#include <errno.h>
-#include <lzma.h>
+#include "core/format/xz/liblzma.h"
 
-#include "core/format/stream/codec.h"
+static const char member[] = "an xz stream";
 
-// A dictionary of 2 GiB, as for zstd. xz itself writes none over 1.5 GiB.
-#define MOST_MEMORY ((UINT64_C(2) << 30) + (1 << 20))
-
-static bool begin(void *state, feed *data, bool verify, cz_error *error) {
+static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
     (void)data;
-    return lzma_stream_decoder(state, MOST_MEMORY,
-                               verify ? LZMA_TELL_UNSUPPORTED_CHECK : LZMA_IGNORE_CHECK) == LZMA_OK ||
-           error_system(error, ENOMEM, "xz");
+    liblzma_decoder *self = state;
+    return liblzma_load(self, "lzma_stream_decoder", member, error) &&
+           liblzma_check_start(
+               self->api.start.with_flags(&self->stream, LIBLZMA_MOST_MEMORY,
+                                          options->verify ? LZMA_TELL_UNSUPPORTED_CHECK : LZMA_IGNORE_CHECK),
+               error);
 }
 
-static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
-    lzma_stream *stream = state;
-    stream->next_in = data->bytes + data->at;
-    stream->avail_in = data->end - data->at;
-    stream->next_out = to;
-    stream->avail_out = room;
-    const lzma_ret outcome = lzma_code(stream, LZMA_RUN);
-    data->at = data->end - stream->avail_in;
-    *count = room - stream->avail_out;
-    if (outcome == LZMA_OK || outcome == LZMA_BUF_ERROR || outcome == LZMA_STREAM_END) {
-        return outcome == LZMA_STREAM_END ? TASK_LAST : TASK_OK;
-    }
-    if (outcome == LZMA_MEM_ERROR) {
-        error_system(error, ENOMEM, "xz's dictionary");
-    } else if (outcome == LZMA_MEMLIMIT_ERROR) {
-        error_set(error, ERROR_UNSUPPORTED, "the xz stream's dictionary is over the limit of 2 GiB");
-    } else {
-        error_damaged(error, feed_offset(data), "%s",
-                      outcome == LZMA_FORMAT_ERROR ? "what follows is not an xz stream"
-                      : outcome == LZMA_DATA_ERROR
-                          ? "an xz stream's data or checksum is wrong"
-                          : "an xz stream has a filter or a checksum that liblzma does not know");
-    }
-    return TASK_FAILED;
-}
-
-static void release(void *state) {
-    lzma_end(state);
+static bool starts_member(const uint8_t *bytes) {
+    return bytes[0] == 0xFD && bytes[1] == '7';
 }
 
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {"an xz stream", sizeof(lzma_stream), true, begin, step, release};
+    static const codec library = {member,       sizeof(liblzma_decoder), starts_member,  true, begin,
+                                  liblzma_step, liblzma_release,         TRAILER_REFUSED};
     return codec_source_new(&library, from, options);
 }
 

@@ -6,12 +6,17 @@
 
 #include "core/format/stream/codec.h"
 
-static bool begin(void *state, feed *data, bool verify, cz_error *error) {
+static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
     (void)data;
     ZSTD_DCtx **context = state;
     if (!*context && (*context = ZSTD_createDCtx())) {
         ZSTD_DCtx_setParameter(*context, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
-        ZSTD_DCtx_setParameter(*context, ZSTD_d_forceIgnoreChecksum, !verify);
+        ZSTD_DCtx_setParameter(*context, ZSTD_d_forceIgnoreChecksum, !options->verify);
+        const buffer *dictionary = options->dictionary;
+        if (dictionary && ZSTD_isError(ZSTD_DCtx_loadDictionary_byReference(*context, dictionary->bytes,
+                                                                            dictionary->length))) {
+            return error_set(error, ERROR_USAGE, "zstd cannot load the dictionary");
+        }
     }
     return *context || error_system(error, ENOMEM, "zstd");
 }
@@ -29,9 +34,17 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
         error_system(error, ENOMEM, "zstd's window");
     } else if (ZSTD_getErrorCode(outcome) == ZSTD_error_frameParameter_windowTooLarge) {
         error_set(error, ERROR_UNSUPPORTED, "the zstd frame's window is over the limit of 2 GiB");
+    } else if (ZSTD_getErrorCode(outcome) == ZSTD_error_dictionary_wrong) {
+        error_set(error, ERROR_UNSUPPORTED,
+                  "the zstd frame needs the dictionary that it was made with; name it with --dictionary");
     } else {
         error_damaged(error, feed_offset(data), "zstd fails at or after this offset: %s",
                       ZSTD_getErrorName(outcome));
+        // A frame need not say that it has a dictionary.
+        if (ZSTD_getErrorCode(outcome) == ZSTD_error_corruption_detected ||
+            ZSTD_getErrorCode(outcome) == ZSTD_error_dictionary_corrupted) {
+            error_append(error, ", or the frame needs a dictionary (--dictionary)");
+        }
     }
     return TASK_FAILED;
 }
@@ -40,8 +53,13 @@ static void release(void *state) {
     ZSTD_freeDCtx(*(ZSTD_DCtx **)state);
 }
 
+static bool starts_member(const uint8_t *bytes) {
+    return (bytes[0] == 0x28 && bytes[1] == 0xB5) || (bytes[0] >> 4 == 5 && bytes[1] == 0x2A);
+}
+
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {"a zstd frame", sizeof(ZSTD_DCtx *), false, begin, step, release};
+    static const codec library = {"a zstd frame", sizeof(ZSTD_DCtx *), starts_member, false, begin, step,
+                                  release,        TRAILER_IS_TEXT};
     return codec_source_new(&library, from, options);
 }
 

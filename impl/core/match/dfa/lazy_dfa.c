@@ -7,8 +7,8 @@
 
 #include "core/base/buffer.h"
 #include "core/base/intern.h"
+#include "core/base/utf8.h"
 #include "core/regex/queries.h"
-#include "core/regex/unicode/utf8.h"
 
 // Past this many words of tables and lists, everything is forgotten and built again.
 enum { MOST_WORDS = 4 << 20 };

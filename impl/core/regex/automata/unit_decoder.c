@@ -1,7 +1,7 @@
 #include "core/regex/automata/unit_decoder.h"
 
+#include "core/base/utf8.h"
 #include "core/regex/queries.h"
-#include "core/regex/unicode/utf8.h"
 
 // A step is a unit, a node with NODE_BIT, or BROKEN.
 #define NODE_BIT UINT32_C(0x80000000)

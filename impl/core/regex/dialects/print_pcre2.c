@@ -10,9 +10,9 @@
 #include <inttypes.h>
 #include <pcre2.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/dialects/printer.h"
 #include "core/regex/queries.h"
-#include "core/regex/unicode/utf8.h"
 
 // In ranges, each of which compiles to at most 9 bytes in UTF mode.
 enum { SMALL_CLASS = 8, INLINE_BUDGET = 3200 };

@@ -1,8 +1,8 @@
 // What follows a backslash.
 #include <string.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/syntax/parser.h"
-#include "core/regex/unicode/utf8.h"
 
 typedef enum { ESCAPE_READ, ESCAPE_UNKNOWN, ESCAPE_FAILED } escape_outcome;
 

@@ -1,9 +1,9 @@
 // The structure of a pattern, by recursive descent: alternatives, sequences, quantifiers and groups.
 #include <stdlib.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/queries.h"
 #include "core/regex/syntax/parser.h"
-#include "core/regex/unicode/utf8.h"
 
 // In one pattern. Names are found by a linear search.
 enum { GROUP_LIMIT = 65535 };

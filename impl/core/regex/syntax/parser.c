@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "core/regex/unicode/utf8.h"
+#include "core/base/utf8.h"
 
 // The bytes of a long pattern that an error shows on either side of its position.
 enum { EXCERPT_REACH = 48 };

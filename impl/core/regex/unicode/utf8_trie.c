@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/regex/unicode/utf8.h"
+#include "core/base/utf8.h"
 
 enum { BITS_PER_BYTE = 6, FAN_OUT = 1 << BITS_PER_BYTE, CONTINUATION_BITS = 0x80 };
 

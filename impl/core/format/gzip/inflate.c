@@ -1,0 +1,24 @@
+#include "core/format/gzip/inflate.h"
+
+task_status inflate_step(struct inflate_state *state, feed *data, uint8_t *to, size_t room, size_t *count,
+                         const char *what, cz_error *error) {
+    state->next_in = data->bytes + data->at;
+    state->avail_in = (uint32_t)(data->end - data->at);
+    state->next_out = to;
+    state->avail_out = (uint32_t)room;
+    const int outcome = isal_inflate(state);
+    data->at = data->end - state->avail_in;
+    *count = room - state->avail_out;
+    if (outcome != ISAL_DECOMP_OK) {
+        error_damaged(error, feed_offset(data), "%s's compressed data is invalid", what);
+        return TASK_FAILED;
+    }
+    if (state->block_state != ISAL_BLOCK_FINISH) {
+        return TASK_OK;
+    }
+    // The library has read ahead.
+    for (int32_t bits = state->read_in_length; bits >= 8; bits -= 8) {
+        data->bytes[--data->at] = (uint8_t)(state->read_in >> (bits - 8));
+    }
+    return TASK_LAST;
+}

@@ -1,0 +1,123 @@
+#!/usr/bin/env bats
+# Archives, with and without --members. The reference is grep -r on the files that went in.
+
+load common
+
+make_tree() {
+    mkdir -p tree/logs tree/skip
+    sample_text 3000 >tree/logs/a.log
+    printf 'needle without an end' >tree/b.txt
+    printf 'needle\nhay\nneedle\n' >tree/skip/c.log
+    : >tree/empty
+    ln -s b.txt tree/link
+}
+
+# Turns ARCHIVE{PATH} into PATH.
+as_paths() {
+    sed -E 's/^[^{]*\{([^}]*)\}/\1/' | sort
+}
+
+@test "--members gives what grep -r gives on the unpacked files" {
+    make_tree
+    tar cf a.tar tree && tar czf a.tgz tree && tar --format=pax -cJf a.tar.xz tree && zip -qry a.zip tree
+    bsdtar --format 7zip -cf a.7z tree
+    for form in bin odc newc; do find tree | cpio --quiet -oH $form >a.$form; done
+    for flags in -nb -c -l -L '-m1 -o' '-c --include=*.log' '-c --exclude=*.log' '-c --exclude-dir=skip' '-c --include=a*'; do
+        read -ra words <<<"$flags"
+        grep -r "${words[@]}" needle tree | sort >wanted
+        for archive in a.*; do
+            czgrep --members "${words[@]}" needle "$archive" | as_paths | diff - wanted
+        done
+    done
+    # Too large to be held in memory, so it is read without its index.
+    head -c 34000000 /dev/zero >zeros && zip -q0 large.zip zeros tree/logs/a.log
+    [ "$(czgrep --members -hc needle < <(cat large.zip) | xargs)" = '0 428' ]
+    czgrep --members -c needle a.zip | as_paths >wanted
+    for archive in a.*; do
+        czgrep --members -c needle < <(cat "$archive") | as_paths | diff - wanted
+    done
+}
+
+@test "compressed members and nested archives are opened, and other files are searched as ever" {
+    sample_text 700 >text
+    gzip -k text && brotli -k text && bsdtar --format 7zip -cf in.7z text.br && zip -q in.zip text.gz in.7z
+    ar rc in.a text.gz && tar czf out.tgz in.zip in.a && lz4 -q text text.lz4
+    czgrep --members -c needle out.tgz text.lz4 text >got
+    printf '%s:100\n' 'out.tgz{in.zip}{text.gz}' 'out.tgz{in.zip}{in.7z}{text.br}' 'out.tgz{in.a}{text.gz}' text.lz4 text | diff - got
+    [ "$(czgrep --members -rl --include='*.br' needle . | sort | tr '\n' ' ')" = \
+        './in.7z{text.br} ./in.zip{in.7z}{text.br} ./out.tgz{in.zip}{in.7z}{text.br} ./text.br ' ]
+    [ "$(czgrep --members -c needle < <(cat text.gz))" = 100 ]
+    [ "$(czgrep --members -h -m1 -A0 needle in.zip | grep -c '^--$')" = 1 ]
+}
+
+@test "without --members a zip or 7z is its members' text in order" {
+    printf 'one\nneedle' >a && printf 'two\n' | gzip >b.gz && printf 'needle\r\n' | iconv -t UTF-16 >c && printf '\xef\xbb\xbfneedle\n' >d
+    zip -q all.zip a b.gz c d && bsdtar --format 7zip -cf all.7z a b.gz c d && gzip -k all.zip
+    (printf '#!/bin/sh\n' && cat all.zip) >run.jar
+    for archive in all.zip all.7z all.zip.gz run.jar; do
+        [ "$(czgrep -nx 'needle|two' $archive | tr -d '\r' | tr '\n' ' ')" = '2:needle 3:two 4:needle 5:needle ' ]
+    done
+}
+
+@test "a tar is searched as it stands, with a note when that hides something" {
+    sample_text 70 >text && gzip -k text && tar cf plain.tar text && tar cf hiding.tar text text.gz && tar cf outer.tar hiding.tar
+    printf 'text\ntext.gz\n' | cpio --quiet -o >hiding.cpio && ar rc hiding.a text text.gz && compress -c hiding.tar >hiding.tar.Z
+    run -0 czgrep -c needle plain.tar
+    [ "$output" = 10 ]
+    run -0 czgrep needle plain.tar
+    [[ $output == *'binary file matches'*--members* ]]
+    for archive in hiding.* outer.tar; do
+        run -0 czgrep -c needle "$archive"
+        [[ $output == 10$'\n'*'compressed member'*--members* ]]
+    done
+    run -0 czgrep -l needle hiding.tar
+    [ "$output" = hiding.tar ]
+}
+
+@test "a bad member is named, and the others are still searched" {
+    sample_text 7000 >text && gzip -k text && head -c 2000 text.gz >cut.gz && tar cf a.tar cut.gz text
+    run -2 --separate-stderr czgrep --members -c needle a.tar
+    [ "$output" = 'a.tar{text}:1000' ]
+    refuses 'a.tar{cut.gz}: offset 2000' czgrep --members -c needle a.tar
+    for size in 100000 200; do
+        tar cf - text cut.gz | gzip | head -c $((size / 10 + 500)) >cut.tgz
+        for choice in --include=text --include=other; do
+            refuses 'cut short' czgrep --members -c $choice needle cut.tgz
+            [ "$(wc -l <refusal)" = 1 ]
+        done
+    done
+    head -c 9000 a.tar >cut.tar && refuses 'tar archive is damaged' czgrep --members -c --exclude='*t*[tz]' needle cut.tar
+    (tar czf - text | head -c -5 && printf 12345) >sum.tgz && refuses checksum czgrep --members -c needle sum.tgz
+    (echo text | cpio --quiet -oH newc && cat text.gz) >two.cpio && refuses 'data follows' czgrep --members -c needle two.cpio
+    zip -qP secret locked.zip text
+    refuses 'zip archive is encrypted' czgrep needle locked.zip
+    refuses 'locked.zip{text}' czgrep --members needle locked.zip
+}
+
+@test "a member's name cannot put control characters on a terminal" {
+    local name=$'\e]0;x\a\n\xc2\x9b\xff é'
+    echo needle >"$name" && tar cf a.tar "$name" && echo needle >ü && bsdtar --format zip -cf a.zip ü
+    [ "$(LC_ALL=C czgrep --members -l needle a.tar)" = 'a.tar{\x1B]0;x\x07\x0A\xC2\x9B\xFF é}' ]
+    [ "$(LC_ALL=C czgrep --members -l needle a.zip)" = 'a.zip{ü}' ]
+}
+
+@test "100,000 members, nesting past the limit and 10,000 times the size, in 2 GB" {
+    echo needle >n && tar -b1 -cf - n | head -c 1024 >one
+    perl -0777 -ne 'print $_ x 100000' one | zstd -q >many.tar.zst
+    bsdtar --format zip --options zip:compression=store -cf many.zip @many.tar.zst
+    cp n deep
+    for level in $(seq 9); do
+        cp deep eight && zip -q "$level.zip" deep && mv "$level.zip" deep
+    done
+    yes needle | head -c 70000000 >big && tar cf - big | zstd -q >big.tar.zst && zip -q big.zip big.tar.zst && rm big
+    [ "$(wc -c <big.zip)" -lt 7000 ]
+    ulimit -v 2000000
+    for archive in many.tar.zst many.zip; do
+        [ "$(timeout 60 czgrep --members -c needle $archive | grep -c ':1$')" = 100000 ]
+    done
+    [ "$(timeout 60 czgrep -c needle many.zip)" = 100000 ]
+    [ "$(czgrep -c needle eight)" = 1 ]
+    refuses 'nested more than 8 deep' czgrep -c needle deep
+    refuses 'nested more than 8 deep' czgrep --members -c needle deep
+    [ "$(timeout 60 czgrep -c needle big.zip)" = 10000000 ]
+}

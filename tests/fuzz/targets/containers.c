@@ -1,0 +1,48 @@
+// The detection and the readers of every format but the papers' own, and layers of them. Input: a byte that
+// chooses the file's suffix, then the file.
+#include <string.h>
+
+#include "core/base/memory.h"
+#include "core/format/stack.h"
+#include "tests/fuzz/fuzz.h"
+
+enum { MOST_TEXT = 1 << 20 };
+
+// Reads the innermost text in steps of `step` bytes. A file that comes in other pieces must give the same.
+static bool read_text(const char *path, size_t step, buffer *text) {
+    input from;
+    format_stack stack;
+    cz_error error = {0};
+    REQUIRE(input_open(&from, path, &error));
+    bool sound =
+        stack_open_compression(&stack, &from, &(source_options){.isa = ISA_SCALAR, .verify = true}, &error);
+    if (sound) {
+        for (size_t count = step; sound && count == step && text->length < MOST_TEXT;
+             text->length += sound ? count : 0) {
+            sound = buffer_reserve(text, text->length + step, &error) &&
+                    input_read(stack.text, text->bytes + text->length, step, &count, &error);
+        }
+        stack_close(&stack, sound ? NULL : &error);
+    }
+    REQUIRE(sound || (error.kind != ERROR_NONE && *error.message));
+    input_close(&from);
+    return sound && text->length < MOST_TEXT;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const char *const suffixes[] = {".br",    ".lzma", ".lz4",     ".zz",
+                                           ".br.gz", ".zip",  ".jsonlz4", ".txt"};
+    fuzz_input rest = {data, size};
+    const char *suffix = suffixes[take_byte(&rest) % COUNT_OF(suffixes)];
+    memory_file stored = memory_file_new(rest.bytes, rest.length);
+    memory_file_name(&stored, suffix);
+    buffer first = {0}, second = {0};
+    if (read_text(stored.path, 1 << 16, &first)) {
+        REQUIRE(read_text(stored.path, 509, &second) && first.length == second.length &&
+                memcmp(first.bytes, second.bytes, first.length) == 0);
+    }
+    buffer_free(&first);
+    buffer_free(&second);
+    memory_file_free(&stored);
+    return 0;
+}
