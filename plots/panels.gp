@@ -21,7 +21,7 @@ set yrange [lowest:highest]
 if (logarithmic) {
     set logscale y
     span = highest / lowest
-    steps = span < 3 ? '1 1.2 1.5 2 2.5 3 4 5 6 7 8' : span < 25 ? '1 1.5 2 3 5 7' : '1 2 5'
+    steps = span < 3 ? '1 1.2 1.5 2 2.5 3 4 5 6 7 8' : span < 12 ? '1 1.5 2 3 5 7' : span < 300 ? '1 2 5' : '1'
     set ytics (1)
     do for [power = -3:5] {
         set for [step in steps] ytics add (real(step) * 10.0 ** power)
@@ -35,11 +35,14 @@ if (factors) {
     set arrow from graph 0, first 1 to graph 1, first 1 nohead linecolor 'black' linewidth 1.5
 }
 
-# The groups are evenly spaced. Tic labels would read a % in their names as a format.
-set xrange [0.6:|groups| + 0.4]
-set xtics 1, 1 format ''
+x_of(group) = numeric ? log(real(groups[int(group)])) / log(2) : group
+stats [*:*][*:*] $points using (x_of($2)) nooutput
+set xrange [STATS_min - 0.4:STATS_max + 0.4]
+# Tic labels would read a % in a group's name as a format.
+set xtics ('' x_of(1))
 do for [group = 1:|groups|] {
-    set label 10 + group groups[group] at first group, graph 0 center offset 0, -0.9
+    set xtics add ('' x_of(group))
+    set label 10 + group groups[group] at first x_of(group), graph 0 center offset 0, -0.9
 }
 set label 4 group_label at screen 0.53, from_top(top + panel_height * rows + 4) center
 set label 5 value_label at screen from_left(12), from_top(top + panel_height * rows / 2) center rotate by 90
@@ -48,7 +51,7 @@ set key at screen 0.53, from_top(top + panel_height * rows + 24) center top vert
 
 # Series stand a little apart, so that their error bars do not hide each other.
 x_in(panel, one) = column(1) == panel && column(3) == one \
-    ? column(2) + (factors ? 0 : 0.03 * (one - (|series| + 1) / 2.0)) : NaN
+    ? x_of(column(2)) + (factors ? 0 : 0.03 * (one - (|series| + 1) / 2.0)) : NaN
 floored(value) = value > lowest ? value : lowest
 
 set multiplot

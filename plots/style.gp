@@ -4,6 +4,7 @@
 #   heading, subheading, group_label, value_label
 #   logarithmic                whether the values want a logarithmic axis
 #   factors                    whether a deviation is a factor, and not a distance
+#   numeric                    whether the groups are numbers that want a logarithmic axis
 #   panels, groups, series     arrays of names
 #   $points                    rows of: panel, group, series (places in those arrays), value, deviation
 # Names are users' text. Show them only as labels and key titles: tic labels read % as a format.

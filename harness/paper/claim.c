@@ -69,7 +69,8 @@ bool claim_parse(workspace *space, json_t *definition, claim *self, cz_error *er
 }
 
 const char *claim_unit(const claim *self) {
-    const table_spec *spec = &self->tests[AS_IN_THE_PAPER].spec;
+    const table_spec *spec =
+        &self->tests[self->tests[AS_IN_THE_PAPER].unmeasured ? AS_OF_TODAY : AS_IN_THE_PAPER].spec;
     return self->saving || !spec->baselines.count ? "%" : "×";
 }
 

@@ -74,9 +74,10 @@ bool exhibit_write(workspace *space, const char *suite, const document *report, 
     arena *memory = &space->memory;
     const char *name = "", *plotted = NULL, *title = NULL, *caption = "";
     json_t *changes = NULL, *filters = NULL, *headings = NULL;
-    if (!json_fields(exhibit, "show", error, "{s?s s?s s?s s?s s?o s?o s?o !}", "table", &name, "plot",
+    int notes = 1;
+    if (!json_fields(exhibit, "show", error, "{s?s s?s s?s s?s s?o s?o s?o s?b !}", "table", &name, "plot",
                      &plotted, "title", &title, "caption", &caption, "with", &changes, "rows", &filters,
-                     "columns", &headings)) {
+                     "columns", &headings, "notes", &notes)) {
         return false;
     }
     name = plotted ? plotted : name;
@@ -93,6 +94,7 @@ bool exhibit_write(workspace *space, const char *suite, const document *report, 
         table part = table_select(source->table, filters, headings);
         part = part.cell_count ? part : *source->table;
         part.title = title ? title : part.title;
+        part.notes = notes ? part.notes : (string_list){0};
         typeset_table(stream, &part, caption, said);
         return true;
     }

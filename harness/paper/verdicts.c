@@ -143,14 +143,14 @@ void finding_write(arena *owner, FILE *stream, const finding *self) {
         text_format(owner, "%s%sPublished: %s.%s%s%s", subject->measure, *subject->measure ? ". " : "",
                     subject->published, *bounds ? " Needed: " : "", bounds, *bounds ? "." : "");
     typeset_macro(stream, "claim", subject->id, subject->says, subject->place, terms, NULL);
-    for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
+    const char *then = self->under[AS_IN_THE_PAPER].unmeasured, *now = self->under[AS_OF_TODAY].unmeasured;
+    const bool one_reason = then && now && text_equal(then, now);
+    for (claim_conditions conditions = 0; conditions < (one_reason ? AS_OF_TODAY : CONDITIONS_END);
+         conditions++) {
         const claim_verdict *verdict = &self->under[conditions];
-        const char *reason = verdict->unmeasured, *earlier = self->under[AS_IN_THE_PAPER].unmeasured;
-        if (conditions == AS_OF_TODAY && reason && earlier && text_equal(reason, earlier)) {
-            break;
-        }
-        typeset_macro(stream, "test", claim_conditions_name(conditions), claim_outcome_name(verdict->outcome),
-                      figure_text(owner, verdict),
+        const char *reason = verdict->unmeasured;
+        typeset_macro(stream, "test", one_reason ? "both" : claim_conditions_name(conditions),
+                      claim_outcome_name(verdict->outcome), figure_text(owner, verdict),
                       text_format(owner, "Baseline: %s.", subject->tests[conditions].baseline),
                       reason ? text_format(owner, "Reason: %s.", reason) : evidence(owner, subject, verdict),
                       NULL);

@@ -6,9 +6,6 @@
 #include "harness/report/document.h"
 #include "harness/support/json.h"
 
-// Values that span more than this factor get a logarithmic axis.
-enum { WIDEST_LINEAR_SPAN = 8 };
-
 typedef struct {
     const cell *source;
     const char *panel, *series;
@@ -112,14 +109,6 @@ static void add_panel(const table_spec *spec, const layout *all, const char *pan
     }
 }
 
-static bool spans_widely(const plot *figure) {
-    ratio_summary values = {0};
-    for (size_t index = 0; index < figure->point_count; index++) {
-        ratio_summary_add(&values, figure->points[index].value);
-    }
-    return values.highest > WIDEST_LINEAR_SPAN * values.lowest;
-}
-
 void build_curves(document *self, const table_spec *spec) {
     const layout all = place_cells(self, spec);
     table *out = document_add_table(self, spec);
@@ -140,7 +129,7 @@ void build_curves(document *self, const table_spec *spec) {
     for (size_t index = 0; index < all.panels.count; index++) {
         add_panel(spec, &all, all.panels.items[index], out, figure);
     }
-    figure->logarithmic = spans_widely(figure);
+    figure->logarithmic = plot_spans_widely(figure);
     if (out->cell_count) {
         add_published_section(self, spec);
     }

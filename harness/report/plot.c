@@ -5,6 +5,7 @@
 
 #include "harness/report/escape.h"
 #include "harness/support/process.h"
+#include "harness/support/statistics.h"
 
 static size_t enlist(arena *owner, string_list *names, const char *name) {
     const size_t place = string_list_find(names, name);
@@ -19,6 +20,15 @@ void plot_add(arena *owner, plot *self, const char *panel, const char *group, co
     *APPEND(owner, self->points, self->point_count) =
         (plot_point){enlist(owner, &self->panels, panel), enlist(owner, &self->groups, group),
                      enlist(owner, &self->series, series), value, deviation};
+}
+
+bool plot_spans_widely(const plot *self) {
+    enum { WIDEST_LINEAR_SPAN = 8 };
+    ratio_summary values = {0};
+    for (size_t index = 0; index < self->point_count; index++) {
+        ratio_summary_add(&values, self->points[index].value);
+    }
+    return values.highest > WIDEST_LINEAR_SPAN * values.lowest;
 }
 
 static void write_variable(FILE *stream, const char *name, const char *text) {
@@ -46,7 +56,7 @@ static bool write_data(arena *owner, const plot *self, const char *path, cz_erro
     write_variable(file.stream, "subheading", self->subtitle);
     write_variable(file.stream, "group_label", self->group_label);
     write_variable(file.stream, "value_label", self->value_label);
-    fprintf(file.stream, "logarithmic = %d\nfactors = %d\n", self->logarithmic, self->factors);
+    fprintf(file.stream, "logarithmic = %d\nfactors = %d\nnumeric = %d\n", self->logarithmic, self->factors, self->numeric);
     write_array(file.stream, "panels", &self->panels);
     write_array(file.stream, "groups", &self->groups);
     write_array(file.stream, "series", &self->series);
@@ -131,6 +141,7 @@ bool plot_draw(workspace *space, const plot *self, const char *directory, cz_err
 
 bool plot_print(workspace *space, const plot *self, const char *directory, cz_error *error) {
     plot printed = *self;
-    printed.script = text_equal(self->script, "lines") ? "panels" : self->script;
+    printed.numeric = text_equal(self->script, "lines");
+    printed.script = printed.numeric ? "panels" : self->script;
     return draw_as(space, &printed, directory, (const char *const[]){"pdf", NULL}, error);
 }

@@ -15,6 +15,7 @@ typedef struct {
     string_list panels, groups, series;
     bool logarithmic; // the axis of the values, where the script has the choice
     bool factors;     // a deviation multiplies and divides its value, where the script has the choice
+    bool numeric;     // the groups are numbers, on a logarithmic axis, where the script has the choice
     plot_point *points;
     size_t point_count;
 } plot;
@@ -22,6 +23,9 @@ typedef struct {
 // Adds a point, and to the lists those of its names that are new.
 void plot_add(arena *owner, plot *self, const char *panel, const char *group, const char *series,
               double value, double deviation);
+
+// Whether the values span so much that they want a logarithmic axis.
+bool plot_spans_widely(const plot *self);
 
 // Writes NAME.gp, which holds the data, and has gnuplot draw NAME.svg and NAME.png from it.
 bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error);

@@ -103,6 +103,7 @@ void build_groups(document *self, const table_spec *spec) {
     for (size_t index = 0; index < groups.count; index++) {
         add_group_row(self, spec, &routes, groups.items[index], out, figure);
     }
+    figure->logarithmic = plot_spans_widely(figure);
 }
 
 static void add_cells_row(const results *data, const table_spec *spec, const route_list *routes,
