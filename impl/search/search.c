@@ -234,5 +234,5 @@ const char *search_engine_name(size_t index) {
 }
 
 span_pattern *search_spans(const search *self, cz_error *error) {
-    return span_pattern_new(self->pattern, self->options.regex.syntax == SYNTAX_PERL, error);
+    return span_pattern_new(self->pattern, &self->options.regex, error);
 }

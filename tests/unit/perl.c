@@ -80,7 +80,12 @@ static void put_piece(writer *self) {
                                                                     "(?i:", "(?^:", "(?x:", "(?xx:"})));
     }
     if (random_percent(self->source, 50)) {
-        PUT_ONE_OF(self, "*", "+", "?", "*", "+", "?", "{2}", "{1,2}", "{,2}", "{2,}", "{ 1, 2 }");
+        // Perl ends a counted repeat at an empty round, and PCRE2 does not, so only characters are counted.
+        if (kind < 52 && random_percent(self->source, 40)) {
+            PUT_ONE_OF(self, "{2}", "{1,2}", "{,2}", "{2,}", "{ 1, 2 }");
+        } else {
+            PUT_ONE_OF(self, "*", "+", "?");
+        }
         PUT_ONE_OF(self, "", "", "", "?", "?", "+");
     }
 }

@@ -242,6 +242,7 @@ static void forms_of_other_tools(void **state) {
         {"Px", "(?a)\\w\\W.", "aéé", "ééé"},
         {"P", "(?=1)-?1", "x 1", "x"},
         {"P", "(?>\\w+?)!", "ab!", "ab"},
+        {"P", "a+(?:b){0,2}+a", "aa", "ab"},
         {"Px", "[|&&;]+", "|&;", NULL},
         {"Px", "[\\w&&\\p{Greek}][a-z--[aeiou]]", "αb", "αa"},
         {"Px", "(?n)(a)(?<b>b)\\1", "abb", "aba"},

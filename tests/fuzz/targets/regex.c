@@ -9,7 +9,7 @@
 // Searches the pattern's own text, which it often matches.
 static void find_spans(const regex *pattern, fuzz_input text) {
     cz_error error;
-    span_pattern *compiled = span_pattern_new(pattern, false, &error);
+    span_pattern *compiled = span_pattern_new(pattern, &(regex_options){0}, &error);
     if (!compiled) {
         return;
     }

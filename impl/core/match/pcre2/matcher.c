@@ -31,7 +31,7 @@ static void free_matcher(line_finder *base) {
 
 static line_matcher *create(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
     static const finder_methods methods = {state_new, state_free, NULL, match_line, NULL, free_matcher};
-    pcre2_pattern *compiled = pcre2_pattern_new(pattern, pattern->lines, error);
+    pcre2_pattern *compiled = pcre2_pattern_new(pattern, pattern->lines, false, error);
     if (!compiled) {
         return NULL;
     }

@@ -3,6 +3,7 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/regex/dialects/print.h"
 
@@ -13,7 +14,21 @@ struct pcre2_search {
     pcre2_match_data *data;
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
+    size_t longest[2]; // of the matches that were passed over
 };
+
+// At the end of each match: notes it, and has PCRE2 try the other ways from the same start.
+static int pass_over_match(pcre2_callout_block *match, void *context) {
+    size_t *longest = ((pcre2_search *)context)->longest;
+    if (longest[0] != SIZE_MAX && longest[0] != match->start_match) {
+        return PCRE2_ERROR_NOMATCH;
+    }
+    if (longest[0] == SIZE_MAX || match->current_position > longest[1]) {
+        longest[0] = match->start_match;
+        longest[1] = match->current_position;
+    }
+    return longest[1] + 1 >= match->subject_length && (longest[1] == match->subject_length || match->subject[longest[1]] == '\n') ? PCRE2_ERROR_NOMATCH : 1;
+}
 
 static bool library_error(cz_error *error, const char *what, int code) {
     PCRE2_UCHAR cause[256];
@@ -21,8 +36,17 @@ static bool library_error(cz_error *error, const char *what, int code) {
     return error_set(error, ERROR_UNSUPPORTED, "PCRE2 %s: %s", what, (const char *)cause);
 }
 
-pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, cz_error *error) {
+pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, bool longest, cz_error *error) {
     char *printed = regex_print(pattern, tree, DIALECT_PCRE2, NULL);
+    uint32_t options = regex_pcre2_options(pattern, tree);
+    if (longest) {
+        static const char callout[] = "(?C1)";
+        size_t size = strlen(printed) + 1;
+        const size_t length = size - 1;
+        printed = memory_grow(printed, &size, length + sizeof callout, 1);
+        memcpy(printed + length, callout, sizeof callout);
+        options |= PCRE2_NO_AUTO_POSSESS;
+    }
     int cause;
     size_t position;
     pcre2_compile_context *context = pcre2_compile_context_create(NULL);
@@ -30,7 +54,7 @@ pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, c
         pcre2_set_parens_nest_limit(context, 8 * NESTING_LIMIT);
     }
     pcre2_code *code = pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED,
-                                     regex_pcre2_options(pattern, tree), &cause, &position, context);
+                                     options, &cause, &position, context);
     pcre2_compile_context_free(context);
     free(printed);
     if (code) {
@@ -50,9 +74,10 @@ pcre2_search *pcre2_search_new(const pcre2_pattern *pattern) {
     pcre2_search *self = memory_new(1, sizeof *self);
     *self = (pcre2_search){(const pcre2_code *)pattern, pcre2_match_data_create(1, NULL),
                            pcre2_match_context_create(NULL),
-                           pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL)};
+                           pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL), {0}};
     if (self->context) {
         pcre2_jit_stack_assign(self->context, NULL, self->stack);
+        pcre2_set_callout(self->context, pass_over_match, self);
         pcre2_set_match_limit(self->context, MOST_BACKTRACKS);
         pcre2_set_heap_limit(self->context, LARGEST_STACK >> 10);
     }
@@ -68,9 +93,10 @@ void pcre2_search_free(pcre2_search *self) {
 
 bool pcre2_search_line(pcre2_search *self, const uint8_t *line, size_t length, size_t from, size_t span[2],
                        cz_error *error) {
+    self->longest[0] = self->longest[1] = SIZE_MAX;
     const int outcome = self->data ? pcre2_match(self->code, line, length, from, 0, self->data, self->context)
                                    : PCRE2_ERROR_NOMEMORY;
-    span[0] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[0] : SIZE_MAX;
-    span[1] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[1] : SIZE_MAX;
+    span[0] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[0] : self->longest[0];
+    span[1] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[1] : self->longest[1];
     return outcome >= PCRE2_ERROR_NOMATCH || library_error(error, "gave up on a line", outcome);
 }

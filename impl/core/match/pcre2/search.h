@@ -7,7 +7,8 @@
 typedef struct pcre2_pattern pcre2_pattern; // threads may share it
 typedef struct pcre2_search pcre2_search;   // one thread's
 
-pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, cz_error *error);
+// With `longest`, a search finds POSIX's longest match at the first place that has any, and not Perl's first.
+pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, bool longest, cz_error *error);
 void pcre2_pattern_free(pcre2_pattern *self);
 pcre2_search *pcre2_search_new(const pcre2_pattern *pattern);
 void pcre2_search_free(pcre2_search *self);

@@ -72,26 +72,24 @@ static spelling choose_spelling(const regex *pattern, const regex_node *tree) {
     return may_be_empty_within_line(tree) && !needs_utf_mode(pattern, tree) ? SPELL_UTF8_BYTES : SPELL_UTF;
 }
 
-// PCRE2 10.42 works out where a match can start, and gets that wrong for an atomic group, and for a
-// look-ahead that may come before the first character. `leading` says that nothing need be consumed before
-// `node`.
-static bool misleads_start_analysis(const regex_node *node, bool leading) {
-    if (node->atomic || (leading && node->kind == NODE_LOOKAROUND && !node->behind && !node->negated)) {
-        return true;
+// The optimisations that PCRE2 10.42 must do without, since it would miss matches. It misjudges where a match
+// can start if a look-ahead may come before the first character, and around an atomic group it also makes
+// repeats possessive that are not. `leading` says that nothing need be consumed before `node`.
+static uint32_t faulty_optimisations(const regex_node *node, bool leading) {
+    if (node->atomic) {
+        return PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS;
     }
+    uint32_t options = leading && node->kind == NODE_LOOKAROUND && !node->behind && !node->negated ? PCRE2_NO_START_OPTIMIZE : 0;
     for (size_t index = 0; index < node->child_count; index++) {
-        if (misleads_start_analysis(node->children[index], leading)) {
-            return true;
-        }
-        leading =
-            leading && (node->kind != NODE_SEQUENCE || regex_may_be_empty(node->children[index], UINT32_MAX));
+        options |= faulty_optimisations(node->children[index], leading);
+        leading = leading && (node->kind != NODE_SEQUENCE || regex_may_be_empty(node->children[index], UINT32_MAX));
     }
-    return false;
+    return options;
 }
 
 uint32_t regex_pcre2_options(const regex *pattern, const regex_node *tree) {
     return (choose_spelling(pattern, tree) == SPELL_UTF ? PCRE2_UTF | PCRE2_MATCH_INVALID_UTF : 0) |
-           (misleads_start_analysis(tree, true) ? PCRE2_NO_START_OPTIMIZE : 0);
+           faulty_optimisations(tree, true);
 }
 
 static bool is_one_unit(const pcre2_printer *state, char_set set) {
