@@ -1,5 +1,6 @@
 #include "output/line_format.h"
 
+#include "core/base/utf8.h"
 #include "core/format/encoding/recode.h"
 
 static void begin_color(const line_style *style, output *out, const char *color) {
@@ -24,24 +25,36 @@ static inline void write_colored(const line_style *style, output *out, const cha
 }
 
 void write_name(const line_style *style, output *out, const char *name, char separator) {
+    if (style->name_is_prefix && separator != '\n') {
+        output_text(out, name);
+        output_text(out, ":");
+        return;
+    }
     write_colored(style, out, style->colors.name, name, strlen(name));
     const bool plain = style->null_names || separator == '\n';
     write_colored(style, out, plain ? "" : style->colors.separator, style->null_names ? "" : &separator, 1);
 }
 
-void write_group_separator(const line_style *style, output *out, const char *separator) {
+void write_group_separator(const line_style *style, output *out, const char *name, const char *separator) {
+    if (name && style->name_is_prefix) {
+        write_name(style, out, name, ':');
+    }
     write_colored(style, out, style->colors.separator, separator, strlen(separator));
     output_text(out, "\n");
 }
 
 static inline void write_number(const line_writer *self, const char *color, uint64_t number, char separator) {
     begin_color(self->style, self->out, color);
+    for (uint32_t width = self->number_width ? digit_count(number) : 0; width < self->number_width; width++) {
+        output_text(self->out, " ");
+    }
     output_number(self->out, number);
     end_color(self->style, self->out, color);
     write_colored(self->style, self->out, self->style->colors.separator, &separator, 1);
 }
 
-static void write_prefix(const line_writer *self, uint64_t number, uint64_t offset, char separator) {
+static void write_prefix(const line_writer *self, uint64_t number, uint64_t offset, char separator,
+                         bool has_text) {
     const line_style *style = self->style;
     if (self->name) {
         write_name(style, self->out, self->name, separator);
@@ -52,6 +65,16 @@ static void write_prefix(const line_writer *self, uint64_t number, uint64_t offs
     if (style->byte_offsets) {
         write_number(self, style->colors.offset, offset, separator);
     }
+    if (style->aligns && has_text &&
+        ((self->name && !style->name_is_prefix) || style->line_numbers || style->byte_offsets)) {
+        output_text(self->out, "\t");
+    }
+}
+
+bool may_write(line_writer *self, const uint8_t *text, size_t length) {
+    const bool valid = !self->style->withholds_invalid_text || utf8_is_valid(text, length);
+    self->withheld_invalid_text |= !valid;
+    return valid;
 }
 
 // Writes `text`, the line as it is shown, up to the end of its last match, and sets `*done` to that.
@@ -62,11 +85,12 @@ static bool write_matches(line_writer *self, const text_line *line, const uint8_
         return false;
     }
     for (size_t span[2]; spans_next(self->spans, span, error); *done = span[1]) {
-        if (span[0] == SIZE_MAX) {
+        if (span[0] == SIZE_MAX ||
+            (style->only_matching && !may_write(self, text + span[0], span[1] - span[0]))) {
             return true;
         }
         if (style->only_matching) {
-            write_prefix(self, line->number, line->offset + span[0], style->invert ? '-' : ':');
+            write_prefix(self, line->number, line->offset + span[0], style->invert ? '-' : ':', true);
         } else {
             begin_color(style, self->out, line_color);
             output_bytes(self->out, text + *done, span[0] - *done);
@@ -92,7 +116,7 @@ bool write_line(line_writer *self, const text_line *line, bool selected, cz_erro
         text = self->swapped.bytes;
     }
     if (!style->only_matching) {
-        write_prefix(self, line->number, line->offset, selected ? ':' : '-');
+        write_prefix(self, line->number, line->offset, selected ? ':' : '-', line->length > 1);
     }
     const char *line_color =
         selected != (style->invert && colors->reversed) ? colors->selected_line : colors->context_line;

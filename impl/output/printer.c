@@ -3,6 +3,15 @@
 #include "core/base/bitmap.h"
 #include "core/base/bits.h"
 
+// GNU grep gets no more from a pipe at once, and a NUL in there withholds all of it.
+enum { PIPE_READ_SIZE = 64 << 10 };
+
+// Whether a NUL that was made a line end makes the text binary, up to that offset.
+static bool follows_nul(const line_printer *self, uint64_t end) {
+    const uint64_t nul_end = self->file->first_nul_end;
+    return nul_end && (nul_end <= end || nul_end <= PIPE_READ_SIZE);
+}
+
 static void see_opening(void *context, const uint8_t *text, size_t length) {
     line_printer *self = context;
     const print_options *options = self->options;
@@ -15,26 +24,24 @@ static bool is_done(const line_printer *self) {
            (self->selected == self->options->most && !self->after_left);
 }
 
+static bool may_print(line_printer *self, const text_line *line) {
+    return !follows_nul(self, line->offset + line->length) &&
+           (self->options->style.only_matching || may_write(&self->writer, line->text, line->length));
+}
+
 static bool print_line(line_printer *self, const text_line *line, bool selected, cz_error *error) {
-    if (self->options->group_separator && self->has_group && line->number != self->next_number) {
-        write_group_separator(&self->options->style, self->writer.out, self->options->group_separator);
-    }
-    self->has_group = true;
     self->next_number = line->number + 1;
     return write_line(&self->writer, line, selected, error);
 }
 
-// Prints the first `count` of the lines that start at `line`, and moves it past them.
-static bool print_context(line_printer *self, text_line *line, uint64_t count, cz_error *error) {
-    for (; count; count--, line->number++) {
-        line->length = (size_t)((const uint8_t *)rawmemchr(line->text, '\n') - line->text) + 1;
-        if (!print_line(self, line, false, error)) {
-            return false;
-        }
-        line->text += line->length;
-        line->offset += line->length;
-    }
-    return true;
+static void measure_line(text_line *line) {
+    line->length = (size_t)((const uint8_t *)rawmemchr(line->text, '\n') - line->text) + 1;
+}
+
+static void next_line(text_line *line) {
+    line->text += line->length;
+    line->offset += line->length;
+    line->number++;
 }
 
 // Where the last `count` lines of text[0, length) start. There are at least that many.
@@ -59,16 +66,19 @@ static void drop_held(line_printer *self, uint64_t kept) {
 // Takes `count` unselected lines, which `lines` spans: the context of the last selected line, and perhaps of
 // the next.
 static bool pass_over(line_printer *self, text_line lines, uint64_t count, cz_error *error) {
-    const uint64_t before = self->options->before,
-                   after = count < self->after_left ? count : self->after_left;
+    const uint64_t before = self->options->before;
     const uint8_t *end = lines.text + lines.length;
-    const bool added_newline = lines.added_newline;
-    lines.added_newline = added_newline && count == 1;
-    self->after_left -= after;
-    if (!print_context(self, &lines, after, error)) {
-        return false;
+    lines.added_newline &= count == 1;
+    for (; count && self->after_left; count--, self->after_left--, next_line(&lines)) {
+        measure_line(&lines);
+        if (!may_print(self, &lines)) {
+            self->after_left = 0;
+            break;
+        }
+        if (!print_line(self, &lines, false, error)) {
+            return false;
+        }
     }
-    count -= after;
     if (!before || !count) {
         return true;
     }
@@ -85,12 +95,39 @@ static bool pass_over(line_printer *self, text_line lines, uint64_t count, cz_er
     return buffer_append(&self->held, lines.text + start, length - start, error);
 }
 
+// Prints what goes before a selected line: a separator, unless its context joins what was printed, and that
+// context.
+static bool begin_group(line_printer *self, uint64_t number, cz_error *error) {
+    const print_options *options = self->options;
+    const bool joins = number - self->next_number <= options->before ||
+                       (options->style.invert && number == self->last_selected_number + 1);
+    if (options->group_separator && self->has_group && !joins) {
+        write_group_separator(&options->style, self->writer.out, self->writer.name, options->group_separator);
+    }
+    self->has_group = true;
+    self->last_selected_number = number;
+    if (self->held_lines && self->held_end_number == number) {
+        drop_held(self, self->held_lines < options->before ? self->held_lines : options->before);
+        text_line line = {
+            .text = self->held.bytes, .number = number - self->held_lines, .offset = self->held_offset};
+        for (; line.number < number; next_line(&line)) {
+            measure_line(&line);
+            if (may_print(self, &line) && !print_line(self, &line, false, error)) {
+                return false;
+            }
+        }
+    }
+    self->held_lines = 0;
+    return true;
+}
+
 static bool select_line(line_printer *self, const text_line *line, cz_error *error) {
     const print_options *options = self->options;
     if (self->selected == options->most) {
         return pass_over(self, *line, 1, error);
     }
     see_opening(self, line->text, line->length);
+    self->binary |= follows_nul(self, line->offset + line->length);
     if (self->binary && options->binary == BINARY_SKIPPED) {
         return true;
     }
@@ -99,17 +136,12 @@ static bool select_line(line_printer *self, const text_line *line, cz_error *err
     if (options->silent || (self->withheld = self->binary)) {
         return true;
     }
-    if (self->held_lines && self->held_end_number == line->number) {
-        drop_held(self, self->held_lines < options->before ? self->held_lines : options->before);
-        text_line context = {
-            .text = self->held.bytes, .number = line->number - self->held_lines, .offset = self->held_offset};
-        if (!print_context(self, &context, self->held_lines, error)) {
-            return false;
-        }
+    if (!begin_group(self, line->number, error)) {
+        return false;
     }
-    self->held_lines = 0;
-    self->after_left = options->after;
-    return print_line(self, line, true, error);
+    const bool printed = may_print(self, line);
+    self->after_left = printed ? options->after : 0;
+    return !printed || print_line(self, line, true, error);
 }
 
 // Where lines are printed just as they stand, a run of selected ones is written at once.
@@ -119,7 +151,7 @@ static bool prints_bare_lines(const line_printer *self) {
     return !self->writer.name && !style->line_numbers && !style->byte_offsets && !style->null_data &&
            !style_needs_spans(style) && !style->colors.selected_line[0] && !style->colors.context_line[0] &&
            !options->group_separator && !sink_wants_context(&self->sink) && !options->silent &&
-           options->most == UINT64_MAX && !self->binary;
+           options->most == UINT64_MAX && !self->binary && !self->file->first_nul_end;
 }
 
 // The first LF from `begin` on that ends a line which is not selected, or the batch's end.
@@ -133,13 +165,14 @@ static size_t next_unselected(const line_batch *batch, size_t begin) {
     return batch->end;
 }
 
-// Returns where it stopped: at the batch's end, or before a run that makes the file binary.
+// Returns where it stopped: at the batch's end, or before a run that cannot be printed whole.
 static size_t print_runs(line_printer *self, const line_batch *batch) {
     size_t done = batch->begin;
     for (size_t first; (first = bitmap_next(batch->marks, done, batch->end)) < batch->end;) {
         const size_t begin = bitmap_after_last(batch->line_ends, done, first);
         const size_t end = bitmap_after_last(batch->line_ends, first, next_unselected(batch, first));
-        if (self->options->binary != BINARY_AS_TEXT && memchr(batch->text + begin, '\0', end - begin)) {
+        if ((self->options->binary != BINARY_AS_TEXT && memchr(batch->text + begin, '\0', end - begin)) ||
+            !may_write(&self->writer, batch->text + begin, end - begin)) {
             return begin;
         }
         output_bytes(self->writer.out, batch->text + begin, end - begin);
@@ -183,6 +216,11 @@ static bool take_batch(line_printer *self, const line_batch *batch, cz_error *er
 static sink_status print_lines(void *context, const line_batch *batch, cz_error *error) {
     line_printer *self = context;
     output *out = self->writer.out;
+    if (self->options->style.aligns) {
+        // As wide as the largest number that the file can have.
+        const uint64_t size = self->options->reads_a_pipe ? 0 : self->file->plain_size;
+        self->writer.number_width = digit_count(size ? size + self->options->style.line_numbers : INT64_MAX);
+    }
     if (!take_batch(self, batch, error) ||
         !(self->options->line_buffered ? output_flush : output_check)(out, error)) {
         return SINK_FAILED;
@@ -191,14 +229,26 @@ static sink_status print_lines(void *context, const line_batch *batch, cz_error 
 }
 
 void printer_init(line_printer *self, const print_options *options, output *out, const char *name,
-                  span_finder *spans) {
+                  span_finder *spans, const search_result *file) {
     *self = (line_printer){.sink = {.context = self,
                                     .before = options->before,
                                     .after = options->after,
                                     .opening = see_opening,
                                     .lines = print_lines},
                            .options = options,
+                           .file = file,
+                           .next_number = 1,
                            .writer = {.style = &options->style, .out = out, .name = name, .spans = spans}};
+}
+
+uint64_t printer_count(const line_printer *self) {
+    const bool skipped = self->options->binary == BINARY_SKIPPED && self->file->first_nul_end &&
+                         self->selected < self->options->most;
+    return skipped ? 0 : self->selected;
+}
+
+bool printer_withheld(const line_printer *self) {
+    return self->withheld || (self->writer.withheld_invalid_text && self->options->binary == BINARY_WITHHELD);
 }
 
 void printer_release(line_printer *self) {

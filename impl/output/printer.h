@@ -1,7 +1,7 @@
 // Decides which of one file's lines are printed, as GNU grep does: context, -m and binary files.
 #pragma once
 
-#include "core/pipeline/sink.h"
+#include "core/pipeline/engine.h"
 #include "output/line_format.h"
 
 typedef enum { BINARY_WITHHELD, BINARY_AS_TEXT, BINARY_SKIPPED } binary_policy;
@@ -14,15 +14,17 @@ typedef struct {
     binary_policy binary;
     bool silent; // lines are only counted
     bool line_buffered;
+    bool reads_a_pipe; // -T knows no file's size, as for a grep that a script runs
 } print_options;
 
 typedef struct {
     line_sink sink;
     const print_options *options;
+    const search_result *file; // what is known of it so far
     line_writer writer;
-    uint64_t selected;
-    // A file is binary from a NUL in its opening, or in a line to be printed. Its first selected line after
-    // that is withheld, and ends the search.
+    uint64_t selected, last_selected_number;
+    // A file is binary from a NUL in its opening, or in a line to be printed; where NUL ends lines, from any
+    // NUL. Its first selected line after that is withheld, and ends the search.
     bool binary, withheld;
     bool has_group;       // a selected line was printed, so the file's output starts a group
     uint64_t next_number; // of the line after the last one printed
@@ -34,5 +36,8 @@ typedef struct {
 
 // `self` must not move while its sink is in use.
 void printer_init(line_printer *self, const print_options *options, output *out, const char *name,
-                  span_finder *spans);
+                  span_finder *spans, const search_result *file);
+// After the search: the selected lines that count, and whether to say that the file is binary and matches.
+uint64_t printer_count(const line_printer *self);
+bool printer_withheld(const line_printer *self);
 void printer_release(line_printer *self);

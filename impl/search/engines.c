@@ -85,6 +85,10 @@ static bool takes_choices(const search_engine *engine, const search_options *opt
     if ((search_encoding(options) || options->regex.null_data) && !engine->has_matchers) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s takes neither --encoding nor -z", engine->name);
     }
+    if (options->nul_ends_lines && !engine->has_matchers && !options->engine && !options->algorithm &&
+        !options->code_width) {
+        return error_set(error, ERROR_UNSUPPORTED, "engine %s cannot end lines at NUL", engine->name);
+    }
     if (options->dictionary_path && !engine->has_matchers) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s takes no --dictionary", engine->name);
     }

@@ -73,7 +73,8 @@ static bool is_the_output(const grep *self, const char *path) {
 }
 
 static const char *name_of(const task *current) {
-    return current->entry.path ? current->entry.path : current->owner->options->label;
+    const walk_entry *entry = &current->entry;
+    return entry->shown_name ? entry->shown_name : entry->path ? entry->path : current->owner->options->label;
 }
 
 static bool needs_lines(const print_options *print) {
@@ -89,8 +90,8 @@ static const line_sink *begin_text(task *current, const char *name, bool is_memb
                                 : options->names == NAMES_ALWAYS;
     // An earlier member's lines are a group that this one's are kept apart from.
     const bool has_group = current->printer.has_group;
-    printer_init(&current->printer, &self->print, &current->out.own, shows_name ? name : NULL,
-                 current->spans);
+    printer_init(&current->printer, &self->print, &current->out.own, shows_name ? name : NULL, current->spans,
+                 &current->report.result);
     current->printer.has_group = has_group;
     current->report = (file_report){.name = name, .searcher = self->searcher};
     return needs_lines(&self->print) ? &current->printer.sink : NULL;
@@ -105,17 +106,17 @@ static void end_text(task *current, bool done) {
     file_report *report = &current->report;
     uint64_t *selected = &report->result.selected;
     printer_release(printer);
-    *selected = needs_lines(print) ? printer->selected : min_size(*selected, print->most);
+    *selected = needs_lines(print) ? printer_count(printer) : min_size(*selected, print->most);
     current->error.file = report->name;
     report->error = done ? NULL : &current->error;
-    report->withheld = printer->withheld;
+    report->withheld = printer_withheld(printer);
     // A line before damage is selected all the same, but a count would be wrong.
     const bool has_line = *selected && (done || current->error.kind == ERROR_DAMAGED);
     // GNU grep counts a directory that it cannot read as a file without lines.
-    const bool counted = done || current->entry.cause == EISDIR;
+    const bool counted = done || current->entry.cause == EISDIR || self->options->grep_per_file;
     output *out = &current->out.own;
     current->selected |= has_line;
-    if (counted && mode == SHOW_COUNTS) {
+    if (counted && mode == SHOW_COUNTS && print->most > 0) {
         if (printer->writer.name) {
             write_name(&print->style, out, report->name, ':');
         }
@@ -201,7 +202,8 @@ static bool work(void *context, void *slot, cz_error *error) {
     const line_sink *sink = begin_text(current, name_of(current), false);
     const bool sound = can_be_searched(current);
     if (!sound || print->most == 0) {
-        current->report.is_warning = current->entry.is_loop;
+        current->report.is_warning =
+            current->entry.is_loop || (self->options->grep_per_file && current->entry.cause == EISDIR);
         end_text(current, sound);
         return true;
     }
@@ -233,7 +235,8 @@ static task_status commit(void *context, void *slot, cz_error *error) {
         return TASK_FAILED;
     }
     self->selected |= current->selected;
-    if (self->selected && self->options->mode == SHOW_NOTHING) {
+    self->order.has_group &= !self->options->grep_per_file;
+    if (self->selected && self->options->mode == SHOW_NOTHING && !self->options->grep_per_file) {
         return TASK_LAST;
     }
     file_output_end(&current->out);
@@ -280,7 +283,7 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
     }
     bool done = self.searcher && (self.print.silent || !style_needs_spans(&self.print.style) ||
                                   (self.spans = search_spans(self.searcher, error)));
-    if (done && (self.print.most > 0 || options->mode == SHOW_OTHER_FILES)) {
+    if (done && (self.print.most > 0 || options->mode == SHOW_OTHER_FILES || options->grep_per_file)) {
         // -q must not wait for a later file, which may never end.
         const uint32_t threads = options->mode == SHOW_NOTHING ? 1 : searching.threads;
         const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};

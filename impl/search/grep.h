@@ -14,11 +14,14 @@ typedef struct {
     grep_mode mode;
     enum { NAMES_IF_MANY, NAMES_ALWAYS, NAMES_NEVER } names;
     const char *label; // of standard input
+    // As when a script pipes each file into a grep of its own: a file that fails is answered for as far as it
+    // was read, no separator stands between files, and SHOW_NOTHING goes through all of them.
+    bool grep_per_file;
 } grep_options;
 
 // What became of one file.
 typedef struct {
-    const char *name;
+    const char *name;      // NULL in a warning about the whole run
     const cz_error *error; // NULL if it was searched
     bool is_warning;       // the error does not count against the run
     bool withheld;         // it is binary, and has a selected line

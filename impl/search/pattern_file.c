@@ -42,7 +42,7 @@ static bool convert(buffer *text, const char *encoding, cz_error *error) {
 }
 
 static bool make_utf8(buffer *text, const search_options *options, cz_error *error) {
-    if (options->regex.bytes) {
+    if (options->regex.bytes || (options->regex.gnu && !search_encoding(options))) {
         return true;
     }
     // Patterns in UTF-16 could mean nothing else, so their mark is obeyed even under -U.
@@ -84,7 +84,9 @@ static bool append_lines(const buffer *text, bool raw, buffer *patterns, cz_erro
 bool read_pattern_file(const char *path, const search_options *options, buffer *patterns, cz_error *error) {
     buffer text = {0};
     bool done = read_all(path, &text, error);
-    const char *marked = done && !options->regex.bytes ? marked_encoding(text.bytes, text.length) : NULL;
+    const char *marked = done && !options->regex.bytes && !options->regex.gnu
+                             ? marked_encoding(text.bytes, text.length)
+                             : NULL;
     const bool raw = options->regex.raw_lines && !(marked && strcmp(marked, "UTF-8") != 0);
     done = done && make_utf8(&text, options, error) && append_lines(&text, raw, patterns, error);
     buffer_free(&text);

@@ -94,6 +94,7 @@ static bool run_route(search *self, input *from, format_kind format, const line_
     result->engine = engine->name;
     result->algorithm = chosen->options.algorithm;
     result->format = format_name(format);
+    result->plain_size = format == FORMAT_PLAIN && from->regular ? from->size : 0;
     // Only an empty file reaches an engine that does not read its format.
     return !(engine->formats >> format & 1) ||
            engine->run(chosen->prepared, from, format, sink, result, error);

@@ -130,8 +130,10 @@ static bool next_in_directory(tree_walk *self, walk_entry *entry) {
 static bool next_operand(tree_walk *self, walk_entry *entry) {
     const walk_options *options = self->options;
     const char *operand = options->operand_count ? options->operands[self->next_operand] : NULL;
+    *entry =
+        (walk_entry){.shown_name = options->shown_names ? options->shown_names[self->next_operand] : NULL,
+                     .choice = MEMBER_WANTED};
     self->next_operand++;
-    *entry = (walk_entry){.choice = MEMBER_WANTED};
     if (operand ? strcmp(operand, "-") == 0 : options->directories != DIRECTORIES_RECURSE) {
         return true;
     }

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const char *const *operands; // none is standard input, or with -r the working directory
     size_t operand_count;
+    const char *const *shown_names; // if not NULL, what each operand is called in the output
     enum { DIRECTORIES_READ, DIRECTORIES_SKIP, DIRECTORIES_RECURSE } directories;
     enum { DEVICES_NAMED, DEVICES_READ, DEVICES_SKIP } devices;
     bool follows_links;  // within directories too
@@ -23,9 +24,10 @@ typedef struct {
 } walk_options;
 
 typedef struct {
-    char *path;    // the caller frees it; NULL is standard input
-    bool is_found; // within a directory
-    int cause;     // an errno value, if it cannot be searched; ELOOP with `is_loop` is only a warning
+    char *path;             // the caller frees it; NULL is standard input
+    const char *shown_name; // NULL if that is the path
+    bool is_found;          // within a directory
+    int cause; // an errno value, if it cannot be searched; ELOOP with `is_loop` is only a warning
     bool is_loop;
     member_choice choice;
 } walk_entry;

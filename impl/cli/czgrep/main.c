@@ -11,6 +11,7 @@ enum { STATUS_SELECTED, STATUS_NOTHING_SELECTED, STATUS_ERROR };
 typedef struct {
     const command *request;
     bool failed;
+    script stands_for;
     note_book notes;
 } outcome;
 
@@ -85,21 +86,25 @@ static void hear(void *context, const file_report *file) {
     if (file->error) {
         complain_of_file(self, file);
     }
+    script_note_file(&self->stands_for, file);
     self->failed |= file->error && !file->is_warning;
 }
 
 static bool search_all(const command *request, output *out, int *status, cz_error *error) {
     const regex_source patterns = {(const char *)request->patterns.bytes, request->patterns.length - 1};
     const bool quiet = request->grep.mode == SHOW_NOTHING;
-    outcome heard = {.request = request, .notes = {.request = request}};
+    const bool per_file = request->grep.grep_per_file;
+    outcome heard = {.request = request, .stands_for = request->stands_for, .notes = {.request = request}};
     bool selected;
-    const bool done = grep_run(&patterns, request->patterns.length > 0, &request->grep, out,
-                               &(grep_listener){&heard, request->explain, hear}, &selected, error) &&
-                      output_flush(out, error);
+    const bool done =
+        grep_run(&patterns, request->patterns.length > 0, &request->grep, out,
+                 &(grep_listener){&heard, request->explain || per_file, hear}, &selected, error) &&
+        output_flush(out, error);
     notes_finish(&heard.notes, selected);
-    *status = heard.failed && !(quiet && selected) ? STATUS_ERROR
-              : selected                           ? STATUS_SELECTED
-                                                   : STATUS_NOTHING_SELECTED;
+    *status = per_file                               ? script_status(&heard.stands_for, &request->grep)
+              : heard.failed && !(quiet && selected) ? STATUS_ERROR
+              : selected                             ? STATUS_SELECTED
+                                                     : STATUS_NOTHING_SELECTED;
     return done;
 }
 
@@ -126,6 +131,7 @@ int main(int count, char **arguments) {
     if (!done && out.failure != EPIPE) {
         complain(&error);
     }
+    status = done ? status : script_failure_status(&request.stands_for);
     command_free(&request);
-    return done ? status : STATUS_ERROR;
+    return status;
 }

@@ -39,10 +39,11 @@ enum {
 #define VALUE(name, option)                                                                                  \
     { name, required_argument, NULL, option }
 
-static const char short_options[] = ":0123456789A:B:C:D:EFGHILPRUVZabcd:e:f:hij:lm:noqrsvwxyz";
+static const char short_options[] = ":0123456789A:B:C:D:EFGHILPRTUVZabcd:e:f:hij:lm:noqrsuvwxyz";
 static const struct option long_options[] = {
     FLAG("extended-regexp", 'E'),
     FLAG("fixed-strings", 'F'),
+    FLAG("fixed-regexp", 'F'),
     FLAG("basic-regexp", 'G'),
     FLAG("perl-regexp", 'P'),
     VALUE("regexp", 'e'),
@@ -64,6 +65,8 @@ static const struct option long_options[] = {
     FLAG("with-filename", 'H'),
     FLAG("no-filename", 'h'),
     FLAG("null", 'Z'),
+    FLAG("initial-tab", 'T'),
+    FLAG("unix-byte-offsets", 'u'),
     VALUE("after-context", 'A'),
     VALUE("before-context", 'B'),
     VALUE("context", 'C'),
@@ -181,6 +184,7 @@ static bool apply_flag(parser *self, int option) {
         {'o', &print->style.only_matching},
         {'n', &print->style.line_numbers},
         {'b', &print->style.byte_offsets},
+        {'T', &print->style.aligns},
         {'Z', &print->style.null_names},
         {'s', &result->no_messages},
         {'V', &result->version},
@@ -313,6 +317,8 @@ static bool apply(parser *self, int option, const char *value, cz_error *error) 
                            error);
     case OPTION_COLOR:
         return apply_color(self, value, error);
+    case 'u': // obsolete, and without effect in GNU grep too
+        return true;
     case 'j':
         return argument_count(value, "the number of threads", 1, UINT32_MAX, &grep->search.threads, error);
     case OPTION_TWIST:
@@ -344,6 +350,8 @@ static bool read_options(parser *self, int count, char **arguments, cz_error *er
         } else if (!argument_known(option, arguments, error) || !apply(self, option, optarg, error)) {
             return false;
         }
+        script_see_option(&self->result->stands_for, option);
+        self->result->stands_for.given.label |= option == OPTION_LABEL;
         in_number = is_digit && within_argument(arguments, before);
     }
     return true;
@@ -386,19 +394,13 @@ static void settle(const parser *self) {
         arena_copy(&self->result->memory, self->filters, grep->walk.filter_count, sizeof *self->filters);
 }
 
-// Under the name of a tool that it replaces, czgrep has that tool's syntax and GNU grep's lines.
-static regex_options defaults_for(const char *program) {
-    const bool fixed = strcmp(program, "zfgrep") == 0, basic = strcmp(program, "zgrep") == 0;
-    return (regex_options){.syntax = fixed   ? SYNTAX_FIXED
-                                     : basic ? SYNTAX_BASIC
-                                             : SYNTAX_EXTENDED,
-                           .raw_lines = fixed || basic || strcmp(program, "zegrep") == 0};
-}
-
 bool command_parse(command *self, int count, char **arguments, cz_error *error) {
-    *self = (command){.grep = {.search.regex = defaults_for(program_invocation_short_name),
-                               .print.most = UINT64_MAX,
-                               .label = "(standard input)"}};
+    *self = (command){.grep = {.print.most = UINT64_MAX, .label = "(standard input)"},
+                      .stands_for = script_named(program_invocation_short_name)};
+    if (!script_take_environment(&self->stands_for, &count, &arguments, &self->memory, error)) {
+        return false;
+    }
+    self->grep.search.regex.syntax = self->stands_for.syntax;
     parser state = {.result = self, .before = -1, .after = -1, .context = -1, .group_separator = "--"};
     state.patterns = arena_new(&self->memory, (size_t)count, sizeof *state.patterns);
     const bool sound = read_options(&state, count, arguments, error);
@@ -415,7 +417,12 @@ bool command_parse(command *self, int count, char **arguments, cz_error *error) 
     }
     self->grep.walk.operands = (const char *const *)arguments + optind;
     self->grep.walk.operand_count = (size_t)(count - optind);
-    return gather_patterns(&state, error);
+    script_settle(&self->stands_for, &self->grep, &self->memory);
+    if (!gather_patterns(&state, error)) {
+        return false;
+    }
+    script_see_patterns(&self->stands_for, &self->patterns, &self->grep);
+    return true;
 }
 
 void command_free(command *self) {

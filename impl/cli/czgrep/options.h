@@ -1,11 +1,12 @@
 // czgrep's command line.
 #pragma once
 
-#include "search/grep.h"
+#include "cli/czgrep/script.h"
 
 typedef struct {
     grep_options grep;
-    buffer patterns; // each with an LF after it
+    script stands_for; // by the program's name
+    buffer patterns;   // each with an LF after it
     bool no_messages, explain, help, version;
     arena memory;
 } command;

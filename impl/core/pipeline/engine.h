@@ -31,6 +31,8 @@ typedef struct {
     bool ignores_trailing_bytes, searches_unreadable; // as in source_options
     thread_budget *budget;                            // shared by searches that run at once; may be NULL
     uint64_t enough;                                  // if not 0, a count may stop once it has reached this
+    uint64_t reads_on;   // bytes of a compressed text that are still checked after a search has had enough
+    bool nul_ends_lines; // as LF does; only engines that have the text can see to that
     const stage_probe *probe;
 } search_options;
 
@@ -52,6 +54,8 @@ typedef struct {
     uint64_t blocks;         // compressed blocks read
     uint64_t blocks_as_text; // those of them that were decoded to text
     uint64_t text_length;    // as far as it was read; 0 when the engine does not know
+    uint64_t plain_size;     // of a plain regular file, known from the start; otherwise 0
+    uint64_t first_nul_end;  // with nul_ends_lines, the offset after the first NUL; 0 until there is one
     recode_notes text;
     text_doubts doubts;
     bool needs_text; // the engine refused a text that must be converted, or is compressed again

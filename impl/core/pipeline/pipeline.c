@@ -12,8 +12,10 @@ enum { MARK_SIZE = 3 };
 
 typedef struct {
     void *chunk;
-    void *scanner; // reads the symbols after the head
-    chunk_progress progress;
+    void *scanner;                     // reads the symbols after the head
+    chunk_progress produced, progress; // they differ where NUL has become LF
+    buffer without_nul;
+    size_t first_nul_end;
     bool has_newline;
     size_t head; // the symbols up to and with the first LF, or all of them
     line_tally tally;
@@ -33,6 +35,7 @@ typedef struct {
     bool line_has_text, enough;
     bool line_handed_over; // to sink->line_start
     uint64_t offset, line_offset, lines, selected, work;
+    uint64_t read_on; // bytes, since there was enough
     mark_reader mark;
     mark_verdict marked;
     search_result *result;
@@ -55,6 +58,7 @@ static void task_free(void *context, void *slot) {
     }
     buffer_free(&done->line_ends);
     buffer_free(&done->marks);
+    buffer_free(&done->without_nul);
     free(done);
 }
 
@@ -124,19 +128,44 @@ static bool decode_selected_lines(const pipeline *self, task *current, cz_error 
     return true;
 }
 
+// Makes the chunk's next symbols. Where NUL ends lines it makes all, since a text with NUL must be copied.
+static bool produce(const pipeline *self, task *current, cz_error *error) {
+    const source_methods *methods = self->source->methods;
+    const bool replaces_nul = self->options->nul_ends_lines && !methods->text;
+    chunk_progress *produced = &current->produced;
+    do {
+        if (!methods->produce(self->source, current->chunk, produced, error)) {
+            return false;
+        }
+    } while (replaces_nul && !produced->complete);
+    current->progress = *produced;
+    const uint8_t *nul =
+        replaces_nul && produced->ready ? memchr(produced->symbols, '\0', produced->ready) : NULL;
+    current->first_nul_end = nul ? (size_t)(nul + 1 - produced->symbols) : 0;
+    if (!nul) {
+        return true;
+    }
+    if (!buffer_reserve(&current->without_nul, produced->ready, error)) {
+        return false;
+    }
+    replace_nul_by_newline(current->without_nul.bytes, produced->symbols, produced->ready);
+    current->progress.symbols = current->without_nul.bytes;
+    return true;
+}
+
 static bool work(void *context, void *slot, cz_error *error) {
     pipeline *self = context;
     const matcher_methods *methods = self->matcher->methods;
     task *current = slot;
     chunk_progress *progress = &current->progress;
     line_tally *tally = &current->tally;
-    *progress = (chunk_progress){0};
+    *progress = current->produced = (chunk_progress){0};
     *tally = (line_tally){0};
     current->has_newline = false;
     current->line_ends.length = current->marks.length = 0;
     while (!progress->complete) {
         size_t begin = progress->ready;
-        if (!self->source->methods->produce(self->source, current->chunk, progress, error) ||
+        if (!produce(self, current, error) ||
             (self->sink && (!extend_bitmap(&current->line_ends, &tally->line_ends, progress->ready, error) ||
                             !extend_bitmap(&current->marks, &tally->marks, progress->ready, error)))) {
             return false;
@@ -166,7 +195,7 @@ static bool work(void *context, void *slot, cz_error *error) {
 
 static bool watch(pipeline *self, task *current, cz_error *error) {
     if (!self->source->methods->text) {
-        watch_chunk(&self->watch, current->progress.symbols, current->progress.ready, current->has_newline);
+        watch_chunk(&self->watch, current->produced.symbols, current->progress.ready, current->has_newline);
         return true;
     }
     const size_t length = min_size(current->progress.ready, ARCHIVE_OPENING);
@@ -303,8 +332,15 @@ static task_status commit(void *context, void *slot, cz_error *error) {
     pipeline *self = context;
     task *current = slot;
     const source_methods *methods = self->source->methods;
-    if (methods->join && !methods->join(self->source, current->chunk, &current->progress, error)) {
+    if (methods->join && !methods->join(self->source, current->chunk, &current->produced, error)) {
         return TASK_FAILED;
+    }
+    if (self->enough) {
+        self->read_on += current->progress.ready;
+        return self->read_on < self->options->reads_on ? TASK_OK : TASK_LAST;
+    }
+    if (current->first_nul_end && !self->result->first_nul_end) {
+        self->result->first_nul_end = self->offset + current->first_nul_end;
     }
     if (self->seam) {
         self->seam->cross(self->seam, current->chunk, self->scanner, self->result);
@@ -316,7 +352,8 @@ static task_status commit(void *context, void *slot, cz_error *error) {
     }
     self->offset += current->progress.ready;
     self->enough |= !self->sink && search_has_enough(self->options, self->selected);
-    return self->enough ? TASK_LAST : TASK_OK;
+    const bool reads_on = self->options->reads_on && strcmp(self->result->format, "plain") != 0;
+    return self->enough && !reads_on ? TASK_LAST : TASK_OK;
 }
 
 // A last line without an LF is given one.

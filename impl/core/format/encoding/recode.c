@@ -32,6 +32,18 @@ void swap_nul_and_newline(uint8_t *text, size_t length) {
     }
 }
 
+void replace_nul_by_newline(uint8_t *to, const uint8_t *text, size_t length) {
+    typedef uint8_t bytes16 __attribute__((vector_size(16), aligned(1), may_alias));
+    size_t at = 0;
+    for (; at + sizeof(bytes16) <= length; at += sizeof(bytes16)) {
+        const bytes16 bytes = *(const bytes16 *)(text + at);
+        *(bytes16 *)(to + at) = bytes | ((bytes16)(bytes == 0) & '\n');
+    }
+    for (; at < length; at++) {
+        to[at] = text[at] ? text[at] : '\n';
+    }
+}
+
 static void *chunk_new(void) {
     return memory_new(1, sizeof(recoded_chunk));
 }

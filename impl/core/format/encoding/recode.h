@@ -14,3 +14,4 @@ typedef struct {
 chunk_source *recode_source_new(chunk_source *text, const text_form *form, recode_notes *notes);
 
 void swap_nul_and_newline(uint8_t *text, size_t length);
+void replace_nul_by_newline(uint8_t *to, const uint8_t *text, size_t length);

@@ -51,7 +51,13 @@ static task_status find_member(codec_decoder *self, cz_error *error) {
             return TASK_FAILED;
         }
         if (data->at == data->end) {
-            return TASK_LAST;
+            // To xz, padding is zeros in groups of four.
+            const bool refused = self->options.ignores_trailing_bytes && format->allows_padding &&
+                                 (!only_zeros || (feed_offset(data) - start) % 4);
+            if (refused) {
+                error_damaged(error, start, "data follows the end of %s", format->member);
+            }
+            return refused ? TASK_FAILED : TASK_LAST;
         }
         if (!is_padding(data->bytes[data->at])) {
             break;
