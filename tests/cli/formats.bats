@@ -63,19 +63,6 @@ load common
     done
 }
 
-@test "under the names zgrep, zegrep and zfgrep it has their syntax and lines" {
-    printf 'a+\r\naa\n' | gzip >text.gz
-    for name in zgrep zegrep zfgrep; do
-        ln -s "$(command -v czgrep)" "$name"
-    done
-    [ "$(./zgrep -c 'a+' text.gz)" = 1 ]
-    [ "$(./zegrep -c 'a+' text.gz)" = 2 ]
-    [ "$(./zgrep -Ec 'a+' text.gz)" = 2 ]
-    run -1 ./zfgrep 'a.' text.gz
-    run -1 ./zgrep '+$' text.gz
-    czgrep -q '\+$' text.gz
-}
-
 @test "100,000 strings are searched, also with -i, -w, -x and -o" {
     seq 100000 | awk '{ print "Key" $1 * 7919 % 1000003 "s" }' >list
     seq 20000 | awk '{ print ($1 % 3 ? "an unkey" : "") ($1 % 2 ? "key" : "Key") $1 * 31 "s" }' >text

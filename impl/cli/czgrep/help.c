@@ -29,6 +29,7 @@ const char *command_help(void) {
            "  -m, --max-count=N         stop a file after N selected lines\n"
            "  -n, -b                    line numbers, byte offsets\n"
            "  -H, -h                    with, or without, file names\n"
+           "  -T, --initial-tab         align the lines after their names and numbers\n"
            "  -Z, --null                NUL after a file name\n"
            "  -A N, -B N, -C N, -N      lines of context after, before, or both\n"
            "  --group-separator=TEXT    between groups; --no-group-separator\n"
@@ -60,5 +61,7 @@ const char *command_help(void) {
            "  -j, --threads=N           the default is the CPUs that the process may use\n"
            "  --explain                 print the route taken, and why, on standard error\n"
            "\n"
-           "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.\n";
+           "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.\n"
+           "Under the name zgrep, xzgrep, lzgrep, bzgrep or zstdgrep, or their egrep and fgrep forms, it\n"
+           "follows that script and GNU grep: their syntax, the locale, $GREP and their exit status.\n";
 }
