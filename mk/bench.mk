@@ -2,21 +2,21 @@
 BENCH_SUITES ?= thesis-ascii thesis-unicode
 BENCH_OUT ?= results/thesis-$(shell date -u +%Y%m%d-%H%M%S)
 
-# The reports come last, so that the output ends with where everything is. A wrong count, which is exit status 1,
-# fails the target only after them.
-.PHONY: bench bench-papers bench-peers bench-programs
-bench: bench-programs ## Measure the thesis's tables and plots; installs missing packages
-	$(if $(filter --out --out=%,$(BENCH_FLAGS)),$(error Each suite needs a directory; set BENCH_OUT in place of --out))
-	@out=$(call shell_word,$(BENCH_OUT)); status=0; \
-	for suite in $(BENCH_SUITES); do \
-		$(BUILD)/bin/czbench run "$$suite" --out "$$out/$$suite" $(BENCH_FLAGS) || status=$$?; \
-		[ $$status -le 1 ] || exit $$status; \
-	done; \
-	for suite in $(BENCH_SUITES); do echo; $(BUILD)/bin/czbench report "$$out/$$suite" || exit; done; \
-	exit $$status
+# One command measures all suites, so that the time left and the answer at the end are for all of them.
+# $1 is further options.
+run_suites = $(if $(filter --out --out=%,$(BENCH_FLAGS)),$(error Each suite needs a directory; set BENCH_OUT in place of --out))\
+	$(BUILD)/bin/czbench run $(BENCH_SUITES) --report $1 \
+	--out $(call shell_word,$(BENCH_OUT)$(if $(word 2,$(BENCH_SUITES)),,/$(strip $(BENCH_SUITES)))) $(BENCH_FLAGS)
+
+.PHONY: bench bench-full bench-papers bench-peers bench-programs
+bench: bench-programs ## Measure the thesis's tables on short prefixes, in 3 minutes; installs missing packages
+	@$(call run_suites,--quick)
+
+bench-full: bench-programs ## The same with every route and table, on longer text; installs missing packages
+	@$(call run_suites,)
 
 bench-papers: ## Measure the suites of zearch, LZgrep and parallel LZ1; installs missing packages
-	@$(MAKE) bench BENCH_SUITES='slp lzgrep lz1' BENCH_OUT=$(call shell_word,$(subst results/thesis-,results/papers-,$(BENCH_OUT)))
+	@$(MAKE) bench-full BENCH_SUITES='slp lzgrep lz1' BENCH_OUT=$(call shell_word,$(subst results/thesis-,results/papers-,$(BENCH_OUT)))
 
 bench-peers: bench-programs ## Measure czgrep against zgrep, ripgrep and ugrep; installs missing packages
 	$(BUILD)/bin/czbench run peers --report $(BENCH_FLAGS)
@@ -24,7 +24,7 @@ bench-peers: bench-programs ## Measure czgrep against zgrep, ripgrep and ugrep; 
 # A sub-make, so that pkg-config is asked after the packages are there.
 bench-programs:
 	@scripts/need-packages bench
-	@$(MAKE) -j$(JOBS) all
+	@$(MAKE) -s -j$(JOBS) all
 
 # What machine.json says about the build. The header is replaced only when that changes.
 BUILD_INFO := $(BUILD)/generated/build_info.h

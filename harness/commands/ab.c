@@ -37,7 +37,10 @@ static bool prepare_pass(workspace *space, const char *directory, gate_pass *sel
                          text_format(&space->memory, "%s/%s", directory, side == BASE_LANE ? "base" : "new"),
                          options->operands.items[side], options->isas.count ? options->isas.items[0] : NULL);
     }
-    return directory_is_unused(directory, error) && prepare_lanes(&self->work, error);
+    return directory_is_unused(directory, error) && prepare_lanes(&self->work, error) &&
+           (!self->work.refused_patterns.count ||
+            error_set(error, ERROR_USAGE, "the oracle cannot count pattern %s; see why with `czbench run`",
+                      self->work.refused_patterns.items[0]));
 }
 
 static bool has_failed(const gate_pass *pass) {

@@ -3,16 +3,41 @@
 #include "harness/measure/deciding.h"
 #include "harness/measure/rehearsal.h"
 #include "harness/measure/session.h"
+#include "harness/report/publish.h"
 #include "harness/report/report.h"
+#include "harness/results/troubles.h"
+#include "harness/support/json.h"
 
-static bool check_options(run_options *options, cz_error *error) {
-    if (options->operands.count != 1) {
-        return error_set(error, ERROR_USAGE, "run takes one suite; see `czbench list suites`");
+// Roughly what gnuplot takes for the two images of a figure.
+static const double SECONDS_A_PLOT = 0.4;
+
+typedef struct {
+    run_options options;
+    session work;
+    const char *directory;
+} suite_run;
+
+typedef struct {
+    workspace *space;
+    const run_options *options;
+    const char *directory;
+    suite_run *suites;
+    size_t count;
+} whole_run;
+
+static bool check_options(arena *owner, run_options *options, cz_error *error) {
+    if (!options->operands.count && options->corpora.count) {
+        string_list_add(owner, &options->operands, "own");
+        options->report = true;
+    }
+    if (!options->operands.count) {
+        return error_set(
+            error, ERROR_USAGE,
+            "run takes one suite or more, or --corpus with a file of yours; see `czbench list suites`");
     }
     if (options->deciding_seconds && (options->compares_isas || options->shard.count)) {
         return error_set(error, ERROR_USAGE, "--decide needs a whole run with one kernel set");
     }
-    options->suite = options->operands.items[0];
     return !options->resume || options->out ||
            error_set(error, ERROR_USAGE, "--resume needs the --out of the run");
 }
@@ -42,30 +67,94 @@ static bool check_unused(const run_options *options, const char *directory, cz_e
     return error_blame(error, directory);
 }
 
-static bool measure(session *work, cz_error *error) {
-    const bool opened = session_open_journals(work, error);
-    if (opened) {
-        fprintf(stderr, "Measuring %zu cells of %s\n", work->lanes[0].cells.count * work->lane_count,
-                work->plan.name);
+// Several suites each get a directory of their name.
+static bool load_suites(whole_run *self, cz_error *error) {
+    arena *memory = &self->space->memory;
+    string_list names = {0};
+    for (size_t index = 0; index < self->count; index++) {
+        suite_run *next = &self->suites[index];
+        next->options = *self->options;
+        next->options.suite = self->options->operands.items[index];
+        if (!session_begin(self->space, &next->options, &next->work, error)) {
+            return false;
+        }
+        const char *name = next->work.plan.name;
+        if (string_list_has(&names, name)) {
+            return error_set(error, ERROR_USAGE, "two suites are named '%s'", name);
+        }
+        string_list_add(memory, &names, name);
+        if (!self->directory) {
+            self->directory = directory_for_results(memory, self->count == 1 ? name : "suites");
+        }
+        const char *folder = text_is_name(next->options.suite) ? next->options.suite : name;
+        next->directory =
+            self->count == 1 ? self->directory : text_format(memory, "%s/%s", self->directory, folder);
+        add_lanes(&next->work, next->directory);
+        if (!check_unused(self->options, next->directory, error)) {
+            return false;
+        }
     }
-    return session_end(work,
-                       opened && rehearsal_warm(work->lanes, error) &&
-                           run_lanes(work->lanes, work->lane_count, error) &&
-                           (!work->options->deciding_seconds ||
-                            deciding_run(work->lanes, work->options->deciding_seconds, error)),
-                       error);
+    return true;
 }
 
-// Returns whether czgrep failed in any cell.
-static bool print_tally(const session *work, uint64_t started_ns) {
+static bool prepare(whole_run *self, cz_error *error) {
+    bool ok = load_suites(self, error);
+    for (suite_run *next = self->suites; ok && next < self->suites + self->count; next++) {
+        ok = session_schedule(&next->work, error) &&
+             (!self->options->dry_run || rehearsal_estimate(next->work.lanes, next->work.lane_count, error));
+    }
+    return ok;
+}
+
+static double seconds_after_measuring(const whole_run *self) {
+    double seconds = 0;
+    for (const suite_run *next = self->suites; next < self->suites + self->count; next++) {
+        const json_t *tables = next->work.plan.tables;
+        size_t plots = 1;
+        for (size_t index = 0; index < json_array_size(tables); index++) {
+            plots += json_text_or(json_array_get(tables, index), "plot", NULL) != NULL;
+        }
+        seconds += self->options->deciding_seconds +
+                   (self->options->report ? SECONDS_A_PLOT * (double)(plots * next->work.lane_count) : 0);
+    }
+    return seconds;
+}
+
+static bool measure(whole_run *self, cz_error *error) {
+    lane_set *sets = arena_new(&self->space->memory, self->count, sizeof *sets);
+    bool ok = true, explained = false;
+    for (size_t index = 0; ok && index < self->count; index++) {
+        session *work = &self->suites[index].work;
+        sets[index] = (lane_set){work->lanes, work->lane_count};
+        ok = session_open_journals(work, error) && rehearsal_warm(work->lanes, error);
+        if (ok && !explained && plan_has_kind(&work->plan, KIND_PROFILE)) {
+            counters_explain(stderr, &work->counters);
+            explained = true;
+        }
+        if (ok) {
+            fprintf(stderr, "Measuring %zu cells of %s\n", work->lanes[0].cells.count * work->lane_count,
+                    work->plan.name);
+        }
+    }
+    ok = ok && run_lane_sets(sets, self->count, seconds_after_measuring(self), error);
+    const uint32_t deciding_seconds = self->options->deciding_seconds;
+    for (suite_run *next = self->suites; next < self->suites + self->count; next++) {
+        ok = session_end(&next->work,
+                         ok && (!deciding_seconds || deciding_run(next->work.lanes, deciding_seconds, error)),
+                         error);
+    }
+    return ok;
+}
+
+static void print_tally(const whole_run *self, uint64_t started_ns) {
     size_t runs = 0, cells_by_status[STATUS_END] = {0};
-    bool failed = false;
-    for (const lane *way = work->lanes; way < work->lanes + work->lane_count; way++) {
-        for (const scheduled_cell *next = way->cells.cells; next < way->cells.cells + way->cells.count;
-             next++) {
-            runs += next->finished;
-            cells_by_status[cell_status(next)]++;
-            failed |= cell_has_failed(next);
+    for (const suite_run *suite = self->suites; suite < self->suites + self->count; suite++) {
+        for (const lane *way = suite->work.lanes; way < suite->work.lanes + suite->work.lane_count; way++) {
+            for (const scheduled_cell *next = way->cells.cells; next < way->cells.cells + way->cells.count;
+                 next++) {
+                runs += next->finished;
+                cells_by_status[cell_status(next)]++;
+            }
         }
     }
     printf("%zu runs in %.0f s. Cells:", runs, (double)(monotonic_ns() - started_ns) / 1e9);
@@ -76,44 +165,82 @@ static bool print_tally(const session *work, uint64_t started_ns) {
             separator = ", ";
         }
     }
-    printf("%s.\n", runs ? "" : " none");
-    return failed;
+    printf("%s.\nResults: %s\n", runs ? "" : " none", self->directory);
 }
 
-static bool write_reports(const session *work, const char *directory, cz_error *error) {
+typedef struct {
+    bool blames_czgrep;
+    const char *shortfall; // what was asked for and is not there; NULL if nothing
+} findings;
+
+static void add_findings(arena *owner, const session *work, const results *data, findings *found) {
+    for (size_t index = 0; index < data->cell_count; index++) {
+        found->blames_czgrep |= cell_blames_czgrep(&data->cells[index]);
+    }
+    const char *shortfall = work->refused_patterns.count
+                                ? text_format(owner, "no cell of pattern %s was measured",
+                                              string_list_join(owner, &work->refused_patterns, ", "))
+                                : troubles_shortfall(owner, data);
+    found->shortfall = found->shortfall ? found->shortfall : shortfall;
+}
+
+// `part` becomes the suite's report, or with several kernel sets their comparison.
+static bool report_suite(const suite_run *suite, page_part *part, findings *found, cz_error *error) {
+    const session *work = &suite->work;
+    workspace *space = work->space;
     string_list directories = {0};
-    for (size_t index = 0; index < work->lane_count; index++) {
-        string_list_add(&work->space->memory, &directories, work->lanes[index].directory);
-        if (work->options->report && !report_write(work->space, work->lanes[index].directory, error)) {
+    for (const lane *way = work->lanes; way < work->lanes + work->lane_count; way++) {
+        part->directory = way->directory;
+        string_list_add(&space->memory, &directories, way->directory);
+        if (!report_build(space, way->directory, &part->report, error) ||
+            (suite->options.report && !publish_files(space, part, error))) {
             return false;
         }
+        add_findings(&space->memory, work, part->report.data, found);
     }
-    return !work->options->compares_isas || comparison_write(work->space, &directories, directory, error);
+    part->directory = suite->directory;
+    return !suite->options.compares_isas ||
+           (comparison_build(space, &directories, &part->report, error) && publish_files(space, part, error));
+}
+
+static verdict conclude(const whole_run *self, cz_error *error) {
+    page_part *parts = arena_new(&self->space->memory, self->count, sizeof *parts);
+    findings found = {0};
+    for (size_t index = 0; index < self->count; index++) {
+        if (!report_suite(&self->suites[index], &parts[index], &found, error)) {
+            return VERDICT_ERROR;
+        }
+    }
+    const bool published = self->options->report || self->options->compares_isas;
+    if (!publish_answers(self->space, parts, self->count, published ? self->directory : NULL, error)) {
+        return VERDICT_ERROR;
+    }
+    if (found.shortfall && !found.blames_czgrep) {
+        error_set(error, ERROR_USAGE, "the run is incomplete: %s", found.shortfall);
+        return VERDICT_ERROR;
+    }
+    return found.blames_czgrep ? VERDICT_FAILED : VERDICT_GOOD;
 }
 
 verdict command_run(workspace *space, int argc, char **argv, cz_error *error) {
     run_options options;
-    session work;
     if (!run_options_parse(&space->memory, FOR_RUN, argc, argv, &options, error) ||
-        !check_options(&options, error) || !session_begin(space, &options, &work, error)) {
+        !check_options(&space->memory, &options, error)) {
         return VERDICT_ERROR;
     }
-    const char *directory = options.out ? options.out : directory_for_results(&space->memory, work.plan.name);
-    add_lanes(&work, directory);
-    if (!check_unused(&options, directory, error) || !session_schedule(&work, error)) {
+    const size_t count = options.operands.count;
+    whole_run self = {space, &options, options.out, arena_new(&space->memory, count, sizeof *self.suites),
+                      count};
+    if (!prepare(&self, error)) {
         return VERDICT_ERROR;
     }
     if (options.dry_run) {
-        return rehearsal_estimate(work.lanes, work.lane_count, error) ? VERDICT_GOOD : VERDICT_ERROR;
-    }
-    if (plan_has_kind(&work.plan, KIND_PROFILE)) {
-        counters_explain(stderr, &work.counters);
+        return VERDICT_GOOD;
     }
     const uint64_t started_ns = monotonic_ns();
-    if (!measure(&work, error)) {
+    if (!measure(&self, error)) {
         return VERDICT_ERROR;
     }
-    const bool failed = print_tally(&work, started_ns);
-    printf("Results: %s\n", directory);
-    return !write_reports(&work, directory, error) ? VERDICT_ERROR : failed ? VERDICT_FAILED : VERDICT_GOOD;
+    print_tally(&self, started_ns);
+    return conclude(&self, error);
 }

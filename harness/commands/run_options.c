@@ -11,6 +11,7 @@ enum {
     ENGINE,
     PATTERN,
     KIND,
+    TOOL,
     RUNS,
     TIMEOUT,
     ISA,
@@ -20,6 +21,7 @@ enum {
     RESUME,
     DRY_RUN,
     REPORT,
+    QUICK,
     SUITE,
     METRIC,
     THRESHOLD,
@@ -43,6 +45,7 @@ static const struct {
     {"engine", FOR_BOTH, false},
     {"pattern", FOR_BOTH, false},
     {"kind", FOR_RUN, false},
+    {"tool", FOR_RUN, false},
     {"runs", FOR_BOTH, false},
     {"timeout", FOR_BOTH, false},
     {"isa", FOR_BOTH, false},
@@ -52,6 +55,7 @@ static const struct {
     {"resume", FOR_RUN, true},
     {"dry-run", FOR_RUN, true},
     {"report", FOR_RUN, true},
+    {"quick", FOR_RUN, true},
     {"suite", FOR_AB, false},
     {"metric", FOR_AB, false},
     {"threshold", FOR_AB, false},
@@ -153,8 +157,9 @@ static bool take_path(int code, const char *value, const char **path, cz_error *
 static bool take_option(arena *owner, int code, const char *value, run_options *options, cz_error *error) {
     plan_choices *choices = &options->choices;
     string_list *const lists[] = {&options->corpora, &choices->regexsets, &choices->routes,
-                                  &choices->engines, &choices->patterns,  &choices->kinds};
-    bool *const switches[] = {&options->resume, &options->dry_run, &options->report};
+                                  &choices->engines, &choices->patterns,  &choices->kinds,
+                                  &choices->tools};
+    bool *const switches[] = {&options->resume, &options->dry_run, &options->report, &choices->quick};
     switch (code) {
     case RUNS:
         return take_number("--runs", value, 2, MOST_RUNS, &choices->runs, error);
@@ -189,9 +194,10 @@ static bool take_option(arena *owner, int code, const char *value, run_options *
     case RESUME:
     case DRY_RUN:
     case REPORT:
+    case QUICK:
         *switches[code - RESUME] = true;
         return true;
-    default: // CORPUS to KIND, in the order of `lists`
+    default: // CORPUS to TOOL, in the order of `lists`
         string_list_add(owner, lists[code - CORPUS], value);
         return true;
     }

@@ -4,6 +4,8 @@
 
 #include "core/base/probe.h"
 #include "harness/compare/run_set.h"
+#include "harness/report/answer.h"
+#include "harness/report/publish.h"
 #include "harness/results/likeness.h"
 #include "harness/support/inference.h"
 #include "harness/support/json.h"
@@ -53,6 +55,15 @@ static cell_list shared_cells(arena *owner, const run_set *runs, cell_kind kind,
     return found;
 }
 
+static estimate compare_cells(const cell_list *cells, const results *other) {
+    summary ratios = {0};
+    for (size_t index = 0; index < cells->count; index++) {
+        summary_add(&ratios, cell_logarithms(cells->items[index]).mean -
+                                 cell_logarithms(cell_in(other, cells->items[index])).mean);
+    }
+    return cells->count == 1 ? compare_cell(cells->items[0], other) : estimate_mean(&ratios);
+}
+
 static void add_route_row(const run_set *runs, const entry *route, table *out, plot *figure) {
     const cell_list cells = shared_cells(out->owner, runs, KIND_PROCESS, route);
     const char *caption = route ? route_caption(out->owner, &runs->items[0].data, route) : "all routes";
@@ -62,17 +73,40 @@ static void add_route_row(const run_set *runs, const entry *route, table *out, p
     table_add(out, caption);
     table_add_count(out, cells.count);
     for (const named_run *other = runs->items + 1; other < runs->items + runs->count; other++) {
-        summary ratios = {0};
-        for (size_t index = 0; index < cells.count; index++) {
-            summary_add(&ratios, cell_logarithms(cells.items[index]).mean -
-                                     cell_logarithms(cell_in(&other->data, cells.items[index])).mean);
-        }
-        const estimate whole =
-            cells.count > 1 ? estimate_mean(&ratios) : compare_cell(cells.items[0], &other->data);
+        const estimate whole = compare_cells(&cells, &other->data);
         add_ratio(out, whole);
         plot_add(out->owner, figure, "", caption, other->label, exp(whole.centre),
                  isnan(whole.margin) ? 1 : exp(whole.margin));
     }
+}
+
+// The label, and the kernel set where it tells the runs apart and the label does not.
+static const char *run_caption(arena *owner, const named_run *run, const named_run *other) {
+    const char *isa = json_text_or(json_object_get(run->data.machine, "host"), "isa", "");
+    const char *other_isa = json_text_or(json_object_get(other->data.machine, "host"), "isa", "");
+    return text_equal(isa, other_isa) || text_equal(isa, run->label)
+               ? run->label
+               : text_format(owner, "%s (%s)", run->label, isa);
+}
+
+static void add_answer(document *self, const run_set *runs, const cell_list *cells) {
+    arena *memory = self->memory;
+    for (const named_run *other = runs->items + 1; other < runs->items + runs->count; other++) {
+        const estimate whole = compare_cells(cells, &other->data);
+        size_t ahead = 0;
+        for (size_t index = 0; index < cells->count; index++) {
+            ahead += compare_cell(cells->items[index], &other->data).centre > 0;
+        }
+        const ratio_interval speed = {exp(whole.centre), exp(whole.centre - whole.margin),
+                                      exp(whole.centre + whole.margin)};
+        string_list_add(memory, &self->answer,
+                        text_format(memory, "%s against %s: %s; ahead in %zu of %zu cells",
+                                    run_caption(memory, other, runs->items),
+                                    run_caption(memory, runs->items, other), answer_phrase(memory, speed),
+                                    ahead, cells->count));
+    }
+    self->answer_key =
+        "speed is the first run's time over the other's in all routes, with its 95% interval over the cells";
 }
 
 static void add_whole(document *self, const run_set *runs) {
@@ -93,6 +127,7 @@ static void add_whole(document *self, const run_set *runs) {
         text_format(self->memory, "time in %s ÷ time in this run (95%% interval); right of 1 is faster",
                     runs->items[0].label);
     figure->factors = true;
+    self->sections[self->section_count - 1].opens = true;
     table_add_column(out, COLUMN_TEXT, "Route");
     table_add_column(out, COLUMN_NUMBER, "Cells");
     add_ratio_columns(out, runs);
@@ -239,6 +274,7 @@ bool comparison_build(workspace *space, const string_list *directories, document
     out->introduction = text_format(
         &space->memory, "Each run against %s, over the %zu timed cells that all of them measured.",
         runs.items[0].label, cells.count);
+    add_answer(out, &runs, &cells);
     run_set_add_inventory(out, &runs);
     add_whole(out, &runs);
     add_stages(out, &runs);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "harness/compare/run_set.h"
+#include "harness/report/publish.h"
 #include "harness/results/likeness.h"
 #include "harness/support/json.h"
 

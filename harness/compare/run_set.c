@@ -5,20 +5,8 @@
 
 #include "harness/report/report.h"
 #include "harness/results/likeness.h"
+#include "harness/results/troubles.h"
 #include "harness/support/json.h"
-
-// The last `count` names of a path.
-static const char *path_tail(arena *owner, const char *path, size_t count) {
-    size_t end = strlen(path);
-    while (end > 1 && path[end - 1] == '/') {
-        end--;
-    }
-    size_t begin = end;
-    while (begin > 0 && (path[begin - 1] != '/' || --count > 0)) {
-        begin--;
-    }
-    return text_first_line(owner, text_format(owner, "%.*s", (int)(end - begin), path + begin));
-}
 
 // As few of the last names of each path as tell them apart.
 static string_list labels_for(arena *owner, const string_list *directories) {
@@ -60,6 +48,11 @@ document run_set_document(arena *owner, const run_set *self, const char *title, 
         const string_list own = report_warnings(owner, &run->data);
         for (size_t index = 0; index < own.count; index++) {
             string_list_add(owner, &out.warnings, text_format(owner, "%s: %s", run->label, own.items[index]));
+        }
+        const string_list troubles = troubles_describe(owner, &run->data);
+        for (size_t index = 0; index < troubles.count; index++) {
+            string_list_add(owner, &out.troubles,
+                            text_format(owner, "%s: %s", run->label, troubles.items[index]));
         }
         const string_list differences =
             machine_differences(owner, run->data.machine, first->data.machine, aspects);

@@ -1,14 +1,13 @@
 #include "harness/corpus/corpus.h"
 
 #include <inttypes.h>
-#include <limits.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <errno.h>
 
 #include "harness/corpus/generate.h"
 #include "harness/support/json.h"
 #include "harness/support/process.h"
+#include "harness/corpus/own.h"
 
 json_t *corpus_manifest(workspace *space, cz_error *error) {
     return workspace_load(space, text_format(&space->memory, "%s/corpora/manifest.json", space->data), error);
@@ -70,37 +69,14 @@ static bool obtain_listed(workspace *space, const char *name, const json_t *list
            error_blame(error, self->name);
 }
 
-static bool looks_compressed(const char *path) {
-    static const char *const magics[] = {"\x04\x22\x4D\x18", "\x02\x21\x4C\x18", "\x28\xB5\x2F\xFD",
-                                         "\x1F\x8B",         "\x1F\x9D",         "\xFD\x37zXZ"};
-    char start[8] = "";
-    FILE *stream = fopen(path, "rbe");
-    if (!stream) {
-        return false;
-    }
-    start[fread(start, 1, sizeof start - 1, stream)] = '\0';
-    fclose(stream);
-    bool found = false;
-    for (size_t index = 0; index < COUNT_OF(magics); index++) {
-        found = found || text_after(start, magics[index]);
-    }
-    return found;
-}
 
-static bool obtain_own(arena *owner, const char *path, corpus *self, cz_error *error) {
-    // An absolute path cannot be taken for an option.
-    char absolute[PATH_MAX];
-    struct stat status;
-    if (!realpath(path, absolute) || stat(absolute, &status) != 0) {
-        return error_set(error, ERROR_USAGE, "no corpus or file is named '%s'; see `czbench list corpora`",
-                         path);
+static bool is_there(const char *path, cz_error *error) {
+    const char *colon = strrchr(path, ':');
+    if (file_exists(path) || (errno != ENOENT && errno != ENOTDIR)) {
+        return file_exists(path) || error_file(error, path);
     }
-    self->path = text_format(owner, "%s", absolute);
-    if (!S_ISREG(status.st_mode) || looks_compressed(absolute)) {
-        error_set(error, ERROR_USAGE, "a corpus must be a regular file of uncompressed text");
-        return error_blame(error, path);
-    }
-    return true;
+    return error_set(error, ERROR_USAGE, "no corpus or file is named '%s'; %s", path,
+                     colon ? "a size after ':' is written as in 500k, 10M or 1.5GB" : "see `czbench list corpora`");
 }
 
 static json_t *describe(const corpus *self, const json_t *listing, bool as_listed) {
@@ -122,17 +98,18 @@ bool corpus_obtain(workspace *space, const char *request, corpus *self, bool *un
     if (!manifest || !make_directories(memory, space->cache, error)) {
         return false;
     }
-    const char *colon = strrchr(request, ':'), *slash = strrchr(request, '/');
+    const char *colon = strrchr(request, ':');
     uint64_t limit = 0;
     const bool sized = colon && !file_exists(request) && text_to_size(colon + 1, &limit);
     const char *base = sized ? text_format(memory, "%.*s", (int)(colon - request), request) : request;
     const json_t *listing = json_object_get(manifest, base);
-    *self = (corpus){.name = text_first_line(memory, slash ? slash + 1 : request)};
+    *self = (corpus){.name = text_format(memory, "%s%s", path_tail(memory, base, 1), sized ? colon : "")};
     if (!(listing ? obtain_listed(space, base, listing, sized ? limit : 0, self, unavailable, error)
-                  : obtain_own(memory, base, self, error)) ||
+                  : is_there(base, error) && own_corpus_obtain(space, base, sized ? limit : 0, self, error)) ||
         !sha256_of_file(self->path, &self->digest, &self->bytes, error)) {
         return false;
     }
+    self->given = listing ? self->path : self->given;
     const bool as_listed = (self->generated && sized) ||
                            text_equal(self->digest.hex, json_text_or(listing, "sha256", self->digest.hex));
     if (!as_listed) {

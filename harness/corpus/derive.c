@@ -1,6 +1,7 @@
 // Corpora that are made from others: prefixes, and text with longer lines.
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "harness/corpus/corpus.h"
 
@@ -47,6 +48,7 @@ static bool derive(workspace *space, const char *tag, text_filter *filter, uint6
           draft_close(&file, filter_file(self->path, filter, bytes, file.stream, error), error))) {
         return false;
     }
+    self->given = self->given == self->path ? path : NULL;
     self->path = path;
     if (!sha256_of_file(path, &self->digest, &self->bytes, error)) {
         return false;
@@ -66,4 +68,24 @@ bool corpus_join_lines(workspace *space, uint64_t shortest, corpus *self, cz_err
     json_object_set_new(self->record, "shortest_line", json_integer((json_int_t)shortest));
     return derive(space, "joined", join_lines, shortest, self, error) &&
            (self->bytes || error_set(error, ERROR_USAGE, "corpus '%s' holds only empty lines", self->name));
+}
+
+bool corpus_note_line_ends(corpus *self, cz_error *error) {
+    FILE *stream = fopen(self->path, "rbe");
+    if (!stream) {
+        return error_file(error, self->path);
+    }
+    char piece[1 << 16];
+    self->has_crlf = self->ends_in_cr = false;
+    for (size_t length; (length = fread(piece, 1, sizeof piece, stream)) > 0;) {
+        self->has_crlf = self->has_crlf || (self->ends_in_cr && piece[0] == '\n') ||
+                         (memchr(piece, '\r', length) && memmem(piece, length, "\r\n", 2));
+        self->ends_in_cr = piece[length - 1] == '\r';
+    }
+    const bool ok = !ferror(stream) || error_file(error, self->path);
+    fclose(stream);
+    if (self->has_crlf) {
+        json_object_set_new(self->record, "crlf", json_true());
+    }
+    return ok;
 }

@@ -106,11 +106,13 @@ static const char *label_with_device(const bench *setting, const route *way) {
 }
 
 static json_t *describe_route(const bench *setting, const route *way) {
-    return json_pack("{s:s s:s s:s s:s s:o s:b s:s s:O* s:O*}", "name", way->name, "label",
+    return json_pack("{s:s s:s s:s s:s s:o s:b s:s s:O* s:O* s:o* s:O*}", "name", way->name, "label",
                      label_with_device(setting, way), "format", way->format, "dialect", way->dialect, "argv",
                      json_from_strings(&way->argv), "peer", way->peer, "version", tool_version(setting, way),
                      "series", json_object_get(way->definition, "series"), "parameters",
-                     json_object_get(way->definition, "parameters"));
+                     json_object_get(way->definition, "parameters"), "tool",
+                     way->is_tool ? json_true() : NULL, "optional",
+                     json_object_get(way->definition, "optional"));
 }
 
 static json_t *describe_pattern(const pattern *self) {

@@ -1,6 +1,7 @@
 #include "harness/measure/oracle.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "core/regex/unicode/unicode.h"
 #include "harness/measure/disputed.h"
@@ -32,7 +33,7 @@ static bool count_by_oracle(const bench *setting, const char *version, const tri
     trial asking = {
         {KIND_PROCESS, oracle, wanted, 1, subject->task.scope}, text, NULL, NO_COUNT, subject->drawn};
     const char *question = text_format(memory, "%s\n%s\n%s\n%s", text->digest.hex, version,
-                                       json_canonical(memory, oracle->definition), trial_pattern(&asking));
+                                       json_canonical(memory, oracle->definition), trial_pattern(memory, &asking));
     const char *folder = text_format(memory, "%s/counts", setting->space->cache);
     const char *path = text_format(memory, "%s/%.32s", folder, sha256_of_text(question).hex);
     if (recall(memory, path, count)) {
@@ -48,9 +49,15 @@ static bool count_by_oracle(const bench *setting, const char *version, const tri
     if (!asking.input || !trial_run(&unhurried, &asking, memory, &answer, NULL, error)) {
         return false;
     }
+    if (answer.status == STATUS_MISSING) {
+        return error_set(error, ERROR_SYSTEM, "the oracle, %s, which checks every count, %s; install it (rg is in the package ripgrep)",
+                         oracle->argv.items[0], answer.detail);
+    }
     if (answer.status != STATUS_OK) {
-        return error_set(error, ERROR_SYSTEM, "the oracle, %s, cannot count pattern '%s' in %s: %s",
-                         oracle->argv.items[0], wanted->id, text->name, answer.detail);
+        return error_set(error, ERROR_UNSUPPORTED,
+                         "Pattern %s, %s, is left out, because the oracle, %s, cannot count it: %s. Write it another way, or give it "
+                         "a spelling under \"dialects\": {\"%s\": ...} in a JSON regex set.",
+                         wanted->id, text_first_line(memory, wanted->text), oracle->argv.items[0], answer.detail, oracle->dialect);
     }
     *count = answer.count;
     return make_directories(memory, folder, error) && remember(memory, path, *count, error);
@@ -112,8 +119,48 @@ static bool allow_for_unicode_version(const bench *setting, const trial *subject
     return ok;
 }
 
+static bool copy_last_line(const corpus *text, FILE *to, cz_error *error) {
+    FILE *from = fopen(text->path, "rbe");
+    if (!from) {
+        return error_file(error, text->path);
+    }
+    char *line = NULL;
+    size_t capacity = 0;
+    for (ssize_t length; (length = getline(&line, &capacity, from)) > 0;) {
+        fwrite(line, 1, line[length - 1] == '\n' ? 0 : (size_t)length, to);
+    }
+    const bool ok = !ferror(from) || error_file(error, text->path);
+    free(line);
+    fclose(from);
+    return ok;
+}
+
+// A text may be cut between its last CR and LF. That CR is an ordinary character, which `\r?$` cannot know.
+static bool allow_for_cut_line_end(const bench *setting, const trial *subject, uint64_t *count, cz_error *error) {
+    if (!subject->corpus->has_crlf || !subject->corpus->ends_in_cr || subject->drawn) {
+        return true;
+    }
+    corpus without_crlf = *subject->corpus;
+    without_crlf.has_crlf = false;
+    trial literal = *subject;
+    literal.corpus = &without_crlf;
+    excerpt last;
+    uint64_t counted, right;
+    if (!excerpt_open(&setting->space->memory, &last, error)) {
+        return false;
+    }
+    const bool ok = copy_last_line(subject->corpus, last.stream, error) && excerpt_flush(&last, error) &&
+                    ask_oracle(setting, subject, NULL, last.path, &counted, error) &&
+                    ask_oracle(setting, &literal, NULL, last.path, &right, error);
+    fclose(last.stream);
+    if (ok && counted != NO_COUNT && right != NO_COUNT) {
+        *count = *count - counted + right;
+    }
+    return ok;
+}
+
 bool oracle_count(const bench *setting, const char *version, const trial *subject, uint64_t *count,
                   string_list *notes, cz_error *error) {
-    return count_by_oracle(setting, version, subject, count, error) &&
+    return count_by_oracle(setting, version, subject, count, error) && allow_for_cut_line_end(setting, subject, count, error) &&
            allow_for_unicode_version(setting, subject, count, notes, error);
 }

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <unistd.h>
+#include <math.h>
 
 #include "harness/support/process.h"
 
@@ -16,10 +17,13 @@ bool progress_is_due(const progress *self) {
 }
 
 void progress_show(progress *self, size_t done, size_t total, double seconds_left) {
-    const uint64_t seconds = (uint64_t)seconds_left + 1;
     progress_clear(self);
-    fprintf(stderr, "%s: %zu of %zu, about %" PRIu64 ":%02" PRIu64 " left%s", self->activity, done, total,
-            seconds / 60, seconds % 60, self->terminal ? "" : "\n");
+    fprintf(stderr, "%s: %zu of %zu", self->activity, done, total);
+    if (!isnan(seconds_left)) {
+        const uint64_t seconds = (uint64_t)seconds_left + 1;
+        fprintf(stderr, ", about %" PRIu64 ":%02" PRIu64 " left", seconds / 60, seconds % 60);
+    }
+    fputs(self->terminal ? "" : "\n", stderr);
     self->shown_ns = monotonic_ns();
 }
 

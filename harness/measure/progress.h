@@ -14,6 +14,7 @@ typedef struct {
 progress progress_begin(const char *activity);
 // Whether it is time to show progress again.
 bool progress_is_due(const progress *self);
+// `seconds_left` is for the whole command, or else NAN.
 void progress_show(progress *self, size_t done, size_t total, double seconds_left);
 // Takes the line off a terminal, so that a message can follow.
 void progress_clear(const progress *self);

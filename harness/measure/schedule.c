@@ -1,5 +1,7 @@
 #include "harness/measure/schedule.h"
 
+#include <math.h>
+
 #include "harness/corpus/draw.h"
 #include "harness/measure/machine.h"
 #include "harness/measure/oracle.h"
@@ -16,6 +18,7 @@ static const char *empty_file(workspace *space, cz_error *error) {
 static bool empty_corpus(workspace *space, corpus *self, cz_error *error) {
     *self =
         (corpus){.name = "the empty file", .path = empty_file(space, error), .digest = sha256_of_text("")};
+    self->given = self->path;
     return self->path != NULL;
 }
 
@@ -59,6 +62,7 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
         const bool compiles = work->kind == KIND_COMPILE;
         const bool drawn = work->pattern && work->pattern->draw.strings;
         if (compiles != (text->bytes == 0) || (text->unsearched && work->pattern) ||
+(!text->given && text_equal(work->route->format, "given")) ||
             (compiles ? drawn : !scope_holds(work->scope, corpora, corpus_count, text)) ||
             has_cell(self, compiles ? NULL : text, work)) {
             continue;
@@ -79,28 +83,49 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
     return true;
 }
 
-bool schedule_consult_oracle(const bench *setting, schedule *self, string_list *notes, cz_error *error) {
+static bool shares_answer(const trial *one, const trial *other) {
+    return other && one->corpus == other->corpus && one->task.pattern == other->task.pattern;
+}
+
+static void drop_patterns(schedule *self, const string_list *ids) {
+    size_t kept = 0;
+    for (size_t index = 0; index < self->count; index++) {
+        if (!string_list_has(ids, trial_key(&self->cells[index].trial).pattern_id)) {
+            self->cells[kept++] = self->cells[index];
+        }
+    }
+    self->count = kept;
+}
+
+bool schedule_consult_oracle(const bench *setting, schedule *self, string_list *notes, string_list *refused,
+                             cz_error *error) {
+    arena *memory = &setting->space->memory;
     const char *version = tool_version(setting, setting->plan->oracle);
     progress shown = progress_begin("Counting with the oracle");
     const trial *previous = NULL;
     bool ok = true;
     for (size_t index = 0; ok && index < self->count; index++) {
         trial *next = &self->cells[index].trial;
-        if (!next->corpus || !next->task.pattern) {
+        if (!next->corpus || !next->task.pattern || string_list_has(refused, next->task.pattern->id)) {
             continue;
         }
-        if (previous && previous->corpus == next->corpus && previous->task.pattern == next->task.pattern) {
+        if (shares_answer(next, previous)) {
             next->expected = previous->expected;
             continue;
         }
         ok = oracle_count(setting, version, next, &next->expected, notes, error);
+        if (!ok && error->kind == ERROR_UNSUPPORTED) {
+            string_list_add(memory, refused, next->task.pattern->id);
+            string_list_add(memory, notes, text_first_line(memory, error->message));
+            ok = true;
+        }
         previous = next;
         if (progress_is_due(&shown)) {
-            const double each = progress_seconds(&shown) / (double)(index + 1);
-            progress_show(&shown, index + 1, self->count, each * (double)(self->count - index - 1));
+            progress_show(&shown, index + 1, self->count, NAN);
         }
     }
     progress_clear(&shown);
+    drop_patterns(self, refused);
     return ok;
 }
 

@@ -31,10 +31,12 @@ static uint64_t count_in(const bench *setting, const process_outcome *outcome) {
 bool ask_oracle(const bench *setting, const trial *subject, const char *spelling, const char *path,
                 uint64_t *count, cz_error *error) {
     const route *oracle = setting->plan->oracle;
+    trial asking = *subject;
+    asking.task.route = oracle;
     const bindings values = {
         .czgrep = setting->czgrep,
         .bin = setting->space->programs,
-        .pattern = spelling ? spelling : pattern_spelling(subject->task.pattern, oracle->dialect),
+        .pattern = spelling ? spelling : trial_pattern(&setting->space->memory, &asking),
         .file = path,
         .options = setting->plan->options,
     };

@@ -84,7 +84,7 @@ bool session_schedule(session *self, cz_error *error) {
         return false;
     }
     shard_select(&self->space->memory, &self->plan, options->shard, &cells);
-    if (!options->dry_run && !schedule_consult_oracle(first, &cells, &self->corpora.notes, error)) {
+    if (!options->dry_run && !schedule_consult_oracle(first, &cells, &self->corpora.notes, &self->refused_patterns, error)) {
         return false;
     }
     for (size_t index = 0; index < self->lane_count; index++) {

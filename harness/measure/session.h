@@ -11,6 +11,7 @@ typedef struct {
     plan plan;
     counter_source counters;
     corpus_list corpora;
+    string_list refused_patterns; // by the oracle
     lane *lanes;
     size_t lane_count;
 } session;

@@ -4,6 +4,7 @@
 #include "core/base/probe.h"
 #include "harness/measure/counters.h"
 #include "harness/measure/operations.h"
+#include "harness/results/rows.h"
 
 typedef struct {
     uint64_t items;
@@ -24,5 +25,4 @@ stage_meter *stage_meter_new(const counter_source *counters, cz_error *error);
 const stage_probe *stage_meter_probe(const stage_meter *self);
 // Frees the meter. Call it from the thread that made it, after the others are done. Fails if some thread's
 // counters did not start or could not be read, with a message that begins with COUNTERS_FAILED.
-#define COUNTERS_FAILED "the counters failed: "
 bool stage_meter_finish(stage_meter *self, stage_totals *totals, cz_error *error);

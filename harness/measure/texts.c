@@ -1,23 +1,53 @@
 #include "harness/measure/texts.h"
 
+#include <string.h>
+
 #include "harness/measure/scope.h"
+#include "harness/corpus/name.h"
+
+// Its name with `depth` parts of its path, and its size.
+static const char *longer_name(arena *owner, const corpus *text, size_t depth) {
+    const char *size = text->name + strlen(corpus_stem(owner, text->name));
+    return text->origin ? text_format(owner, "%s%s", path_tail(owner, text->origin, depth), size) : text->name;
+}
+
+// Corpora with one name get as much of their paths as tells them apart.
+static bool name_apart(arena *owner, corpus_list *corpora, cz_error *error) {
+    enum { DEEPEST = 256 };
+    string_list names = {0};
+    for (const corpus *next = corpora->items; next < corpora->items + corpora->count; next++) {
+        size_t depth = 1;
+        for (const corpus *other = corpora->items; other < corpora->items + corpora->count; other++) {
+            if (other == next || !text_equal(next->name, other->name)) {
+                continue;
+            }
+            do {
+                depth += depth == 1 || text_equal(longer_name(owner, next, depth), longer_name(owner, other, depth));
+            } while (depth < DEEPEST && text_equal(longer_name(owner, next, depth), longer_name(owner, other, depth)));
+        }
+        if (depth >= DEEPEST) {
+            return error_set(error, ERROR_USAGE, "two corpora are the same '%s'; give it once", next->name);
+        }
+        string_list_add(owner, &names, depth > 1 ? longer_name(owner, next, depth) : next->name);
+    }
+    for (size_t index = 0; index < names.count; index++) {
+        corpora->items[index].name = names.items[index];
+        json_object_set_new(corpora->items[index].record, "name", json_string(names.items[index]));
+    }
+    return true;
+}
 
 static bool obtain_all(workspace *space, const string_list *requests, corpus_list *corpora, bool *unavailable,
                        cz_error *error) {
     corpora->items = arena_new(&space->memory, requests->count, sizeof *corpora->items);
     corpora->count = requests->count;
-    string_list names = {0};
     for (size_t index = 0; index < requests->count; index++) {
-        corpus *next = &corpora->items[index];
-        if (!corpus_obtain(space, requests->items[index], next, unavailable, error)) {
+        if (!corpus_obtain(space, requests->items[index], &corpora->items[index], unavailable, error)) {
             return false;
         }
-        if (string_list_find(&names, next->name) < names.count) {
-            return error_set(error, ERROR_USAGE, "two corpora are named '%s'", next->name);
-        }
-        string_list_add(&space->memory, &names, next->name);
     }
-    return requests->count || error_set(error, ERROR_USAGE, "this suite names no corpus; give --corpus");
+    return requests->count ? name_apart(&space->memory, corpora, error)
+                           : error_set(error, ERROR_USAGE, "this suite names no corpus; give --corpus");
 }
 
 static bool has_task_without_pattern(const plan *suite) {
@@ -74,7 +104,11 @@ static bool shape_corpora(workspace *space, const plan *suite, corpus_list *corp
             return false;
         }
     }
-    return scope_add_slices(space, suite, &corpora->items, &corpora->count, error);
+    bool ok = scope_add_slices(space, suite, &corpora->items, &corpora->count, error);
+    for (size_t index = 0; ok && index < corpora->count; index++) {
+        ok = corpus_note_line_ends(&corpora->items[index], error);
+    }
+    return ok;
 }
 
 bool texts_obtain(workspace *space, const string_list *requests, const plan *suite, corpus_list *corpora,

@@ -6,6 +6,9 @@
 #include <sys/mman.h>
 
 #include "harness/measure/library_run.h"
+#include "harness/plan/respell.h"
+
+enum { SHELL_NOT_FOUND = 127 };
 
 // grep's convention: exit status 1 means that no line was selected. ripgrep then prints nothing.
 static bool read_count(arena *owner, const process_outcome *outcome, uint64_t *count) {
@@ -14,7 +17,7 @@ static bool read_count(arena *owner, const process_outcome *outcome, uint64_t *c
         *count = 0;
         return true;
     }
-    return outcome->code <= 1 && outcome->output.bytes <= strlen(line) + 1 && text_to_number(line, count) &&
+    return outcome->code <= 1 && outcome->output.bytes <= strlen(line) + 1 && text_to_number(line + strspn(line, " "), count) &&
            (outcome->code == 0 || *count == 0);
 }
 
@@ -31,6 +34,14 @@ static run_status status_of(arena *owner, const route *way, const process_outcom
     }
     if (outcome->code == 2 && strstr(outcome->errors.text, "unsupported:")) {
         return STATUS_UNSUPPORTED;
+    }
+    // A pipeline has the status of its last command, which counts no line when an earlier one has failed.
+    if (way->uses_shell && (outcome->code == SHELL_NOT_FOUND || strstr(outcome->errors.text, " not found\n"))) {
+        return STATUS_MISSING;
+    }
+    if (way->uses_shell && outcome->errors.bytes && !strstr(outcome->errors.text, "warning") &&
+        text_equal(outcome->output.text, "0\n")) {
+        return STATUS_ERROR;
     }
     uint64_t count = outcome->output.bytes;
     if (way->takes_pattern ? !read_count(owner, outcome, &count) : outcome->code != 0) {
@@ -49,12 +60,13 @@ void trial_judge(arena *owner, const route *way, const process_outcome *outcome,
     if (result->status == STATUS_OK) {
         result->detail = "";
     } else if (result->count != NO_COUNT) {
-        result->detail = text_format(owner, "counted %" PRIu64 " lines, and the oracle %" PRIu64,
-                                     result->count, result->expected);
+        result->detail = text_format(owner, "counted %" PRIu64 " lines, and the oracle %" PRIu64 "%s%s",
+                                     result->count, result->expected, outcome->errors.bytes ? "; it said: " : "", process_complaint(owner, outcome));
     } else if (result->status == STATUS_ERROR && outcome->output.bytes && !outcome->errors.bytes) {
         result->detail =
-            text_format(owner, "exit status %d after printing '%.80s'", outcome->code, outcome->output.text);
-        result->detail = text_first_line(owner, result->detail);
+            text_format(owner, "exit status %d after printing '%s'%s, where one count was expected", outcome->code,
+            text_first_line(owner, text_format(owner, "%.80s", outcome->output.text)),
+            outcome->output.bytes > strcspn(outcome->output.text, "\n") + 1 ? " and more lines" : "");
     } else {
         result->detail = process_describe(owner, outcome);
     }
@@ -67,10 +79,20 @@ static const char *without_path(arena *owner, const char *detail, const char *pa
                  : detail;
 }
 
-const char *trial_pattern(const trial *self) {
-    return self->drawn || !self->task.pattern
-               ? self->drawn
-               : pattern_spelling(self->task.pattern, self->task.route->dialect);
+const char *trial_pattern(arena *owner, const trial *self) {
+    const route *way = self->task.route;
+    const pattern *wanted = self->task.pattern;
+    if (self->drawn || !wanted) {
+        return self->drawn;
+    }
+    const char *own = pattern_spelling(wanted, way->dialect);
+    if (own != wanted->text || !text_equal(way->dialect, "rg")) {
+        return own;
+    }
+    return respell_for_ripgrep(owner, own,
+                               (respelling){.crlf = self->corpus && self->corpus->has_crlf,
+                                            .bytes = string_list_has(&way->argv, "--no-unicode"),
+                                            .looks_around = string_list_has(&way->argv, "--engine=auto")});
 }
 
 run_key trial_key(const trial *self) {
@@ -130,7 +152,7 @@ static bool run_program(const bench *setting, const trial *self, arena *owner, p
     const bindings values = {
         .czgrep = setting->czgrep,
         .bin = setting->space->programs,
-        .pattern = trial_pattern(self),
+        .pattern = trial_pattern(owner, self),
         .file = self->input,
         .options = setting->plan->options,
     };

@@ -24,7 +24,7 @@ typedef struct {
 } trial;
 
 // The trial's pattern as its route needs it; NULL if it has none.
-const char *trial_pattern(const trial *self);
+const char *trial_pattern(arena *owner, const trial *self);
 
 // The trial's place in the results, for its run 0.
 run_key trial_key(const trial *self);

@@ -3,22 +3,20 @@
 #include <fnmatch.h>
 #include <string.h>
 
+#include "harness/plan/planner.h"
+#include "harness/plan/quick.h"
 #include "harness/support/json.h"
 
-typedef struct {
-    workspace *space;
-    const plan_choices *choices;
-    json_t *catalogue;
-    string_list used_filters;
-    plan *plan;
-} planner;
+bool filter_matches(const char *filter, const char *name, const char *text) {
+    return fnmatch(filter, name, 0) == 0 || (text && text_equal(filter, text));
+}
 
 // Whether a filter lets a name through; `text` is a second, literal name, or NULL.
 static bool chosen(planner *self, const string_list *filters, const char *name, const char *text) {
     bool any = filters->count == 0;
     for (size_t index = 0; index < filters->count; index++) {
         const char *filter = filters->items[index];
-        if (fnmatch(filter, name, 0) == 0 || (text && text_equal(filter, text))) {
+        if (filter_matches(filter, name, text)) {
             string_list_add(&self->space->memory, &self->used_filters, filter);
             any = true;
         }
@@ -37,7 +35,7 @@ static bool filters_were_used(const planner *self, const string_list *filters, c
     return true;
 }
 
-static const route *enlist_route(planner *self, const route *candidate) {
+const route *planner_enlist_route(planner *self, const route *candidate) {
     plan *out = self->plan;
     for (size_t index = 0; index < out->route_count; index++) {
         if (text_equal(out->routes[index]->name, candidate->name)) {
@@ -49,8 +47,19 @@ static const route *enlist_route(planner *self, const route *candidate) {
 
 static pattern *enlist_pattern(planner *self, pattern *candidate, cz_error *error) {
     plan *out = self->plan;
+    for (size_t index = 0; candidate->is_numbered && index < out->pattern_count; index++) {
+        if (text_equal(out->patterns[index]->text, candidate->text)) {
+            return out->patterns[index];
+        }
+    }
     for (size_t index = 0; index < out->pattern_count; index++) {
         pattern *known = out->patterns[index];
+        if (candidate->is_numbered && text_equal(known->id, candidate->id)) {
+            // The same line of another list.
+            candidate->id =
+                text_format(&self->space->memory, "%s-%zu", candidate->id, out->pattern_count + 1);
+            json_object_set_new(candidate->definition, "id", json_string(candidate->id));
+        }
         if (text_equal(known->id, candidate->id)) {
             const bool same = text_equal(known->text, candidate->text) ||
                               error_set(error, ERROR_USAGE, "two patterns have the id '%s'", known->id);
@@ -71,7 +80,7 @@ static void note_sets(arena *owner, pattern *member, const string_list *names) {
     }
 }
 
-static bool has_task(const plan *self, task wanted) {
+bool plan_has_task(const plan *self, task wanted) {
     for (size_t index = 0; index < self->task_count; index++) {
         const task *known = &self->tasks[index];
         if (known->kind == wanted.kind && known->route == wanted.route && known->pattern == wanted.pattern &&
@@ -104,9 +113,9 @@ static bool add_tasks(planner *self, task model, const string_list *routes, cons
             (self->choices->czgrep_only && !*engine) || parsed->takes_pattern != (model.pattern != NULL)) {
             continue;
         }
-        const task next = {model.kind, enlist_route(self, parsed), model.pattern,
+        const task next = {model.kind, planner_enlist_route(self, parsed), model.pattern,
                            route_runs(self, fewer_runs, name, model.runs), model.scope};
-        if (!has_task(self->plan, next)) {
+        if (!plan_has_task(self->plan, next)) {
             *APPEND(memory, self->plan->tasks, self->plan->task_count) = next;
         }
     }
@@ -137,6 +146,59 @@ static bool parse_scope(arena *owner, const json_t *corpora, const json_t *sizes
     return ok;
 }
 
+// What a group of cells says about each of its patterns.
+typedef struct {
+    task model;
+    string_list routes, ids;
+    const json_t *fewer_runs, *streams;
+} group_rules;
+
+// `set_names` are those under which the tables will know the patterns.
+static bool add_patterns(planner *self, const group_rules *rules, const regexset *set,
+                         const string_list *filters, const string_list *set_names, cz_error *error) {
+    arena *memory = &self->space->memory;
+    for (pattern *candidate = set->patterns; candidate < set->patterns + set->count; candidate++) {
+        if ((rules->ids.count && !string_list_has(&rules->ids, candidate->id)) ||
+            !chosen(self, filters, candidate->id, candidate->text)) {
+            continue;
+        }
+        if (rules->streams && !pattern_measure(candidate, error)) {
+            return false;
+        }
+        if (!json_allows(rules->streams, candidate->classes.byte_streams)) {
+            continue;
+        }
+        pattern *enlisted = enlist_pattern(self, candidate, error);
+        task model = rules->model;
+        model.pattern = enlisted;
+        const size_t before = self->plan->task_count;
+        if (!enlisted || !add_tasks(self, model, &rules->routes, rules->fewer_runs, error)) {
+            return false;
+        }
+        note_sets(memory, enlisted, set_names);
+        if (model.kind == KIND_PROCESS) {
+            *APPEND(memory, self->seats, self->seat_count) = (seat){model, self->plan->task_count > before};
+        }
+    }
+    return true;
+}
+
+// Patterns from the command line stand in for the group's own, in the tables too.
+static bool add_sets(planner *self, const group_rules *rules, const string_list *own_sets, cz_error *error) {
+    const bool replaced = self->choices->regexsets.count > 0;
+    const string_list *sets = replaced ? &self->choices->regexsets : own_sets;
+    const bool only_typed = !replaced && self->typed.count && !self->pattern_filters.count;
+    for (size_t index = 0; !only_typed && index < sets->count; index++) {
+        regexset set;
+        if (!regexset_load(self->space, sets->items[index], &set, error) ||
+            !add_patterns(self, rules, &set, &self->pattern_filters,
+                          replaced ? own_sets : &(string_list){&sets->items[index], 1}, error)) {
+            return false;
+        }
+    }
+    return add_patterns(self, rules, &self->typed, &(string_list){0}, own_sets, error);
+}
+
 static bool add_group(planner *self, json_t *group, cz_error *error) {
     arena *memory = &self->space->memory;
     const char *kind_name = cell_kind_name(KIND_PROCESS);
@@ -156,41 +218,14 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
         !json_strings(memory, route_names, "routes", &routes, error) ||
         !json_strings(memory, set_names, "regexsets", &own_sets, error) ||
         !cell_kind_from_name(kind_name, &kind, error) || !group_runs(self, kind, asked_runs, &runs, error)) {
-        return false;
+        return error_blame(error, self->path);
     }
     if ((extra && self->choices->no_extras) || !chosen(self, &self->choices->kinds, kind_name, NULL)) {
         return true;
     }
-    const string_list *sets = self->choices->regexsets.count ? &self->choices->regexsets : &own_sets;
-    for (size_t set_index = 0; set_index < sets->count; set_index++) {
-        regexset set;
-        if (!regexset_load(self->space, sets->items[set_index], &set, error)) {
-            return false;
-        }
-        for (size_t index = 0; index < set.count; index++) {
-            pattern *candidate = &set.patterns[index];
-            if ((ids.count && string_list_find(&ids, candidate->id) == ids.count) ||
-                !chosen(self, &self->choices->patterns, candidate->id, candidate->text)) {
-                continue;
-            }
-            if (streams && !pattern_measure(candidate, error)) {
-                return false;
-            }
-            if (!json_allows(streams, candidate->classes.byte_streams)) {
-                continue;
-            }
-            pattern *enlisted = enlist_pattern(self, candidate, error);
-            if (!enlisted ||
-                !add_tasks(self, (task){kind, NULL, enlisted, runs, scope}, &routes, fewer_runs, error)) {
-                return false;
-            }
-            // A set from the command line stands in for the group's own, in the tables too.
-            note_sets(memory, enlisted,
-                      self->choices->regexsets.count ? &own_sets
-                                                     : &(string_list){&sets->items[set_index], 1});
-        }
-    }
-    return add_tasks(self, (task){kind, NULL, NULL, runs, scope}, &routes, fewer_runs, error);
+    const group_rules rules = {{kind, NULL, NULL, runs, scope}, routes, ids, fewer_runs, streams};
+    return add_sets(self, &rules, &own_sets, error) &&
+           add_tasks(self, rules.model, &routes, fewer_runs, error);
 }
 
 // A table names published figures as "PAPER/TABLE". They are copied, so that results stand by themselves.
@@ -256,17 +291,19 @@ bool plan_load(workspace *space, const char *name_or_path, const plan_choices *c
                    .published = workspace_keep(space, json_object())};
     const char *path = workspace_find(space, "suites", "suite", name_or_path, error);
     json_t *root = path ? workspace_load(space, path, error) : NULL, *groups = NULL;
-    planner work = {space, choices, root ? route_catalogue(space, error) : NULL, .plan = self};
-    if (!work.catalogue) {
+    planner work = {space, choices, root ? route_catalogue(space, error) : NULL, .path = path, .plan = self};
+    if (!work.catalogue || (choices->quick && !quick_narrow(space, choices, root, error))) {
         return false;
     }
     if (!parse_suite(&work, root, &groups, error)) {
         return error_blame(error, path);
     }
-    for (size_t index = 0; index < json_array_size(groups); index++) {
-        if (!add_group(&work, json_array_get(groups, index), error)) {
-            return false;
-        }
+    bool ok = planner_sort_patterns(&work, groups, error);
+    for (size_t index = 0; ok && index < json_array_size(groups); index++) {
+        ok = add_group(&work, json_array_get(groups, index), error);
+    }
+    if (!ok || !planner_add_guests(&work, error)) {
+        return false;
     }
     for (size_t index = 0; index < json_array_size(self->tables); index++) {
         const char *reference = json_text_or(json_array_get(self->tables, index), "published", NULL);
@@ -275,7 +312,7 @@ bool plan_load(workspace *space, const char *name_or_path, const plan_choices *c
         }
     }
     return filters_were_used(&work, &choices->kinds, "cells of kind", error) &&
-           filters_were_used(&work, &choices->patterns, "pattern", error) &&
+           filters_were_used(&work, &work.pattern_filters, "pattern", error) &&
            filters_were_used(&work, &choices->routes, "route", error) &&
            filters_were_used(&work, &choices->engines, "route with the engine", error) &&
            (self->task_count || error_set(error, ERROR_USAGE, "nothing is left to run in %s", self->name));

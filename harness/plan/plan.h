@@ -11,9 +11,11 @@ enum { MOST_RUNS = 10000, LONGEST_TIMEOUT_SECONDS = 86400 };
 typedef struct {
     string_list routes;    // names or shell wildcards
     string_list engines;   // likewise
-    string_list patterns;  // ids, wildcards over ids, or whole texts
+    string_list patterns;  // ids, wildcards over ids, or whole texts, which may be new
     string_list regexsets; // in place of the suite's
     string_list kinds;
+    string_list tools; // NAME=COMMAND
+    bool quick;        // see quick.h
     uint32_t runs, timeout_seconds;
     bool no_extras;   // leaves out the groups of cells that are marked as extra
     bool czgrep_only; // leaves out other programs

@@ -1,6 +1,7 @@
 #include "harness/plan/regexset.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "harness/support/json.h"
 
@@ -76,21 +77,65 @@ static bool parse_drawn(workspace *space, json_t *drawn, regexset *set, cz_error
     return ok;
 }
 
+static bool parse_json(workspace *space, const char *text, regexset *set, cz_error *error) {
+    json_t *root = workspace_keep(space, json_parse_object(text, error)), *patterns = NULL, *drawn = NULL;
+    const char *source = NULL;
+    return root &&
+           json_fields(root, "regex set", error, "{s?s s?s s?o s?o !}", "title", &set->title, "source", &source,
+                       "patterns", &patterns, "drawn", &drawn) &&
+           parse_patterns(&space->memory, patterns, set, error) &&
+           (!drawn || parse_drawn(space, drawn, set, error)) &&
+           (set->count || error_set(error, ERROR_USAGE, "patterns: expected an array of one or more"));
+}
+
+void regexset_add(workspace *space, const char *id, const char *text, regexset *set) {
+    *APPEND(&space->memory, set->patterns, set->count) =
+        (pattern){.id = id,
+                  .text = text,
+                  .is_numbered = true,
+                  .definition = workspace_keep(space, json_pack("{s:s s:s}", "id", id, "text", text))};
+}
+
+// Lines end in LF, CRLF or CR. Old editors end a file with Ctrl-Z, and joined files have marks inside.
+static bool parse_list(workspace *space, const char *text, regexset *set, cz_error *error) {
+    arena *memory = &space->memory;
+    for (size_t number = 1; *text && *text != '\x1A'; number++) {
+        const char *unmarked = text_after(text, "\xEF\xBB\xBF");
+        text = unmarked ? unmarked : text;
+        const size_t length = strcspn(text, "\r\n\x1A");
+        if (strspn(text, " \t") < length) {
+            regexset_add(space, text_format(memory, "line-%zu", number), text_format(memory, "%.*s", (int)length, text), set);
+        }
+        text += length;
+        text += *text == '\r';
+        text += *text == '\n';
+    }
+    return set->count || error_set(error, ERROR_USAGE, "holds no pattern; expected one on each line");
+}
+
+// A list may begin with a brace too, as a pattern for a log in JSON does.
+static bool is_json(const char *path, const char *text) {
+    static const char *const keys[] = {"\"title\"", "\"source\"", "\"patterns\"", "\"drawn\""};
+    const char *extension = strrchr(path, '.'), *brace = text + strspn(text, " \t\r\n");
+    bool found = extension && strcasecmp(extension, ".json") == 0;
+    for (size_t index = 0; *brace == '{' && index < COUNT_OF(keys); index++) {
+        found = found || (text_after(brace + 1 + strspn(brace + 1, " \t\r\n"), keys[index]) &&
+                          (strstr(brace, "\"patterns\"") || strstr(brace, "\"drawn\"")));
+    }
+    return found;
+}
+
 bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz_error *error) {
     const char *path = workspace_find(space, "regexsets", "regex set", name_or_path, error);
-    json_t *root = path ? workspace_load(space, path, error) : NULL;
-    if (!root) {
+    const char *text = path ? workspace_read(space, path, error) : NULL;
+    *set = (regexset){.title = ""};
+    if (!text) {
         return false;
     }
-    *set = (regexset){.title = ""};
-    json_t *patterns = NULL, *drawn = NULL;
-    const char *source = NULL;
-    const bool ok =
-        json_fields(root, "regex set", error, "{s?s s?s s?o s?o !}", "title", &set->title, "source", &source,
-                    "patterns", &patterns, "drawn", &drawn) &&
-        parse_patterns(&space->memory, patterns, set, error) &&
-        (!drawn || parse_drawn(space, drawn, set, error)) &&
-        (set->count || error_set(error, ERROR_USAGE, "patterns: expected an array of one or more"));
+    const bool ok = (is_json(path, text) ? parse_json : parse_list)(space, text, set, error);
+    for (size_t index = 0; index < set->count; index++) {
+        set->patterns[index].file = path;
+    }
     return ok || error_blame(error, path);
 }
 
@@ -103,7 +148,8 @@ bool pattern_measure(pattern *self, cz_error *error) {
     cz_error cause;
     search *parsed = search_new(&source, 1, &defaults, &cause);
     if (!parsed) {
-        return error_set(error, ERROR_USAGE, "pattern '%s': %s", self->id, cause.message);
+        error_set(error, ERROR_USAGE, "pattern '%s': %s", self->id, cause.message);
+        return error_blame(error, self->file);
     }
     self->classes = search_class_counts(parsed);
     search_free(parsed);

@@ -1,4 +1,4 @@
-// A regex set: a file of named patterns.
+// A regex set: a JSON file of named patterns, or a plain list of them.
 #pragma once
 
 #include "harness/support/workspace.h"
@@ -14,6 +14,8 @@ typedef struct {
 typedef struct {
     const char *id;   // unique in a run
     const char *text; // in czgrep's syntax; of a drawn pattern, a description
+    const char *file; // NULL for one from the command line
+    bool is_numbered; // its id is only its place, and may be changed
     string_list sets; // the names of the sets that hold it
     string_draw draw;
     class_counts classes;
@@ -28,6 +30,8 @@ typedef struct {
 
 // Leaves the class counts at zero.
 bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz_error *error);
+// Adds a pattern that has no name of its own. `text` is valid UTF-8.
+void regexset_add(workspace *space, const char *id, const char *text, regexset *set);
 // Parses the pattern, and fills in its class counts.
 bool pattern_measure(pattern *self, cz_error *error);
 // The pattern as a tool of this dialect needs it.

@@ -2,13 +2,14 @@
 
 #include <string.h>
 
+#include "harness/plan/shell.h"
 #include "harness/support/json.h"
 
 json_t *route_catalogue(workspace *space, cz_error *error) {
     return workspace_load(space, text_format(&space->memory, "%s/suites/routes.json", space->data), error);
 }
 
-const route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error) {
+route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error) {
     const char *what = text_format(owner, "route '%s'", name);
     if (!definition) {
         error_set(error, ERROR_USAGE, "no route is named '%s'; see `czbench list routes`", name);
@@ -18,11 +19,12 @@ const route *route_parse(arena *owner, const char *name, json_t *definition, cz_
     *self = (route){.name = name, .label = name, .dialect = "", .definition = definition};
     json_t *argv = NULL, *version = NULL, *device = NULL, *parameters = NULL;
     const char *series = NULL;
-    int peer = 0, sums = 0, lines = 0;
-    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?b s?o s?s s?o !}", "label",
-                     &self->label, "format", &self->format, "dialect", &self->dialect, "writes",
+    int peer = 0, sums = 0, lines = 0, optional = 0;
+    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?b s?o s?s s?o s?b !}",
+                     "label", &self->label, "format", &self->format, "dialect", &self->dialect, "writes",
                      &self->writes, "argv", &argv, "version", &version, "peer", &peer, "sums", &sums, "lines",
-                     &lines, "device", &device, "series", &series, "parameters", &parameters) ||
+                     &lines, "device", &device, "series", &series, "parameters", &parameters, "optional",
+                     &optional) ||
         !json_strings(owner, device, what, &self->device_argv, error) ||
         !json_strings(owner, argv, what, &self->argv, error) ||
         !json_strings(owner, version, what, &self->version_argv, error)) {
@@ -35,6 +37,7 @@ const route *route_parse(arena *owner, const char *name, json_t *definition, cz_
     }
     self->peer = peer;
     self->sums = sums;
+    self->uses_shell = shell_script_place(&self->argv) > 0;
     self->lines = lines;
     self->takes_pattern = template_uses(&self->argv, "{pattern}");
     return self;
@@ -49,39 +52,84 @@ const char *route_engine(const route *self) {
     return template_uses(&self->argv, "{czgrep}") ? engine : "";
 }
 
+typedef struct {
+    const char *placeholder, *variable, *value;
+} binding;
+
+// The placeholder that `text` begins with; its value is NULL if there is none.
+static binding binding_at(const char *text, const bindings *values) {
+    const binding known[] = {{"{czgrep}", "czbench_czgrep", values->czgrep},
+                             {"{bin}", "czbench_bin", values->bin},
+                             {"{pattern}", "czbench_pattern", values->pattern},
+                             {"{file}", "czbench_file", values->file},
+                             {"{output}", "czbench_output", values->output}};
+    for (size_t index = 0; index < COUNT_OF(known); index++) {
+        if (text_after(text, known[index].placeholder)) {
+            return known[index];
+        }
+    }
+    return (binding){0};
+}
+
 static const char *expand_argument(arena *owner, const char *argument, const bindings *values) {
-    const struct {
-        const char *placeholder, *value;
-    } known[] = {{"{czgrep}", values->czgrep},
-                 {"{bin}", values->bin},
-                 {"{pattern}", values->pattern},
-                 {"{file}", values->file},
-                 {"{output}", values->output}};
     const char *expanded = "";
     while (*argument) {
-        size_t length = 1 + strcspn(argument + 1, "{");
-        const char *piece = text_format(owner, "%.*s", (int)length, argument);
-        for (size_t index = 0; index < COUNT_OF(known); index++) {
-            if (known[index].value && text_after(argument, known[index].placeholder)) {
-                length = strlen(known[index].placeholder);
-                piece = known[index].value;
-            }
-        }
-        expanded = text_format(owner, "%s%s", expanded, piece);
+        const binding found = binding_at(argument, values);
+        const size_t length = found.value ? strlen(found.placeholder) : 1 + strcspn(argument + 1, "{");
+        expanded = found.value ? text_format(owner, "%s%s", expanded, found.value)
+                               : text_format(owner, "%s%.*s", expanded, (int)length, argument);
         argument += length;
     }
     return expanded;
 }
 
-string_list template_expand(arena *owner, const string_list *template, const bindings *values) {
-    string_list argv = {0};
-    for (size_t index = 0; index < template->count; index++) {
-        if (!text_equal(template->items[index], "{options}")) {
-            string_list_add(owner, &argv, expand_argument(owner, template->items[index], values));
+// The values become the first `arguments` of the script, which moves them into variables and then sees its
+// own.
+static const char *expand_script(arena *owner, const char *script, const bindings *values,
+                                 string_list *arguments) {
+    shell_reader reader = {0};
+    const char *opening = "", *body = "", *copied = script;
+    while (*script) {
+        const binding found = binding_at(script, values);
+        if (!found.value) {
+            script += shell_read(&reader, script);
             continue;
         }
-        for (size_t option = 0; option < values->options.count; option++) {
-            string_list_add(owner, &argv, values->options.items[option]);
+        string_list_add(owner, arguments, found.value);
+        opening = text_format(owner, "%s%s=$1; shift; ", opening, found.variable);
+        body = text_format(owner, "%s%.*s%s", body, (int)(script - copied), copied,
+                           shell_reference(owner, &reader, found.variable));
+        copied = script += strlen(found.placeholder);
+        reader.previous = '}';
+    }
+    return text_format(owner, "%s%s%s", opening, body, copied);
+}
+
+static void add_all(arena *owner, string_list *to, const string_list *from) {
+    for (size_t index = 0; index < from->count; index++) {
+        string_list_add(owner, to, from->items[index]);
+    }
+}
+
+string_list template_expand(arena *owner, const string_list *template, const bindings *values) {
+    const size_t script = shell_script_place(template);
+    string_list argv = {0}, arguments = {0};
+    for (size_t index = 0; index < template->count; index++) {
+        const char *word = template->items[index];
+        if (script && index == script) {
+            string_list_add(owner, &argv, expand_script(owner, word, values, &arguments));
+        } else if (text_equal(word, "{options}")) {
+            add_all(owner, &argv, &values->options);
+        } else {
+            string_list_add(owner, &argv, expand_argument(owner, word, values));
+        }
+        // The word after a script is its $0.
+        if (arguments.count && index == script && index + 1 == template->count) {
+            string_list_add(owner, &argv, "sh");
+        }
+        if (index == script + 1 || index + 1 == template->count) {
+            add_all(owner, &argv, &arguments);
+            arguments = (string_list){0};
         }
     }
     return argv;

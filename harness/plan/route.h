@@ -14,6 +14,8 @@ typedef struct {
     bool sums;                // prints a count for each file, one a line
     bool lines;               // prints the selected lines, which are counted
     bool peer;                // an outside tool: its failures are reported, and do not fail the run
+    bool is_tool;             // a peer from the command line
+    bool uses_shell;
     bool takes_pattern;       // false for a compressor or a decoder
     json_t *definition;
 } route;
@@ -26,10 +28,10 @@ typedef struct {
 
 // The routes of the data directory by name, or NULL.
 json_t *route_catalogue(workspace *space, cz_error *error);
-const route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error);
+route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error);
 // What the route gives czgrep as --engine: "auto" if nothing, and "" if it does not run czgrep.
 const char *route_engine(const route *self);
 
-// Replaces placeholders in one pass, so that a value is never read as a template.
+// Replaces placeholders in one pass, so that a value is never read as a template, nor as a shell's script.
 string_list template_expand(arena *owner, const string_list *template, const bindings *values);
 bool template_uses(const string_list *template, const char *placeholder);

@@ -31,7 +31,7 @@ table *document_add_table(document *self, const table_spec *spec) {
     table *out = arena_new(self->memory, 1, sizeof *out);
     *out = (table){.owner = self->memory, .name = spec->name, .title = spec->title};
     table_add_note(out, spec->note ? spec->note : "");
-    *APPEND(self->memory, self->sections, self->section_count) = (section){out, NULL, spec->detail};
+    *APPEND(self->memory, self->sections, self->section_count) = (section){out, NULL, spec->detail, false};
     return out;
 }
 

@@ -8,7 +8,7 @@
 // Which numbers of multiplexed streams put patterns into one row.
 typedef enum { BY_BYTE_STREAMS, BY_CHAR_STREAMS, BY_BOTH, GROUPING_END } grouping;
 
-// One entry of a suite's "tables". docs/measuring.md says which fields each kind reads.
+// One entry of a suite's "tables". docs/suites.md says which fields each kind reads.
 typedef struct {
     const char *kind, *name, *title, *note;
     string_list routes, baselines, regexsets, corpora, sizes, decoders;
@@ -39,6 +39,7 @@ typedef struct {
     table *table;
     plot *plot; // may be NULL
     bool detail;
+    bool opens; // its plot stands at the top, with the answer
 } section;
 
 typedef struct {
@@ -47,13 +48,13 @@ typedef struct {
     section *sections;
     size_t section_count;
     const char *title, *introduction;
-    string_list warnings;
+    string_list warnings, troubles;
+    string_list answer;     // what it comes to, a line for each comparison
+    const char *answer_key; // how to read those lines; may be NULL
 } document;
 
 // Filters and failures can leave a table or a figure without data.
 void document_drop_empty(document *self);
-// Writes report.md, tables/ and plots/, and says so on standard output.
-bool document_publish(workspace *space, const document *self, const char *directory, cz_error *error);
 
 bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error);
 // Replaces the fields that one of the spec's `steps` has.

@@ -47,6 +47,19 @@ void write_markdown_code(FILE *stream, const char *text) {
     }
 }
 
+static void put_html(FILE *stream, char character) {
+    static const char *const entities[128] = {['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;", ['"'] = "&quot;"};
+    if ((uint8_t)character < 128 && entities[(uint8_t)character]) {
+        fputs(entities[(uint8_t)character], stream);
+    } else {
+        fputc(character, stream);
+    }
+}
+
+void write_html(FILE *stream, const char *text) {
+    write_visibly(stream, text, put_html);
+}
+
 static void put_latex(FILE *stream, char character) {
     static const char *const commands[128] = {
         ['\\'] = "textbackslash", ['^'] = "textasciicircum", ['~'] = "textasciitilde",

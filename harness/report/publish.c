@@ -1,5 +1,5 @@
-// Writes a document as report.md, tables/ and plots/.
-#include "harness/report/document.h"
+#include "harness/report/publish.h"
+
 #include "harness/report/escape.h"
 
 static bool save_table(arena *owner, const table *self, const char *folder, cz_error *error) {
@@ -21,14 +21,39 @@ static bool save_table(arena *owner, const table *self, const char *folder, cz_e
     return true;
 }
 
+static void write_lines(FILE *stream, const char *first, const char *later, const string_list *lines) {
+    for (size_t index = 0; index < lines->count; index++) {
+        fputs(index ? later : first, stream);
+        write_markdown(stream, lines->items[index]);
+        fputc('\n', stream);
+    }
+}
+
+static void write_figure(FILE *stream, const plot *figure) {
+    fputs("\n![", stream);
+    write_markdown(stream, figure->title);
+    fprintf(stream, "](plots/%s.svg)\n", figure->name);
+}
+
 static void write_introduction(FILE *stream, const document *self) {
+    static const char note[] = "\n> **Note.** ";
     fputs("# ", stream);
     write_markdown(stream, self->title);
-    for (size_t index = 0; index < self->warnings.count; index++) {
-        fputs("\n\n> **Note.** ", stream);
-        write_markdown(stream, self->warnings.items[index]);
+    fputc('\n', stream);
+    write_lines(stream, note, note, &self->warnings);
+    write_lines(stream, "\n- ", "- ", &self->answer);
+    if (self->answer_key) {
+        fputs("\nHere ", stream);
+        write_markdown(stream, self->answer_key);
+        fputs(".\n", stream);
     }
-    fputs("\n\n", stream);
+    write_lines(stream, "\n> ", "\n> ", &self->troubles);
+    for (const section *next = self->sections; next < self->sections + self->section_count; next++) {
+        if (next->opens && next->plot) {
+            write_figure(stream, next->plot);
+        }
+    }
+    fputc('\n', stream);
     write_markdown(stream, self->introduction);
     fputc('\n', stream);
 }
@@ -49,16 +74,16 @@ static bool save_overview(const document *self, const char *path, cz_error *erro
             fputc('\n', file.stream);
             table_write_markdown(file.stream, next->table);
         }
-        if (next->plot) {
-            fputs("\n![", file.stream);
-            write_markdown(file.stream, next->plot->title);
-            fprintf(file.stream, "](plots/%s.svg)\n", next->plot->name);
+        if (next->plot && !next->opens) {
+            write_figure(file.stream, next->plot);
         }
     }
     return draft_close(&file, true, error);
 }
 
-bool document_publish(workspace *space, const document *self, const char *directory, cz_error *error) {
+bool publish_files(workspace *space, const page_part *part, cz_error *error) {
+    const document *self = &part->report;
+    const char *directory = part->directory;
     arena *memory = &space->memory;
     const char *tables = text_format(memory, "%s/tables", directory);
     const char *plots = text_format(memory, "%s/plots", directory);
@@ -74,9 +99,6 @@ bool document_publish(workspace *space, const document *self, const char *direct
     if (!save_overview(self, overview, error)) {
         return false;
     }
-    for (size_t index = 0; index < self->warnings.count; index++) {
-        printf("Note: %s\n", text_first_line(memory, self->warnings.items[index]));
-    }
     printf("Report: %s\nTables: %s/ (.md, .tex, .csv)\n", overview, tables);
     for (size_t index = 0; index < self->section_count; index++) {
         const plot *figure = self->sections[index].plot;
@@ -88,5 +110,49 @@ bool document_publish(workspace *space, const document *self, const char *direct
         }
         printf("Plot:   %s/%s.png (and .svg)\n", plots, figure->name);
     }
+    return page_write(space, part, 1, text_format(memory, "%s/report.html", directory), error);
+}
+
+static void print_lines(arena *owner, FILE *stream, const char *opening, const string_list *lines,
+                        string_list *said) {
+    for (size_t index = 0; index < lines->count; index++) {
+        if (!string_list_has(said, lines->items[index])) {
+            string_list_add(owner, said, lines->items[index]);
+            fprintf(stream, "%s%s\n", opening, text_first_line(owner, lines->items[index]));
+        }
+    }
+    fflush(stream);
+}
+
+bool publish_answers(workspace *space, const page_part *parts, size_t count, const char *directory,
+                     cz_error *error) {
+    arena *memory = &space->memory;
+    const char *path = directory ? text_format(memory, "%s/report.html", directory) : NULL, *key = NULL;
+    if (path && !text_equal(directory, parts->directory) && !page_write(space, parts, count, path, error)) {
+        return false;
+    }
+    string_list said = {0};
+    for (const page_part *part = parts; part < parts + count; part++) {
+        print_lines(memory, stdout, "Note: ", &part->report.warnings, &said);
+        print_lines(memory, stderr, "", &part->report.troubles, &said);
+    }
+    for (const page_part *part = parts; part < parts + count; part++) {
+        if (part->report.answer.count) {
+            printf("\n%s\n", text_first_line(memory, part->report.title));
+            print_lines(memory, stdout, "  ", &part->report.answer, &(string_list){0});
+        }
+        key = part->report.answer_key ? part->report.answer_key : key;
+    }
+    if (key) {
+        printf("Here %s.\n", key);
+    }
+    if (path) {
+        printf("Page: %s\n", path);
+    }
     return true;
+}
+
+bool document_publish(workspace *space, const document *self, const char *directory, cz_error *error) {
+    const page_part part = {*self, directory};
+    return publish_files(space, &part, error) && publish_answers(space, &part, 1, directory, error);
 }

@@ -1,12 +1,15 @@
 #include "harness/report/report.h"
 
 #include <inttypes.h>
+#include <string.h>
 
+#include "harness/report/answer.h"
+#include "harness/results/troubles.h"
 #include "harness/support/json.h"
 
 typedef void table_builder(document *self, const table_spec *spec);
 
-// For a kind that only a comparison of runs has.
+// For the kinds that a comparison of runs and the answer read.
 static void build_nothing(document *self, const table_spec *spec) {
     (void)self, (void)spec;
 }
@@ -60,11 +63,49 @@ bool report_check_tables(arena *owner, const json_t *tables, cz_error *error) {
     return true;
 }
 
+static const char *retitle(arena *owner, const char *title, const string_list *rivals) {
+    const char *against = strstr(title, " against ");
+    return against ? text_format(owner, "%.*s against %s%s", (int)(against - title), title,
+                                 rivals->count > 1 ? "these: " : "", string_list_join(owner, rivals, "; "))
+                   : title;
+}
+
+// A heading must not name as beaten a rival that was never measured. Returns whether any is left.
+static bool drop_lost_baselines(const document *self, table_spec *spec) {
+    arena *memory = self->memory;
+    const bool names_each = text_equal(spec->kind, "ratios");
+    if (!spec->baselines.count ||
+        !(names_each || text_equal(spec->kind, "speedups") || text_equal(spec->kind, "best"))) {
+        return true;
+    }
+    const route_list ran = document_routes(self, &spec->baselines, spec->cells);
+    string_list names = {0}, labels = {0}, lost = {0};
+    for (size_t index = 0; index < ran.count; index++) {
+        const entry *next = ran.items[index];
+        if (route_is_peer(next) && route_is_lost(self->data, next, spec->cells)) {
+            string_list_add(memory, &lost, next->label);
+        } else {
+            string_list_add(memory, &names, next->name);
+            string_list_add(memory, &labels, next->label);
+        }
+    }
+    if (lost.count || (names_each && names.count < spec->baselines.count)) {
+        spec->title = retitle(memory, spec->title, &labels);
+        spec->plot_title = spec->plot_title ? retitle(memory, spec->plot_title, &labels) : NULL;
+        spec->baselines = names;
+    }
+    if (lost.count) {
+        spec->note = text_format(memory, "Not measured, and so not compared: %s. %s",
+                                 string_list_join(memory, &lost, "; "), spec->note);
+    }
+    return spec->baselines.count > 0;
+}
+
 bool report_add_table(document *self, json_t *definition, cz_error *error) {
     table_spec spec;
     table_builder *build = parse_table(self->memory, definition, &spec, error);
     const size_t first = self->section_count;
-    if (build) {
+    if (build && drop_lost_baselines(self, &spec)) {
         build(self, &spec);
     }
     for (size_t place = first; place < self->section_count; place++) {
@@ -76,6 +117,7 @@ bool report_add_table(document *self, json_t *definition, cz_error *error) {
 
 static bool build_sections(document *self, cz_error *error) {
     const json_t *tables = json_object_get(json_object_get(self->data->machine, "suite"), "tables");
+    answer_add(self);
     for (size_t index = 0; index < json_array_size(tables); index++) {
         if (!report_add_table(self, json_array_get(tables, index), error)) {
             return false;
@@ -99,9 +141,7 @@ string_list report_warnings(arena *owner, const results *data) {
     }
     size_t failed = 0;
     for (size_t index = 0; index < data->cell_count; index++) {
-        const cell *next = &data->cells[index];
-        failed += next->failure && next->failure->status != STATUS_UNSUPPORTED &&
-                  !json_is_true(json_object_get(next->route->record, "peer"));
+        failed += cell_blames_czgrep(&data->cells[index]);
     }
     if (failed) {
         string_list_add(
@@ -109,6 +149,23 @@ string_list report_warnings(arena *owner, const results *data) {
             text_format(owner, "This run FAILED: czgrep was wrong or broke down in %zu cells.", failed));
     }
     return warnings;
+}
+
+static const char *title_of(arena *owner, const results *data) {
+    const json_t *suite = json_object_get(data->machine, "suite");
+    const char *title = json_text_or(suite, "title", "");
+    title = *title ? title : json_text_or(suite, "name", "");
+    string_list lost = {0};
+    for (const entry *next = data->routes.items; next < data->routes.items + data->routes.count; next++) {
+        if (route_is_peer(next) && route_is_lost(data, next, KIND_PROCESS)) {
+            string_list_add(owner, &lost, next->name);
+        }
+    }
+    const char *against = strstr(title, " against ");
+    return lost.count ? text_format(owner, "%.*s (not measured: %s)",
+                                    (int)(against ? (size_t)(against - title) : strlen(title)), title,
+                                    string_list_join(owner, &lost, ", "))
+                      : title;
 }
 
 bool report_build(workspace *space, const char *directory, document *self, cz_error *error) {
@@ -119,8 +176,9 @@ bool report_build(workspace *space, const char *directory, document *self, cz_er
         return false;
     }
     const json_t *machine = data->machine, *suite = json_object_get(machine, "suite");
-    const char *title = json_text_or(suite, "title", ""), *name = json_text_or(suite, "name", "");
-    self->title = *title ? title : name;
+    const char *name = json_text_or(suite, "name", "");
+    self->title = title_of(memory, data);
+    self->troubles = troubles_describe(memory, data);
     self->warnings = report_warnings(memory, data);
     self->introduction = text_format(
         memory,
@@ -132,9 +190,4 @@ bool report_build(workspace *space, const char *directory, document *self, cz_er
         json_text_or(json_object_get(machine, "host"), "cpu", "an unknown CPU"),
         json_count_or(suite, "runs", 0));
     return build_sections(self, error);
-}
-
-bool report_write(workspace *space, const char *directory, cz_error *error) {
-    document self;
-    return report_build(space, directory, &self, error) && document_publish(space, &self, directory, error);
 }

@@ -1,4 +1,4 @@
-// Turns a results directory into tables, plots and report.md.
+// Turns a results directory into a document.
 #pragma once
 
 #include "harness/report/document.h"
@@ -10,8 +10,5 @@ bool report_add_table(document *self, json_t *definition, cz_error *error);
 
 // What a reader must know before trusting any figure of a run.
 string_list report_warnings(arena *owner, const results *data);
+// Reads nothing but the three files of `directory`; the same files give the same document.
 bool report_build(workspace *space, const char *directory, document *self, cz_error *error);
-
-// Reads nothing but the three files of `directory` and the plot scripts; the same files give the same bytes.
-// Says on standard output what it wrote.
-bool report_write(workspace *space, const char *directory, cz_error *error);

@@ -37,6 +37,9 @@ typedef struct {
     uint64_t run;           // from 0
 } run_key;
 
+// In the detail of a profile whose counters let it down.
+#define COUNTERS_FAILED "the counters failed: "
+
 // Written as an empty field.
 #define NO_COUNT UINT64_MAX
 

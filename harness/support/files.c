@@ -23,6 +23,18 @@ bool error_file(cz_error *error, const char *path) {
     return error_blame(error, path);
 }
 
+const char *path_tail(arena *owner, const char *path, size_t count) {
+    size_t end = strlen(path);
+    while (end > 1 && path[end - 1] == '/') {
+        end--;
+    }
+    size_t begin = end;
+    while (begin > 0 && (path[begin - 1] != '/' || --count > 0)) {
+        begin--;
+    }
+    return text_first_line(owner, text_format(owner, "%.*s", (int)(end - begin), path + begin));
+}
+
 bool file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }

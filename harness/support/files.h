@@ -8,6 +8,8 @@ bool error_blame(cz_error *error, const char *path);
 // An ERROR_SYSTEM from errno that blames `path`.
 bool error_file(cz_error *error, const char *path);
 
+// The last `count` names of a path, as one printable line.
+const char *path_tail(arena *owner, const char *path, size_t count);
 bool file_exists(const char *path);
 bool make_directories(arena *owner, const char *path, cz_error *error);
 // Fails unless `path` is absent or an empty directory.

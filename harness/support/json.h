@@ -5,7 +5,9 @@
 
 #include "harness/support/files.h"
 
-// json_unpack, with a failure reported as "WHAT: the cause".
+// A new reference to the object that `text` holds, or NULL.
+json_t *json_parse_object(const char *text, cz_error *error);
+// json_unpack for an object with a flat format. A failure is reported as "WHAT: what was expected".
 bool json_fields(json_t *value, const char *what, cz_error *error, const char *format, ...);
 // Appends the strings of an array to `list`. A NULL array is an empty one.
 bool json_strings(arena *owner, const json_t *array, const char *what, string_list *list, cz_error *error);

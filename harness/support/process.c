@@ -163,9 +163,21 @@ bool process_run(const process_request *request, process_outcome *outcome, cz_er
     return ok;
 }
 
+// A first line that ends in a colon only announces the cause: ripgrep gives that in a later "error:" line.
+const char *process_complaint(arena *owner, const process_outcome *outcome) {
+    const char *errors = outcome->errors.text + strspn(outcome->errors.text, " \r\n");
+    const char *first = text_first_line(owner, errors);
+    const size_t length = strlen(first);
+    if (!length || first[length - 1] != ':') {
+        return first;
+    }
+    const char *cause = strstr(errors, "\nerror: ");
+    cause = cause ? cause + strlen("\nerror: ") : errors + length + strspn(errors + length, " \t\r\n");
+    return *cause ? text_format(owner, "%s %s", first, text_first_line(owner, cause)) : first;
+}
+
 const char *process_describe(arena *owner, const process_outcome *outcome) {
-    const char *errors = outcome->errors.text;
-    const char *said = text_first_line(owner, errors + strspn(errors, " \r\n"));
+    const char *said = process_complaint(owner, outcome);
     const char *separator = *said ? ": " : "";
     switch (outcome->end) {
     case PROCESS_EXITED:

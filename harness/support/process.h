@@ -36,7 +36,9 @@ typedef struct {
 bool process_run(const process_request *request, process_outcome *outcome, cz_error *error);
 // Runs `argv`, and fails unless it exits with status 0.
 bool process_check(arena *owner, const process_request *request, cz_error *error);
-// How the child ended, and the first line of its standard error.
+// The start of the child's standard error, in one line.
+const char *process_complaint(arena *owner, const process_outcome *outcome);
+// How the child ended, and its complaint.
 const char *process_describe(arena *owner, const process_outcome *outcome);
 
 uint64_t monotonic_ns(void);

@@ -26,6 +26,10 @@ size_t string_list_find(const string_list *list, const char *text) {
     return index;
 }
 
+bool string_list_has(const string_list *list, const char *text) {
+    return string_list_find(list, text) < list->count;
+}
+
 const char *string_list_join(arena *owner, const string_list *list, const char *separator) {
     const char *joined = "";
     for (size_t index = 0; index < list->count; index++) {
@@ -115,14 +119,41 @@ bool text_to_number(const char *text, uint64_t *number) {
     return rest && !*rest;
 }
 
-bool text_to_size(const char *text, uint64_t *bytes) {
-    static const char *const units[] = {"", "kB", "MB", "GB"};
-    const char *unit = read_digits(text, bytes);
-    uint64_t scale = 1;
-    for (size_t index = 0; unit && index < COUNT_OF(units); index++, scale *= 1000) {
-        if (strcasecmp(unit, units[index]) == 0) {
-            return !__builtin_mul_overflow(*bytes, scale, bytes) && *bytes > 0;
-        }
+// The bytes in a unit such as M, MB or MiB; 0 if it is none.
+static uint64_t unit_size(const char *unit) {
+    static const char prefixes[] = "kmgt";
+    const char *prefix = *unit ? strchr(prefixes, tolower((uint8_t)*unit)) : NULL;
+    const char *rest = prefix ? unit + 1 : unit;
+    const bool binary = prefix && (strcasecmp(rest, "iB") == 0 || strcasecmp(rest, "i") == 0);
+    uint64_t size = binary || !*rest || strcasecmp(rest, "B") == 0;
+    for (const char *step = prefixes; prefix && step <= prefix; step++) {
+        size *= binary ? 1024 : 1000;
     }
-    return false;
+    return size;
+}
+
+bool text_to_size(const char *text, uint64_t *bytes) {
+    const char *point = read_digits(text, bytes), *unit = point;
+    uint64_t fraction = 0;
+    if (point && *point == '.') {
+        unit = read_digits(point + 1, &fraction);
+    }
+    const uint64_t scale = unit ? unit_size(unit) : 0;
+    if (!scale) {
+        return false;
+    }
+    double part = (double)fraction * (double)scale;
+    for (const char *digit = point + 1; digit < unit; digit++) {
+        part /= 10;
+    }
+    return !__builtin_mul_overflow(*bytes, scale, bytes) && !__builtin_add_overflow(*bytes, (uint64_t)part, bytes) &&
+           *bytes > 0;
+}
+
+bool text_is_utf8(const char *text) {
+    const uint8_t *next = (const uint8_t *)text;
+    for (size_t length; *next && (length = *next < 0x80 ? 1 : printable_length(next)) > 0;) {
+        next += length;
+    }
+    return !*next;
 }

@@ -21,6 +21,7 @@ typedef struct {
 void string_list_add(arena *owner, string_list *list, const char *text);
 // The place of `text`, or list->count when it is absent.
 size_t string_list_find(const string_list *list, const char *text);
+bool string_list_has(const string_list *list, const char *text);
 const char *string_list_join(arena *owner, const string_list *list, const char *separator);
 
 PRINTF_LIKE(2) NEVER_NULL char *text_format(arena *owner, const char *format, ...);
@@ -32,7 +33,9 @@ const char *text_first_line(arena *owner, const char *text);
 // Whether `text` is safe as a file name: ASCII letters, digits and "._-", beginning with a letter or digit.
 bool text_is_name(const char *text);
 
+bool text_is_utf8(const char *text);
+
 // Decimal digits and nothing else.
 bool text_to_number(const char *text, uint64_t *number);
-// A positive number of bytes, with an optional decimal unit: kB, MB or GB.
+// A positive number of bytes, such as 1.5M. k, M, G and T, with or without B, are decimal; KiB to TiB binary.
 bool text_to_size(const char *text, uint64_t *bytes);

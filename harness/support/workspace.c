@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "harness/support/encoding.h"
+#include "harness/support/json.h"
 
 static const char *parent_of(arena *owner, const char *path) {
     const char *slash = strrchr(path, '/');
@@ -65,27 +66,23 @@ json_t *workspace_keep(workspace *space, json_t *value) {
     return value;
 }
 
-json_t *workspace_load(workspace *space, const char *path, cz_error *error) {
+const char *workspace_read(workspace *space, const char *path, cz_error *error) {
     size_t length;
     const char *bytes = file_read(&space->memory, path, &length, error);
     const char *text = bytes ? text_to_utf8(&space->memory, bytes, length, error) : NULL;
     if (!text) {
         error_blame(error, path);
-        return NULL;
     }
-    json_error_t problem;
-    json_t *root = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
-    workspace_keep(space, root);
-    if (json_is_object(root)) {
-        return root;
+    return text;
+}
+
+json_t *workspace_load(workspace *space, const char *path, cz_error *error) {
+    const char *text = workspace_read(space, path, error);
+    json_t *root = text ? json_parse_object(text, error) : NULL;
+    if (!root) {
+        error_blame(error, path);
     }
-    if (root) {
-        error_set(error, ERROR_USAGE, "expected a JSON object");
-    } else {
-        error_set(error, ERROR_USAGE, "line %d: %s", problem.line, problem.text);
-    }
-    error_blame(error, path);
-    return NULL;
+    return workspace_keep(space, root);
 }
 
 const char *workspace_find(workspace *space, const char *folder, const char *noun, const char *name_or_path,

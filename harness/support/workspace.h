@@ -20,6 +20,8 @@ void workspace_close(workspace *space);
 
 // Takes over the caller's reference to `value`, and returns it.
 json_t *workspace_keep(workspace *space, json_t *value);
+// The text of a UTF-8 or UTF-16 file as UTF-8, or NULL.
+const char *workspace_read(workspace *space, const char *path, cz_error *error);
 // The JSON object in a UTF-8 or UTF-16 file, owned by the workspace; or NULL.
 json_t *workspace_load(workspace *space, const char *path, cz_error *error);
 // FOLDER/NAME.json in the data directory if there is one, otherwise `name_or_path` if that file exists,

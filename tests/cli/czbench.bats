@@ -288,7 +288,6 @@ load czbench
 
 @test "bad input gets a message and exit status 2" {
     : >empty
-    gzip -k text
     echo '{"patterns": [{"id": "open", "text": "("}]}' >syntax.json
     echo '{"patterns": [{"id": "a", "txet": "a"}]}' >typo.json
     echo '{"name": "a", "conditions": "", "cells": [{"routes": ["rg-plain"], "regexsets": ["thesis-ascii"]}],
@@ -300,10 +299,10 @@ load czbench
     refused '--runs needs a value' run peers --runs
     refused '--runs takes a number from 2' run peers --runs 1
     refused "has no route 'nope'" run peers --route nope
-    refused "has no pattern 'nope'" run peers --pattern nope
+    refused "pattern 'pattern-1'" run peers --pattern '(nope'
     refused "no corpus or file is named 'nope'" run peers --corpus nope
     refused 'is empty' run peers --corpus empty
-    refused 'uncompressed text' run peers --corpus text.gz
+    refused 'a regular file or a directory' run peers --corpus /dev/null
     refused 'two corpora' run peers --corpus text --corpus ./text
     refused "pattern 'open'" run peers --regexset syntax.json
     refused 'typo.json: pattern 1' run peers --regexset typo.json

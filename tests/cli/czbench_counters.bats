@@ -61,6 +61,11 @@ shared|the counter ran for only part of the time|another profiler
 CASES
 }
 
+@test "a failed read gives no figures, and is not blamed on czgrep" {
+    run -2 profile unreadable
+    [[ $output == *'the counters failed: '*[rR]ead* && $output != *'czgrep was wrong'* ]]
+    [ "$(wc -l <unreadable/stages.csv)" = 1 ]
+}
 
 @test "the gate counts a whole process with the CPU's counter" {
     mock base 'echo 0'
