@@ -10,6 +10,10 @@ static const uint32_t further_pairs[] = {15, 25, 50};
 enum { LOOKS = COUNT_OF(further_pairs) + 1 };
 // Threads can change a count of instructions, so one over the threshold must come again in this many pairs.
 enum { CONFIRMING_PAIRS = 2 };
+// Choosing suspects favours those that noise has pushed up, so a slowdown must show again in these fresh
+// pairs.
+enum { FRESH_PAIRS = 30 };
+static const double fresh_significance = 0.05;
 // The chance of any false alarm in a run is at most this.
 static const double significance = 0.01;
 
@@ -71,6 +75,43 @@ static uint32_t pairs_wanted(const judgement *cell, const run_options *options, 
     return suspect && look + 1 < LOOKS ? further_pairs[look] : 0;
 }
 
+static bool shows_again(const judgement *cell, const run_options *options) {
+    double slowdowns[FRESH_PAIRS];
+    const scheduled_cell *base = cell->cells[BASE_LANE], *changed = cell->cells[NEW_LANE];
+    for (size_t index = 0; index < FRESH_PAIRS; index++) {
+        const double before = figure_of(&base->samples[base->finished - 1 - index], options->metric);
+        const double after = figure_of(&changed->samples[changed->finished - 1 - index], options->metric);
+        slowdowns[index] = before > 0 && after > 0 ? log(after / before) : 0;
+    }
+    return 200 * expm1(robust_centre(slowdowns, FRESH_PAIRS)) > options->threshold &&
+           signed_rank_p(slowdowns, FRESH_PAIRS) < fresh_significance;
+}
+
+static void add_pairs(session *work, size_t index, uint32_t pairs) {
+    work->lanes[BASE_LANE].cells.cells[index].runs += pairs;
+    work->lanes[NEW_LANE].cells.cells[index].runs += pairs;
+}
+
+static bool confirm_times(session *work, judgement *all, cz_error *error) {
+    const size_t count = work->lanes[0].cells.count;
+    for (size_t index = 0; index < count; index++) {
+        add_pairs(work, index, all[index].finding == FINDING_SLOWER ? FRESH_PAIRS : 0);
+    }
+    if (!run_lanes(work->lanes, GATE_LANES, error)) {
+        return false;
+    }
+    for (size_t index = 0; index < count; index++) {
+        if (all[index].finding == FINDING_SLOWER) {
+            all[index] = judge(work, index);
+            if (all[index].finding != FINDING_BROKEN && all[index].finding != FINDING_SKIPPED) {
+                all[index].finding =
+                    shows_again(&all[index], work->options) ? FINDING_SLOWER : FINDING_UNSURE;
+            }
+        }
+    }
+    return true;
+}
+
 const judgement *gate_run(session *work, bool has_failed, cz_error *error) {
     const size_t count = work->lanes[0].cells.count;
     judgement *all = arena_new(&work->space->memory, count, sizeof *all);
@@ -83,12 +124,11 @@ const judgement *gate_run(session *work, bool has_failed, cz_error *error) {
             all[index] = judge(work, index);
             const uint32_t more = has_failed ? 0 : pairs_wanted(&all[index], work->options, look);
             suspects += more > 0;
-            work->lanes[BASE_LANE].cells.cells[index].runs += more;
-            work->lanes[NEW_LANE].cells.cells[index].runs += more;
+            add_pairs(work, index, more);
         }
         if (suspects) {
             fprintf(stderr, "Running %zu suspect cell%s again\n", suspects, suspects == 1 ? "" : "s");
         }
     }
-    return all;
+    return work->options->metric == GATE_INSTRUCTIONS || confirm_times(work, all, error) ? all : NULL;
 }

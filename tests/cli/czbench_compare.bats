@@ -20,7 +20,7 @@ gate() {
     scaled_copy slow 4
     scaled_copy fast 1
     run -0 czbench compare slow fast --out out
-    [[ $output != *differs* ]]
+    [[ $output != *'differs from'* && $output == *'fast against slow: faster, 4.00 times the speed (4.00 to 4.00); ahead in 7 of 7 cells'* ]]
     grep -q '^ours,3,4.00,4.00 to 4.00,' out/tables/whole.csv
     grep -q '^ours,copy,.*,4.00,n/a,' out/tables/stages.csv
     # Runs of 4 and 12 ms against 1 and 3: 4 times exp(±4.3027 * ln 3 / sqrt 2).
@@ -63,7 +63,7 @@ gate() {
 @test "ab passes a faster build, and fails a slower one after running it again" {
     mock base 'sleep 0.03; echo 0'
     mock quick 'echo 0'
-    mock slow 'sleep 0.15; echo 0'
+    mock slow 'sleep 0.08; echo 0'
     run -0 gate quick
     [[ $output == *'## No regression in 1 cells'* ]]
     run -1 gate slow --runs 4 --json figures.json
@@ -72,6 +72,13 @@ gate() {
         '^\[\{"name":"plain-bitstream/text/ci-string","unit":"ms","value":[0-9.]+,"range":"±[0-9.]+","extra":"[0-9]+runs;[^"]*"\}\]$'
     rm -r out-slow
     run -0 gate slow --runs 4 --threshold 1000
+}
+
+@test "ab does not fail a slowdown that fresh runs do not show" {
+    mock base 'sleep 0.01; echo 0'
+    mock spell 'echo >>calls; [ "$(wc -l <calls)" -gt 16 ] || sleep 0.1; echo 0'
+    run -0 gate spell --runs 16
+    [[ $output == *'| 45 |'*'too noisy to tell'* ]]
 }
 
 @test "ab fails a different answer or a crash, and needs a cell to compare" {
