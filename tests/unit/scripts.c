@@ -132,9 +132,11 @@ static void put_expression(trial *self, char syntax, uint32_t depth) {
                 ONE_OF(source, "[ab]", "[^a]", "[a-d]", "[\\/]", "[|&&;]", "[]a]", "[\\d]", "[\\w-]", "[+--]",
                        "[[:alpha:]]", "[[:upper:]]", "[^[:lower:]]", "[[:punct:]]", "[[:space:]]",
                        "[[:alnum:]_]", "[[:digit:]]", "[[:graph:]]", "[[:print:]]", "[[:blank:]]", "[é€]"));
+        } else if (kind < 65) {
+            // With PCRE2 10.42, grep -P fails to match these to a character beyond ASCII.
+            put(pattern, syntax == 'P' ? "[^\\w]" : ONE_OF(source, "\\W", "\\S"));
         } else if (kind < 72) {
-            put(pattern, ONE_OF(source, "\\w", "\\W", "\\s", "\\S", "\\d", "\\t", "\\.", "\\\\", "\\/", "\\*",
-                                "\\x41"));
+            put(pattern, ONE_OF(source, "\\w", "\\s", "\\d", "\\t", "\\.", "\\\\", "\\/", "\\*", "\\x41"));
         } else if (kind < 78) {
             put(pattern, basic ? ONE_OF(source, "+", "?", "|", "(", "{1}", "a^", "$a", "\\(*\\)")
                                : ONE_OF(source, "\\+", "\\|", "a{", "b{,2}", "}", "(?:a)", "(?i)a"));
