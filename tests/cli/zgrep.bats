@@ -59,6 +59,9 @@ like_script() {
         like_script zgrep -Il needle $file
         cmp <(as/zgrep -j1 -vc a $file) <(as/zgrep -j3 -vc a $file)
     done
+    gzip -dc late.gz | lz4 -q >late.lz4
+    cmp <(as/zgrep -nb needle late.lz4) <(zgrep -nb needle late.gz)
+    cmp <(as/zgrep -c '^needle' late.lz4) <(zgrep -c '^needle' late.gz)
     printf 'a\0a\n' | compress -cf >nul.Z
     like_script zgrep -c a nul.Z
 }

@@ -7,7 +7,9 @@
 #include <cmocka.h>
 
 #include <unicode/uchar.h>
+#include <unicode/utf8.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/unicode/unicode.h"
 #include "core/regex/unicode/unicode_tables.h"
 #include "tests/support/oracle.h"
@@ -148,6 +150,28 @@ static void case_folding_agrees_with_icu(void **state) {
     arena_free(&memory);
 }
 
+static void validity_agrees_with_icu(void **state) {
+    static const uint8_t edges[] = {0x7F, 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC1, 0xC2, 0xDF,
+                                    0xE0, 0xE1, 0xED, 0xEF, 0xF0, 0xF1, 0xF4, 0xF5, 0x80, 0xBF, 0x90};
+    uint32_t valid = 0;
+    for (uint32_t round = 0; round < 400000; round++) {
+        uint8_t text[52];
+        memset(text, 'a', sizeof text);
+        const int32_t length = (int32_t)random_below(*state, 49);
+        uint8_t *at = text + random_below(*state, (uint32_t)length + 1);
+        for (uint32_t left = random_between(*state, 2, 4); left; left--) {
+            *at++ = RANDOM_ITEM(*state, edges);
+        }
+        UChar32 character = 0;
+        for (int32_t index = 0; index < length && character >= 0;) {
+            U8_NEXT(text, index, length, character);
+        }
+        assert_int_equal(utf8_is_valid(text, (size_t)length), character >= 0);
+        valid += character >= 0;
+    }
+    assert_in_range(valid, 10000, 390000);
+}
+
 // The members of a set below 64 are the bits of a word.
 static char_set set_of(arena *memory, uint64_t bits) {
     char_set_builder builder = {0};
@@ -182,6 +206,7 @@ int main(void) {
         cmocka_unit_test(every_name_agrees_with_icu),
         cmocka_unit_test(loose_and_compatible_names),
         cmocka_unit_test(case_folding_agrees_with_icu),
+        cmocka_unit_test_prestate(validity_agrees_with_icu, &source),
         cmocka_unit_test_prestate(set_arithmetic, &source),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,7 +4,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-#include <string.h>
 
 enum { UTF8_MAX_LENGTH = 4, LAST_CODE_POINT = 0x10FFFF };
 
@@ -48,17 +47,5 @@ static inline uint32_t utf8_decode(const uint8_t *bytes, size_t available, uint3
     return length;
 }
 
-static inline bool utf8_is_valid(const uint8_t *text, size_t length) {
-    for (size_t at = 0, step; at < length; at += step) {
-        uint64_t word = UINT64_MAX;
-        if (length - at >= sizeof word) {
-            memcpy(&word, text + at, sizeof word);
-        }
-        step = !(word & UINT64_C(0x8080808080808080)) ? sizeof word
-                                                      : utf8_decode(text + at, length - at, &(uint32_t){0});
-        if (!step) {
-            return false;
-        }
-    }
-    return true;
-}
+// Whether all of the text is well-formed characters.
+bool utf8_is_valid(const uint8_t *text, size_t length);

@@ -128,28 +128,42 @@ static bool decode_selected_lines(const pipeline *self, task *current, cz_error 
     return true;
 }
 
-// Makes the chunk's next symbols. Where NUL ends lines it makes all, since a text with NUL must be copied.
-static bool produce(const pipeline *self, task *current, cz_error *error) {
+static void begin_scan(task *current) {
+    current->progress = (chunk_progress){0};
+    current->tally = (line_tally){0};
+    current->has_newline = false;
+    current->line_ends.length = current->marks.length = 0;
+}
+
+// Makes the chunk's next symbols, and sets `*begin` to the first of them. At a NUL that is to end a line, the
+// scan starts again on a changed copy of the whole chunk.
+static bool produce(const pipeline *self, task *current, size_t *begin, cz_error *error) {
     const source_methods *methods = self->source->methods;
-    const bool replaces_nul = self->options->nul_ends_lines && !methods->text;
     chunk_progress *produced = &current->produced;
-    do {
+    *begin = produced->ready;
+    if (!methods->produce(self->source, current->chunk, produced, error)) {
+        return false;
+    }
+    const uint8_t *nul = self->options->nul_ends_lines && !methods->text && produced->ready > *begin
+                             ? memchr(produced->symbols + *begin, '\0', produced->ready - *begin)
+                             : NULL;
+    current->first_nul_end = nul ? (size_t)(nul + 1 - produced->symbols) : 0;
+    if (!nul) {
+        current->progress = *produced;
+        return true;
+    }
+    while (!produced->complete) {
         if (!methods->produce(self->source, current->chunk, produced, error)) {
             return false;
         }
-    } while (replaces_nul && !produced->complete);
-    current->progress = *produced;
-    const uint8_t *nul =
-        replaces_nul && produced->ready ? memchr(produced->symbols, '\0', produced->ready) : NULL;
-    current->first_nul_end = nul ? (size_t)(nul + 1 - produced->symbols) : 0;
-    if (!nul) {
-        return true;
     }
     if (!buffer_reserve(&current->without_nul, produced->ready, error)) {
         return false;
     }
     replace_nul_by_newline(current->without_nul.bytes, produced->symbols, produced->ready);
-    current->progress.symbols = current->without_nul.bytes;
+    begin_scan(current);
+    *begin = 0;
+    current->progress = (chunk_progress){current->without_nul.bytes, produced->ready, true};
     return true;
 }
 
@@ -159,13 +173,11 @@ static bool work(void *context, void *slot, cz_error *error) {
     task *current = slot;
     chunk_progress *progress = &current->progress;
     line_tally *tally = &current->tally;
-    *progress = current->produced = (chunk_progress){0};
-    *tally = (line_tally){0};
-    current->has_newline = false;
-    current->line_ends.length = current->marks.length = 0;
+    current->produced = (chunk_progress){0};
+    begin_scan(current);
     while (!progress->complete) {
-        size_t begin = progress->ready;
-        if (!produce(self, current, error) ||
+        size_t begin;
+        if (!produce(self, current, &begin, error) ||
             (self->sink && (!extend_bitmap(&current->line_ends, &tally->line_ends, progress->ready, error) ||
                             !extend_bitmap(&current->marks, &tally->marks, progress->ready, error)))) {
             return false;
