@@ -7,9 +7,9 @@
 #include "tests/fuzz/fuzz.h"
 
 // Searches the pattern's own text, which it often matches.
-static void find_spans(const regex *pattern, fuzz_input text) {
+static void find_spans(const regex *pattern, const regex_options *options, fuzz_input text) {
     cz_error error;
-    span_pattern *compiled = span_pattern_new(pattern, &(regex_options){0}, &error);
+    span_pattern *compiled = span_pattern_new(pattern, options, &error);
     if (!compiled) {
         return;
     }
@@ -29,6 +29,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const uint8_t bits = take_byte(&rest);
     regex_options options = regex_options_from(bits);
     options.null_data = bits & 128;
+    // The byte is full. GNU grep's reading goes with -U, and the length decides which of those have it.
+    options.gnu = options.raw_lines && size % 2;
     const regex_source source = {(const char *)rest.bytes, rest.length};
     if (!pattern_is_small(source, &options, 600)) {
         return 0;
@@ -45,7 +47,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         line_dfa_free(line_dfa_new(pattern, &error));
         line_nfa_free(line_nfa_new(pattern, &error));
     }
-    find_spans(pattern, rest);
+    find_spans(pattern, &options, rest);
     regex_free(pattern);
     return 0;
 }

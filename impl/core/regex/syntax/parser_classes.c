@@ -63,7 +63,8 @@ char_set parser_property(parser *state, char_set set, bool negated, bool ascii) 
 
 // Adds an alternative for each branch of `level`.
 static void spell_level(arena *memory, utf8_level level, node_list *alternatives) {
-    for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
+    for (size_t index = 0; index < level.count; index++) {
+        const utf8_branch *branch = &level.branches[index];
         char_set_builder bytes = {0};
         for (uint32_t byte = 0; byte < 256; byte++) {
             if (byte_set_has(&branch->bytes, byte)) {
