@@ -104,6 +104,14 @@ like_script() {
     GREP=./other refuses 'names another program' env PATH="$PWD/as" zgrep 12 text.gz
 }
 
+@test "a Perl pattern that czgrep refuses is run by the real script" {
+    link_names
+    seq 20 | gzip >text.gz
+    like_script zgrep text.gz -cPe '1.(*SKIP)(*F)|2'
+    [ "$(cat actual)" = 2 ]
+    refuses 'pattern, position 2' env PATH="$PWD/as" zgrep -P '(*F)' text.gz
+}
+
 @test "under its own name, -T aligns as GNU grep does" {
     { seq 2000 && echo; } >text
     gzip -k text

@@ -92,7 +92,7 @@ static bool is_script(const char *path) {
     return found;
 }
 
-bool become_real_script(const char *variable, char **arguments, cz_error *error) {
+void become_real_script(char **arguments) {
     // A script on PATH may itself start czgrep under this name. The search then goes on after that script.
     static const char resumed[] = "CZGREP_REST_OF_PATH";
     const char *name = program_invocation_short_name,
@@ -109,10 +109,6 @@ bool become_real_script(const char *variable, char **arguments, cz_error *error)
                 execv(path, arguments);
             }
             arguments[0] = program_invocation_name;
-            return error_system(error, errno, path);
         }
     }
-    return error_set(error, ERROR_USAGE,
-                     "$%s names another program, which only the real %s script can run, and none is on PATH",
-                     variable, name);
 }

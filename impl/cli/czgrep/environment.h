@@ -12,6 +12,5 @@ bool locale_is_utf8(void);
 // arguments and returns true.
 bool take_grep_command(const char *command, regex_syntax *syntax, int *count, char ***arguments,
                        arena *memory);
-// Runs the script on PATH that has this program's name, since `variable` asks for a program that czgrep does
-// not stand in for. Returns only on failure.
-bool become_real_script(const char *variable, char **arguments, cz_error *error);
+// Runs the script on PATH that has this program's name. Returns only if there is none that can be run.
+void become_real_script(char **arguments);

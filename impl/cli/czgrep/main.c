@@ -125,6 +125,9 @@ int main(int count, char **arguments) {
         output_text(&out, "\n");
     } else if (done) {
         done = search_all(&request, &out, &status, &error);
+        if (!done && error.kind == ERROR_USAGE) {
+            script_pass_on_pattern(&request.stands_for, &request.patterns, &request.grep, arguments);
+        }
     }
     done = done && output_flush(&out, &error);
     // A reader that has gone needs no message, even where SIGPIPE is ignored.

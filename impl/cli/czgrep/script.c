@@ -41,6 +41,13 @@ static bool has_bare_pattern_option(char *const *arguments) {
     return false;
 }
 
+static bool run_other_program(const char *variable, char **arguments, cz_error *error) {
+    become_real_script(arguments);
+    return error_set(error, ERROR_USAGE,
+                     "$%s names another program, which only the real %s script can run, and none is on PATH",
+                     variable, program_invocation_short_name);
+}
+
 bool script_take_environment(script *self, int *count, char ***arguments, arena *memory, cz_error *error) {
     if (!self->family) {
         return true;
@@ -50,7 +57,7 @@ bool script_take_environment(script *self, int *count, char ***arguments, arena 
                                                                                         : "FGREP";
     const char *command = environment_value(variable), *zcat = environment_value("ZCAT");
     if (self->family == SCRIPT_ZSTD && zcat && strcmp(zcat, "zstdcat") != 0) {
-        return become_real_script("ZCAT", *arguments, error);
+        return run_other_program("ZCAT", *arguments, error);
     }
     // bzgrep answers -e and -f by running egrep.
     if (self->family == SCRIPT_BZIP2 &&
@@ -64,7 +71,7 @@ bool script_take_environment(script *self, int *count, char ***arguments, arena 
     }
     regex_syntax syntax;
     if (!take_grep_command(command, &syntax, count, arguments, memory)) {
-        return become_real_script(variable, *arguments, error);
+        return run_other_program(variable, *arguments, error);
     }
     // zegrep and zstdegrep add their -E to the command, where the others let it replace theirs.
     if (syntax != SYNTAX_BASIC || self->family == SCRIPT_XZ || self->family == SCRIPT_BZIP2) {
@@ -78,6 +85,7 @@ void script_see_option(script *self, int option) {
     self->given.without_names |= option == 'h';
     self->given.matching_files |= option == 'l';
     self->given.other_files |= option == 'L';
+    self->given.pattern_file |= option == 'f';
 }
 
 static bool has_gzip_suffix(const char *name) {
@@ -217,6 +225,21 @@ void script_see_patterns(const script *self, const buffer *patterns, grep_option
     if (self->family && selects_none) {
         options->print.most = 0;
     }
+}
+
+void script_pass_on_pattern(const script *self, const buffer *patterns, const grep_options *options,
+                            char **arguments) {
+    // A file of patterns may have been a pipe, which cannot be read again.
+    if (!options->grep_per_file || options->search.regex.syntax != SYNTAX_PERL || self->given.pattern_file) {
+        return;
+    }
+    const regex_source source = {(const char *)patterns->bytes, patterns->length - 1};
+    cz_error unused;
+    regex *pattern = regex_new(&source, 1, &options->search.regex, &unused);
+    if (!pattern) {
+        become_real_script(arguments);
+    }
+    regex_free(pattern);
 }
 
 void script_note_file(script *self, const file_report *file) {

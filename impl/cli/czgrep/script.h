@@ -13,7 +13,7 @@ typedef struct {
     bool has_operands;
     // Options that a script weighs otherwise than grep does, where the last one wins.
     struct {
-        bool with_names, without_names, matching_files, other_files, label;
+        bool with_names, without_names, matching_files, other_files, label, pattern_file;
     } given;
     // Of the files so far.
     bool any_selected, any_unselected, any_unread, any_unsearched;
@@ -29,6 +29,10 @@ void script_see_option(script *self, int option);
 void script_settle(script *self, grep_options *options, arena *memory);
 // Where there can be no selected line, GNU grep prints no count either. `patterns` each end in LF.
 void script_see_patterns(const script *self, const buffer *patterns, grep_options *options);
+// After a search could not begin. PCRE2 has forms that the parser refuses, so such a pattern goes to the real
+// script. The call returns if the cause was another, or there is no such script.
+void script_pass_on_pattern(const script *self, const buffer *patterns, const grep_options *options,
+                            char **arguments);
 
 // With grep_options.grep_per_file, the exit status comes from these.
 void script_note_file(script *self, const file_report *file);
