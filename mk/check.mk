@@ -6,19 +6,19 @@ KERNEL_TESTS := engines kernels
 TEST_BIN ?= $(abspath $(BUILD))/bin
 TEST_LOGS ?= $(BUILD)/test-logs
 CLI_TESTS := $(basename $(notdir $(wildcard tests/cli/*.bats)))
-SLOW_CHECKS := test-long test-sanitized test-emulated test-pdf
+SLOW_CHECKS := test-long test-sanitized test-emulated test-pdf test-page
 
 # Makes the targets $1 side by side, and ends with the number of tests that passed and failed. $2 are variables.
 run_and_count = rm -rf $(TEST_LOGS)/$@; mkdir -p $(TEST_LOGS)/$@; \
 	$(MAKE) -s -k -j$(JOBS) -Otarget TEST_LOGS=$(TEST_LOGS)/$@ $2 $1; scripts/test-log count $$? $(TEST_LOGS)/$@
 logged = CZGREP_BIN=$(TEST_BIN) scripts/test-log run $(TEST_LOGS)/$@.log
 
-.PHONY: test test-all test-native $(SLOW_CHECKS) test-debian unit-tests cli-tests pdf-tests
+.PHONY: test test-all test-native $(SLOW_CHECKS) test-debian unit-tests cli-tests pdf-tests page-tests
 test: ## Run the unit and command-line tests, in a few minutes; installs missing packages
 	@scripts/need-packages test
 	@$(MAKE) test-native
 
-test-all: test ## Add the long random runs, the sanitizers, emulated SIMD and the PDF; installs missing packages
+test-all: test ## Add the long random runs, the sanitizers, emulated SIMD, the PDF and the page; installs missing packages
 	@scripts/need-packages test-all
 	@status=0; for check in $(SLOW_CHECKS); do $(MAKE) $$check || status=1; done; \
 		scripts/test-log count $$status $(addprefix $(TEST_LOGS)/,test-native $(SLOW_CHECKS))
@@ -43,6 +43,10 @@ test-pdf: ## Typeset reports and read them back; installs missing packages
 	@scripts/need-packages pdf
 	+@$(call run_and_count,pdf-tests)
 
+test-page: ## Open report.html in a headless browser; installs missing packages
+	@scripts/need-packages page
+	+@$(call run_and_count,page-tests)
+
 unit-tests: $(UNIT_TESTS:$(BUILD)/tests/%=run-test-%)
 run-test-%: $(BUILD)/tests/% | $(BUILD)/bin/czgrep
 	CZGREP_SCALE=$${CZGREP_SCALE:-10} $(logged) $(TEST_RUNNER) $<
@@ -54,7 +58,10 @@ run-cli-%: tests/cli/%.bats all $(BUILD)/tests/inject.so $(BUILD)/tests/counters
 pdf-tests: all
 	$(logged) bats --tap tests/pdf
 
-# The README's two commands. All of the benchmark would take 20 minutes, and prove no more about the packages.
+page-tests: all
+	$(logged) bats --tap tests/page
+
+# The README's two commands. A longer benchmark would prove no more about the packages.
 RELEASE ?= trixie
 test-debian: BENCH_FLAGS ?= --corpus handbook-html:1MB --runs 2
 test-debian: ## Run `make bench` and `make test` in a minimal Debian RELEASE (trixie); needs root or sudo

@@ -24,20 +24,22 @@ set arrow from first 1, graph 0 to first 1, graph 1 nohead linecolor 'black' lin
 
 longest = 62
 shorten(text) = strlen(text) > longest ? text[1:longest - 1].'…' : text
+widest = 0
 do for [group = 1:|groups|] {
+    widest = strlen(shorten(groups[group])) > widest ? strlen(shorten(groups[group])) : widest
     set label 10 + group shorten(groups[group]) at graph 0, first group right offset -1, 0
 }
 
-set lmargin at screen from_left(450)
+set lmargin at screen from_left(40 + 7.3 * widest)
 set rmargin at screen from_left(width - 30)
 set tmargin at screen from_top(115)
 set bmargin at screen from_top(height - 70)
-set key at graph 0.5, screen from_top(84) center top horizontal Left reverse samplen 2
+set key at screen 0.5, from_top(84) center top horizontal maxrows 1 Left reverse samplen 2
 set errorbars 1.5
 
 size = image_type eq 'svg' ? 0.6 : 1
 within(value) = value < low ? low : value > high ? high : value
 plot $points using ($3 == 1 ? $4 : NaN):($2 + 0.22 + 0.05 * (int($0) % 5 - 2)) with points pointtype 7 \
-         pointsize 0.5 * size linecolor rgb '#999999' title 'one corpus and pattern', \
+         pointsize 0.65 * size linecolor rgb '#999999' title 'one cell', \
      $points using ($3 == 2 ? $4 : NaN):($2 - 0.12):(within($4 / $5)):(within($4 * $5)) with xerrorbars pointtype 7 \
-         pointsize 1.1 * size linewidth 2 linecolor rgb colour(1) title 'geometric mean, with its 95% interval'
+         pointsize 1.1 * size linewidth 2 linecolor rgb colour(1) title 'mean, with 95% interval'

@@ -76,12 +76,16 @@ bool corpus_note_line_ends(corpus *self, cz_error *error) {
         return error_file(error, self->path);
     }
     char piece[1 << 16];
+    bool has_cr = false, has_lf = false;
     self->has_crlf = self->ends_in_cr = false;
     for (size_t length; (length = fread(piece, 1, sizeof piece, stream)) > 0;) {
+        has_cr = has_cr || memchr(piece, '\r', length);
+        has_lf = has_lf || memchr(piece, '\n', length);
         self->has_crlf = self->has_crlf || (self->ends_in_cr && piece[0] == '\n') ||
-                         (memchr(piece, '\r', length) && memmem(piece, length, "\r\n", 2));
+                         (has_cr && memmem(piece, length, "\r\n", 2));
         self->ends_in_cr = piece[length - 1] == '\r';
     }
+    self->has_only_cr = has_cr && !has_lf;
     const bool ok = !ferror(stream) || error_file(error, self->path);
     fclose(stream);
     if (self->has_crlf) {

@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <unistd.h>
 
+#include "harness/measure/doubts.h"
 #include "harness/measure/library_run.h"
 #include "harness/measure/machine.h"
 #include "harness/report/report.h"
@@ -77,6 +78,12 @@ bool session_schedule(session *self, cz_error *error) {
             return false;
         }
     }
+    if (self->plan.is_quick && !options->corpora.count) {
+        string_list_add(
+            &self->space->memory, &self->corpora.notes,
+            "This quick run searches short prefixes, where starting and compiling weigh more than "
+            "on long text. `make bench-full`, or a run without --quick, measures that.");
+    }
     const bench *first = &self->lanes[0].setting;
     schedule cells;
     if (!texts_obtain(self->space, &options->corpora, &self->plan, &self->corpora, error) ||
@@ -84,9 +91,11 @@ bool session_schedule(session *self, cz_error *error) {
         return false;
     }
     shard_select(&self->space->memory, &self->plan, options->shard, &cells);
-    if (!options->dry_run && !schedule_consult_oracle(first, &cells, &self->corpora.notes, &self->refused_patterns, error)) {
+    if (!options->dry_run &&
+        !schedule_consult_oracle(first, &cells, &self->corpora.notes, &self->refused_patterns, error)) {
         return false;
     }
+    doubts_note(&self->space->memory, &cells, &self->corpora.notes);
     for (size_t index = 0; index < self->lane_count; index++) {
         self->lanes[index].cells = (schedule){
             arena_copy(&self->space->memory, cells.cells, cells.count, sizeof *cells.cells), cells.count};

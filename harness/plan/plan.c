@@ -292,7 +292,7 @@ bool plan_load(workspace *space, const char *name_or_path, const plan_choices *c
     const char *path = workspace_find(space, "suites", "suite", name_or_path, error);
     json_t *root = path ? workspace_load(space, path, error) : NULL, *groups = NULL;
     planner work = {space, choices, root ? route_catalogue(space, error) : NULL, .path = path, .plan = self};
-    if (!work.catalogue || (choices->quick && !quick_narrow(space, choices, root, error))) {
+    if (!work.catalogue || (choices->quick && !quick_narrow(space, choices, root, &self->is_quick, error))) {
         return false;
     }
     if (!parse_suite(&work, root, &groups, error)) {

@@ -42,6 +42,7 @@ typedef struct {
     string_list unsearched_corpora; // beside `corpora`, for the routes that take no pattern
     uint32_t runs, timeout_seconds;
     uint32_t shortest_line; // shorter lines of a corpus are joined; 0 leaves them
+    bool is_quick;          // its corpora were cut short by --quick
     const route *oracle;
     const route **routes;
     size_t route_count;

@@ -27,7 +27,8 @@ static void cut_corpora(arena *owner, json_t *names, const char *size) {
     for (size_t index = 0; index < json_array_size(names); index++) {
         const char *name = json_string_value(json_array_get(names, index));
         if (name) {
-            json_array_set_new(names, index, json_string(text_format(owner, "%s:%s", corpus_stem(owner, name), size)));
+            json_array_set_new(names, index,
+                               json_string(text_format(owner, "%s:%s", corpus_stem(owner, name), size)));
         }
     }
 }
@@ -48,18 +49,21 @@ static void narrow_groups(json_t *groups, const string_list *routes) {
     }
 }
 
-bool quick_narrow(workspace *space, const plan_choices *choices, json_t *suite, cz_error *error) {
+bool quick_narrow(workspace *space, const plan_choices *choices, json_t *suite, bool *narrowed,
+                  cz_error *error) {
     static const char *const corpus_lists[] = {"corpora", "fallback_corpora", "unsearched_corpora"};
     arena *memory = &space->memory;
     const char *path = text_format(memory, "%s/suites/quick.json", space->data), *size = NULL;
     const char *name = json_text_or(suite, "name", "");
     const json_t *all = workspace_load(space, path, error);
     json_t *part = json_object_get(all, name), *route_names = NULL, *table_names = NULL;
+    *narrowed = part != NULL;
     if (!part) {
         return all != NULL;
     }
     string_list routes = {0}, tables = {0};
-    if (!json_fields(part, name, error, "{s:s s:o s:o !}", "size", &size, "routes", &route_names, "tables", &table_names) ||
+    if (!json_fields(part, name, error, "{s:s s:o s:o !}", "size", &size, "routes", &route_names, "tables",
+                     &table_names) ||
         !json_strings(memory, route_names, "routes", &routes, error) ||
         !json_strings(memory, table_names, "tables", &tables, error)) {
         return error_blame(error, path);

@@ -51,7 +51,7 @@ counted_by() {
         [[ $output == *"not PAPI's presets: "?*"not perf_event_open: $cause"*"$remedy"* ]]
         grep -q ',tsc_ticks,' "$machine/stages.csv"
         grep -qF "perf_event_open: $cause" "$machine/machine.json"
-        tr -d '\\' <"$machine/tables/stages.md" | grep -qF -e "$remedy"
+        sed 's/\\//g' "$machine/tables/stages.md" | grep -qF -e "$remedy"
     done <<'CASES'
 paranoid|cycles: Permission denied|sysctl kernel.perf_event_paranoid=2
 sandboxed|cycles: Operation not permitted|--cap-add PERFMON

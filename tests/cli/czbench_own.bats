@@ -46,6 +46,14 @@ counts() {
     refused 'list: holds no pattern' run own --corpus text --regexset list
 }
 
+@test "a stray space, a code page and CR line ends each bring a note" {
+    printf 'title \ncafé\n' >list
+    printf 'caf\xE9\n' >legacy
+    printf 'a\rb\r' >mac
+    run -0 brief --corpus legacy --corpus mac --regexset list
+    [[ $output == *"line-1, 'title ', begins or ends with a space"*'line-2 selects no line of legacy'*'mac is one line'* ]]
+}
+
 @test "--pattern brings a new pattern, alone or beside lists" {
     brief --corpus text --pattern 'f.*e$'
     [ "$(counts)" = 1 ]

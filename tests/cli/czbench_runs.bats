@@ -127,3 +127,27 @@ SCRIPT
     grep -q '^all routes,2,' 'my run/comparison/tables/whole.csv'
     [ ! -e ran ]
 }
+
+@test "czbench-slurm refuses a constraint that spans CPUs, and a stray shard stops before it measures" {
+    mock sinfo 'echo "main* 2:24:1 skylake,avx2,avx512,rack1
+main* 2:24:1 skylake,avx2,avx512,rack2
+main* 2:24:1 cascadelake,avx2,avx512
+main* 2:64:1 rome,avx2
+other 1:8:2 rome,avx2"'
+    mock sbatch 'echo "$@" >>submitted; echo 1'
+    slurm() { "$root/scripts/czbench-slurm" --czbench "$bin/czbench" --out run "$@" peers --corpus text --route rg-plain --pattern title; }
+    for constraint in avx2 avx512 '(skylake|rome)&avx2' ''; do
+        run -2 slurm --constraint rome --constraint "$constraint"
+        [[ $output == *"'$constraint' spans these:"*'2:24:1; avx2,avx512,skylake'* ]]
+    done
+    [ ! -e submitted ]
+    run -0 slurm --constraint 'avx512&skylake' --constraint rome
+    [ "$(wc -l <submitted)" = 5 ]
+
+    shard() { SLURM_ARRAY_TASK_ID=$1 "$root/scripts/czbench-slurm" --job=shard "$bin/czbench" kind 2 peers --corpus text --route rg-plain --pattern title; }
+    shard 1
+    mock nproc 'echo 999'
+    run -2 shard 2
+    [[ $output == *'shard 2 was not measured'*'999 CPUs'*--exclude=* ]]
+    [ ! -e kind/shard-2 ]
+}

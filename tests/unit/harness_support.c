@@ -40,14 +40,20 @@ static void ratios_have_a_geometric_mean_and_a_range(void **state) {
     assert_float_equal((float)ratio_deviation(&(summary){2, 100, 9}, &(summary){2, 50, 4}), 0.1F, 1e-6F);
 }
 
-static void sizes_take_decimal_units(void **state) {
+static void sizes_take_units_and_fractions(void **state) {
     (void)state;
     uint64_t bytes;
-    assert_true(text_to_size("14MB", &bytes));
-    assert_int_equal(bytes, 14000000);
-    assert_true(text_to_size("5gb", &bytes));
-    assert_int_equal(bytes, 5000000000);
-    const char *const bad[] = {"", "0", "MB", "-1", "1.5MB", "1MiB", "18446744073709551616", "99999999999GB"};
+    static const struct {
+        const char *text;
+        uint64_t bytes;
+    } good[] = {{"14MB", 14000000}, {"5gb", 5000000000}, {"1M", 1000000},
+                {"1.05k", 1050},    {"2MiB", 2097152},   {"7", 7}};
+    for (size_t index = 0; index < COUNT_OF(good); index++) {
+        assert_true(text_to_size(good[index].text, &bytes));
+        assert_int_equal(bytes, good[index].bytes);
+    }
+    const char *const bad[] = {
+        "", "0", "MB", "-1", "1.M", "1iB", "1MBs", "18446744073709551616", "99999999999GB"};
     for (size_t index = 0; index < COUNT_OF(bad); index++) {
         assert_false(text_to_size(bad[index], &bytes));
     }
@@ -150,7 +156,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(summary_has_the_sample_deviation),
         cmocka_unit_test(ratios_have_a_geometric_mean_and_a_range),
-        cmocka_unit_test(sizes_take_decimal_units),
+        cmocka_unit_test(sizes_take_units_and_fractions),
         cmocka_unit_test(a_first_line_is_printable_utf8),
         cmocka_unit_test(a_list_stays_terminated_as_it_grows),
         cmocka_unit_test(csv_round_trips_and_drops_a_cut_row),
