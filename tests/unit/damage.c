@@ -34,7 +34,7 @@ typedef struct {
     const char *suffix;   // may be NULL
     bool has_no_checksum; // so a flip may change the text, and must only not crash
     bool has_idle_bits;   // in names, times and indexes
-    bool may_end_early;   // between records, or before an index that is not needed
+    size_t unchecked;     // if not 0, the place of a byte that may turn the file into a link
 } promises;
 
 static void damage_with(random_source *source, buffer file, uint64_t matching, const char *engine,
@@ -46,11 +46,13 @@ static void damage_with(random_source *source, buffer file, uint64_t matching, c
     for (uint32_t round = 0; round <= 2 * ROUNDS; round++) {
         // The first flips take every bit of the file's first 16 bytes. The last round has no damage.
         const size_t bit = round < 128 ? round : random_below(source, 8 * file.length);
-        const uint8_t flip = round < ROUNDS ? 1 << bit % 8 : 0;
+        const uint8_t flip =
+            round < ROUNDS && (!kept.unchecked || bit / 8 != kept.unchecked) ? 1 << bit % 8 : 0;
         const bool cuts = round >= ROUNDS && round < 2 * ROUNDS;
         file.bytes[bit / 8] ^= flip;
         memory_file stored = memory_file_new(
-            file.bytes, cuts ? random_between(source, (kept.suffix ? 2 : 1) * SHORTEST_CUT, file.length - 1) : file.length);
+            file.bytes, cuts ? random_between(source, (kept.suffix ? 2 : 1) * SHORTEST_CUT, file.length - 1)
+                             : file.length);
         file.bytes[bit / 8] ^= flip;
         if (kept.suffix) {
             memory_file_name(&stored, kept.suffix);
@@ -58,8 +60,7 @@ static void damage_with(random_source *source, buffer file, uint64_t matching, c
         search_result result;
         const bool done = search_file(searcher, stored.path, NULL, &result, &error);
         memory_file_free(&stored);
-        const bool is_right =
-            result.selected == matching ? !cuts || kept.may_end_early : flip && kept.has_no_checksum;
+        const bool is_right = result.selected == matching ? !cuts : flip && kept.has_no_checksum;
         if (done ? !is_right : !cuts && !flip) {
             fail_msg("engine %s, round %u, bit %zu: %s", engine, round, bit,
                      done ? "a wrong answer" : error.message);
@@ -78,23 +79,26 @@ static void damage(random_source *source, buffer file, uint64_t matching, const 
 
 static void the_rarer_formats(void **state) {
     (void)state;
-    static const promises kept[FORMAT_END] = {
-        [FORMAT_LZIP] = {".lz"},
-        [FORMAT_LZ4_JAVA] = {".lz4"},
-        [FORMAT_ZLIB] = {".zz"},
-        [FORMAT_LZ4_FIREFOX] = {".jsonlz4", .has_no_checksum = true},
-        [FORMAT_LZ4_HADOOP] = {".lz4", .has_no_checksum = true},
-        [FORMAT_LZMA] = {".lzma", .has_no_checksum = true},
-        [FORMAT_BROTLI] = {".br", .has_no_checksum = true},
-        [FORMAT_ZIP] = {".zip", .has_idle_bits = true, .may_end_early = true},
-        [FORMAT_7Z] = {".7z", .has_idle_bits = true}};
+    static const promises kept[FORMAT_END] = {[FORMAT_LZIP] = {".lz"},
+                                              [FORMAT_LZ4_JAVA] = {".lz4"},
+                                              [FORMAT_ZLIB] = {".zz"},
+                                              [FORMAT_LZ4_FIREFOX] = {".jsonlz4", .has_no_checksum = true},
+                                              [FORMAT_LZ4_HADOOP] = {".lz4", .has_no_checksum = true},
+                                              [FORMAT_LZMA] = {".lzma", .has_no_checksum = true},
+                                              [FORMAT_BROTLI] = {".br", .has_no_checksum = true},
+                                              [FORMAT_ZIP] = {".zip", .has_idle_bits = true},
+                                              [FORMAT_7Z] = {".7z", .has_idle_bits = true}};
     random_source source = random_start();
     uint64_t matching;
     buffer text = make_text(&source, &matching), file;
     for (format_kind format = FORMAT_LZ1 + 1; format < FORMAT_END; format++) {
         printf("%s\n", format_name(format));
         assert_true(foreign_container_new(&source, format, text.bytes, text.length, &file));
-        damage_with(&source, file, matching, "auto", kept[format]);
+        promises own = kept[format];
+        if (format == FORMAT_ZIP) {
+            own.unchecked = (uint8_t *)memmem(file.bytes, file.length, "PK\1\2", 4) - file.bytes + 41;
+        }
+        damage_with(&source, file, matching, "auto", own);
         buffer_free(&file);
     }
     buffer_free(&text);

@@ -30,7 +30,11 @@ static search_options random_options(random_source *source, const search_engine 
                               .no_verify = random_percent(source, 30)};
     if (engine && engine->has_matchers) {
         // The libraries take far longer to compile a pattern.
-        options.matcher = text_matcher_name(random_percent(source, 80) ? 0 : random_between(source, 1, 3));
+        uint32_t last = 0;
+        while (text_matcher_name(last + 1)) {
+            last++;
+        }
+        options.matcher = text_matcher_name(random_percent(source, 80) ? 0 : random_between(source, 1, last));
     }
     if (engine && engine->has_codes) {
         options.code_width = RANDOM_ITEM(source, ((uint32_t[]){0, 0, 0, 2, 4, 8}));

@@ -43,7 +43,8 @@ struct archive_reader {
     // zip and 7z have their index at the end, so one that is not a file is read into memory. A zip archive
     // that is too large for that is read from its members' own headers, starting with what was held.
     bool is_held, has_unread;
-    size_t position; // in a held archive
+    size_t position;  // in a held archive
+    uint64_t entries; // so far, of any kind
     bool input_failed, member_failed;
     bool is_lost; // a failure has left the rest of the archive out of reach
     cz_error failure;
@@ -178,7 +179,8 @@ static int open_archive(archive_reader *self) {
 
 static bool hold(archive_reader *self, cz_error *error) {
     const bool is_zip = self->kind == ARCHIVE_ZIP;
-    self->is_held = input_read_rest(self->from, &self->block, is_zip ? MOST_HELD_ZIP : MOST_HELD_7Z, "a 7z archive in a pipe or in another file", error);
+    self->is_held = input_read_rest(self->from, &self->block, is_zip ? MOST_HELD_ZIP : MOST_HELD_7Z,
+                                    "a 7z archive in a pipe or in another file", error);
     self->has_unread = !self->is_held && self->block.length;
     return self->is_held || is_zip;
 }
@@ -192,8 +194,9 @@ archive_reader *archive_reader_new(input *from, archive_kind kind, uint64_t *exp
     self->expanded = expanded;
     bool sound =
         library_load("libarchive.so.13", "libarchive13", names, &self->api, error) &&
-        buffer_reserve(&self->block, BLOCK_SIZE, error) && (kind < ARCHIVE_ZIP || from->regular || hold(self, error)) &&
-((self->archive = self->api.archive_read_new()) || error_system(error, ENOMEM, "libarchive"));
+        buffer_reserve(&self->block, BLOCK_SIZE, error) &&
+        (kind < ARCHIVE_ZIP || from->regular || hold(self, error)) &&
+        ((self->archive = self->api.archive_read_new()) || error_system(error, ENOMEM, "libarchive"));
     if (sound && open_archive(self) != ARCHIVE_OK) {
         note_failure(self, true);
         *error = self->failure;
@@ -218,10 +221,35 @@ void archive_reader_free(archive_reader *self) {
     free(self);
 }
 
+// libarchive takes a damaged or missing index for the archive's end. The index's last record counts its
+// entries, modulo 2^16 or else as 0xFFFF.
+static bool check_zip_index(archive_reader *self, cz_error *error) {
+    enum { END_RECORD = 22, COUNT_AT = 10 };
+    buffer *tail = &self->block;
+    const uint64_t size = self->is_held ? tail->length : self->from->size,
+                   length = min_size(size, UINT16_MAX + END_RECORD);
+    if (!self->is_held &&
+        (!buffer_reserve(tail, length, error) ||
+         !input_read_at(self->from, size - length, tail->bytes, length, &tail->length, error))) {
+        return false;
+    }
+    for (size_t back = END_RECORD; back <= min_size(length, tail->length); back++) {
+        const uint8_t *record = tail->bytes + tail->length - back;
+        if (memcmp(record, "PK\5\6", 4) == 0 && (load16(record + COUNT_AT) == (uint16_t)self->entries ||
+                                                 load16(record + COUNT_AT) == UINT16_MAX)) {
+            return true;
+        }
+    }
+    return error_damaged(error, size, "the zip archive is cut short, or its index does not fit its members");
+}
+
 // Reading on lets the layers around the archive verify their checksums. After a cpio archive's trailer there
 // may be another file, as in an initramfs, which would be left out in silence.
 static bool check_end(archive_reader *self, cz_error *error) {
     input *from = self->from;
+    if (self->kind == ARCHIVE_ZIP && (from->regular || self->is_held)) {
+        return check_zip_index(self, error);
+    }
     if (self->kind >= ARCHIVE_ZIP) {
         while (from->stream && !self->is_held && read_block(NULL, self, &(const void *){NULL}) > 0) {
         }
@@ -244,7 +272,8 @@ static bool is_file(const archive_reader *self, const char *path) {
     if (self->api.archive_entry_hardlink(self->entry)) {
         return self->api.archive_entry_size(self->entry) > 0;
     }
-    return self->kind == ARCHIVE_AR ? *path != '/' : self->api.archive_entry_filetype(self->entry) == AE_IFREG;
+    return self->kind == ARCHIVE_AR ? *path != '/'
+                                    : self->api.archive_entry_filetype(self->entry) == AE_IFREG;
 }
 
 task_status archive_reader_next(archive_reader *self, input **member, cz_error *error) {
@@ -257,6 +286,7 @@ task_status archive_reader_next(archive_reader *self, input **member, cz_error *
         path = path ? path : "(no name)";
         const bool is_wanted = has_entry && is_file(self, path);
         uselocale(before);
+        self->entries += has_entry;
         if (outcome == ARCHIVE_EOF && !self->input_failed) {
             return check_end(self, error) ? TASK_NONE : TASK_FAILED;
         }
