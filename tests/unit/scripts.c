@@ -222,7 +222,9 @@ static void make_command(trial *self) {
         syntax = 'E';
         setenv("GREP", grep, 1);
     } else if (random_percent(source, 20)) {
-        syntax = self->scripts == &bzip2 && name == 0 ? 'E' : syntax;
+        if (self->scripts == &bzip2 && name == 0) {
+            syntax = 'E';
+        }
         add_options(self, syntax);
         add(self, "-e");
     }
