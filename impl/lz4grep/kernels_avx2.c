@@ -3,14 +3,19 @@
 #define KERNELS twist_kernels_avx2
 #define COPY_BYTES lz4_copy_bytes_avx2
 
-ALWAYS_INLINE lanes lanes_unpack(const uint8_t *from, uint32_t width) {
-    if (width == 4) {
-        const vector pairs = (vector)_mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)from));
-        return (lanes)(pairs | pairs << 4);
-    }
-    const vector fours = (vector)_mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)load64(from)));
-    const vector pairs = fours | fours << 12;
-    return (lanes)(pairs | pairs << 6);
+ALWAYS_INLINE vector pairs_low(vector a, vector b, uint32_t bits) {
+    return (vector)(bits == 32 ? _mm256_unpacklo_epi32((__m256i)a, (__m256i)b)
+                               : _mm256_unpacklo_epi64((__m256i)a, (__m256i)b));
+}
+
+ALWAYS_INLINE vector pairs_high(vector a, vector b, uint32_t bits) {
+    return (vector)(bits == 32 ? _mm256_unpackhi_epi32((__m256i)a, (__m256i)b)
+                               : _mm256_unpackhi_epi64((__m256i)a, (__m256i)b));
+}
+
+ALWAYS_INLINE lanes lanes_rows(const uint8_t *from, size_t stride) {
+    return (lanes)_mm256_inserti128_si256((__m256i)lanes_row(from),
+                                          _mm_loadu_si128((const __m128i *)(from + stride)), 1);
 }
 
 ALWAYS_INLINE void lanes_pack(uint8_t *to, lanes v, uint32_t width) {

@@ -3,19 +3,24 @@
 #define KERNELS twist_kernels_avx512
 #define COPY_BYTES lz4_copy_bytes_avx2
 
-ALWAYS_INLINE lanes lanes_unpack(const uint8_t *from, uint32_t width) {
-    if (width == 4) {
-        const vector pairs = (vector)_mm512_cvtepi8_epi16(_mm256_loadu_si256((const __m256i *)from));
-        return (lanes)((pairs & UINT64_C(0x00FF00FF00FF00FF)) | (pairs << 4 & UINT64_C(0xFF00FF00FF00FF00)));
+ALWAYS_INLINE vector pairs_low(vector a, vector b, uint32_t bits) {
+    return (vector)(bits == 32 ? _mm512_unpacklo_epi32((__m512i)a, (__m512i)b)
+                               : _mm512_unpacklo_epi64((__m512i)a, (__m512i)b));
+}
+
+ALWAYS_INLINE vector pairs_high(vector a, vector b, uint32_t bits) {
+    return (vector)(bits == 32 ? _mm512_unpackhi_epi32((__m512i)a, (__m512i)b)
+                               : _mm512_unpackhi_epi64((__m512i)a, (__m512i)b));
+}
+
+ALWAYS_INLINE lanes lanes_rows(const uint8_t *from, size_t stride) {
+    __m512i rows = (__m512i)lanes_row(from);
+#pragma GCC unroll 4
+    for (uint32_t row = 1; row < 4; row++) {
+        rows = _mm512_mask_broadcast_i32x4(rows, (uint16_t)(0xF << 4 * row),
+                                           _mm_loadu_si128((const __m128i *)(from + row * stride)));
     }
-    static const uint8_t spread[64] = {0,  0,  0,  0,  1,  1,  1,  1,  2,  2,  2,  2,  3,  3,  3,  3,
-                                       4,  4,  4,  4,  5,  5,  5,  5,  6,  6,  6,  6,  7,  7,  7,  7,
-                                       8,  8,  8,  8,  9,  9,  9,  9,  10, 10, 10, 10, 11, 11, 11, 11,
-                                       12, 12, 12, 12, 13, 13, 13, 13, 14, 14, 14, 14, 15, 15, 15, 15};
-    const vector fours = (vector)lanes_look_up(lanes_row(from), (lanes)_mm512_loadu_si512(spread)) &
-                         UINT64_C(0xC0300C03C0300C03);
-    const vector pairs = fours | fours >> 4;
-    return (lanes)(pairs | pairs >> 2);
+    return (lanes)rows;
 }
 
 ALWAYS_INLINE void lanes_pack(uint8_t *to, lanes v, uint32_t width) {

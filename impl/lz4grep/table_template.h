@@ -7,9 +7,7 @@
 #pragma once
 
 #include "lz4grep/kernels.h"
-#include "lz4grep/twisted_copy.h"
-
-#include "core/format/lz4/walk.h"
+#include "lz4grep/twisted_walk.h"
 
 static lz4_status lz4_copy_1(lz4_cursor *cursor, const uint8_t *literals, size_t stop) {
     return lz4_walk(cursor, literals, stop, NULL, 1);

@@ -9,7 +9,6 @@ typedef uint64_t bits256 __attribute__((vector_size(32), aligned(1), may_alias))
 
 // What one wide copy is sure to cover.
 enum { WIDE_BITS = 248 };
-enum { SHORT_GROWTH = WIDE_BITS / 2 / 4 + 1 };
 
 typedef struct {
     uint8_t *out;

@@ -27,10 +27,12 @@ typedef struct {
     FORBIDDEN_ROW(length), FORBIDDEN_ROW((length) + 1), FORBIDDEN_ROW((length) + 2),                         \
         FORBIDDEN_ROW((length) + 3)
 
+static _Alignas(64) const uint8_t forbidden_shapes[16][16] = {FORBIDDEN_ROWS(0), FORBIDDEN_ROWS(4),
+                                                              FORBIDDEN_ROWS(8), FORBIDDEN_ROWS(12)};
+
 ALWAYS_INLINE void inspect_short(inspector *self, size_t index, size_t length) {
-    static _Alignas(64) const uint8_t forbidden[16][16] = {FORBIDDEN_ROWS(0), FORBIDDEN_ROWS(4),
-                                                           FORBIDDEN_ROWS(8), FORBIDDEN_ROWS(12)};
-    self->literal_faults |= *(const bytes16 *)(self->shapes + index) & *(const bytes16 *)forbidden[length];
+    self->literal_faults |=
+        *(const bytes16 *)(self->shapes + index) & *(const bytes16 *)forbidden_shapes[length];
 }
 
 ALWAYS_INLINE void inspect_literals(inspector *self, size_t index, size_t length, bool starts_run,
@@ -47,6 +49,14 @@ ALWAYS_INLINE void inspect_literals(inspector *self, size_t index, size_t length
     }
 }
 
+ALWAYS_INLINE void inspect_run(inspector *self, size_t index, size_t length) {
+    inspect_literals(self, index, length, true, true);
+}
+
+ALWAYS_INLINE void inspect_edge(inspector *self, uint64_t bits, uint32_t width) {
+    self->source_faults |= low_bits(bits, width) + 1;
+}
+
 // The symbol before the source and the source's last symbol must each end a character.
 ALWAYS_INLINE void inspect_match(inspector *self, const copy_state *state, size_t offset, size_t length,
                                  uint32_t width) {
@@ -61,7 +71,7 @@ ALWAYS_INLINE void inspect_match(inspector *self, const copy_state *state, size_
 }
 
 #define LZ4_WALK_INSPECTS
-#include "core/format/lz4/walk.h"
+#include WALK
 
 ALWAYS_INLINE lz4_status copy_at(lz4_cursor *cursor, const uint8_t *literals, const uint8_t *shapes,
                                  size_t stop, uint32_t width) {

@@ -41,6 +41,29 @@ static uint16_t last_byte_leaf(builder *self, uint32_t first) {
     return (uint16_t)number;
 }
 
+// The code that all characters of a lead byte have, or else `nonfinal`.
+static uint32_t code_of_lead(const char_table *self, uint32_t lead) {
+    const uint32_t bits = lead < 0xE0 ? 6 : 12, first = (lead & 0x1F) << bits;
+    const char_run *run = char_run_of(self->codes, first);
+    return lead != 0xE0 && lead != 0xED && run == char_run_of(self->codes, first + (1U << bits) - 1)
+               ? run->code
+               : self->nonfinal;
+}
+
+static void find_plain_leads(char_table *self) {
+    uint32_t leads_with[256] = {0};
+    for (uint32_t lead = 0xC2; lead < 0xF0; lead++) {
+        const uint32_t code = code_of_lead(self, lead);
+        if (code != self->nonfinal && ++leads_with[code] > leads_with[self->plain_code]) {
+            self->plain_code = (uint8_t)code;
+        }
+    }
+    for (uint32_t lead = 0xC2; lead < 0xF0; lead++) {
+        self->plain_leads[lead % 16] |=
+            (uint8_t)((code_of_lead(self, lead) == self->plain_code) << (lead / 16 - 0xC));
+    }
+}
+
 void char_table_init(char_table *self, const char_classes *classes) {
     const char_alphabet *codes = classes->codes;
     *self = (char_table){
@@ -65,6 +88,7 @@ void char_table_init(char_table *self, const char_classes *classes) {
     for (uint32_t index = 0; index < COUNT_OF(self->plane_1_leaf_of); index++) {
         self->plane_1_leaf_of[index] = last_byte_leaf(&made, 0x10000 + 64 * index);
     }
+    find_plain_leads(self);
     self->leaves = made.leaves.items;
     made.leaves.items = NULL;
     intern_free(&made.leaves);

@@ -12,6 +12,9 @@ typedef struct {
     // `nonfinal` there stands for a longer or malformed character.
     uint16_t leaf_of[64 * 64];
     uint16_t plane_1_leaf_of[1024]; // emoji and old scripts, by all but the last six bits
+    // A lead byte is plain if all characters that it starts are well formed and have `plain_code`, as those
+    // of Russian do for \w. Bit n of plain_leads[column] is for the byte 0xC0 + 16 * n + column.
+    uint8_t plain_code, plain_leads[16];
     uint8_t (*leaves)[256];
 } char_table;
 

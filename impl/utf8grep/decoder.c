@@ -7,22 +7,11 @@
 #include "utf8grep/char_logic.h"
 
 // A step's bytes stand after a margin, which ends with the bytes before them.
-enum { MARGIN = 64, GRAIN = 64 * STREAM_GRAIN, ROOM = LZ4_STEP_SIZE + GRAIN };
+enum { MARGIN = 64, GRAIN = 128, ROOM = MOST_CLASSIFIED };
 
 typedef struct {
-    uint64_t starts[ROOM / 64], continuations[ROOM / 64];
     uint8_t bytes[ROOM + BUFFER_PADDING], codes[ROOM + BUFFER_PADDING], shapes[ROOM + BUFFER_PADDING];
 } scratch;
-
-static void look_up(const utf8_decoder *self, scratch *room, size_t count) {
-    const stream_kernels *kernels = kernels_for(self->options->isa);
-    const size_t words = count / 64;
-    twist_kernels_for(self->options->isa)->classify(room->codes, room->bytes, &self->table.ascii, count);
-    kernels->test(room->starts, room->bytes, &self->leads, words);
-    kernels->test(room->continuations, room->bytes, &self->continuations, words);
-    kernels->and_ahead(room->starts, room->starts, room->continuations, 1, words);
-    self->loops->classify(&self->table, room->bytes, room->starts, words, room->codes, room->shapes);
-}
 
 // The CC and Twist kernels of pipeline 4.7, on all[begin, end) of `size` bytes. Returns the twisted codes.
 static const uint8_t *twisted_codes(const utf8_decoder *self, const uint8_t *all, size_t size, size_t begin,
@@ -38,7 +27,8 @@ static const uint8_t *twisted_codes(const utf8_decoder *self, const uint8_t *all
         bit_logic_run(self->logic, (uint8_t *[]){room->codes, room->shapes}, room->bytes, MARGIN + ahead,
                       self->options->isa, (uint8_t *)(room + 1));
     } else {
-        look_up(self, room, count);
+        twist_kernels_for(self->options->isa)->classify(room->codes, room->bytes, &self->table.ascii, count);
+        self->loops->classify(&self->table, room->bytes, count, room->codes, room->shapes);
     }
     twist_codes(self->options, room->codes + MARGIN, self->base.base.width, end - begin);
     return room->codes + MARGIN;
@@ -68,14 +58,13 @@ void utf8_decoder_classify(const utf8_decoder *self, const uint8_t *text, size_t
 void utf8_decoder_init(utf8_decoder *self, const regex *pattern, uint32_t width) {
     const rung conditions = rung_of(self->options->algorithm);
     self->logic = conditions.classes == CLASSES_LOGIC ? char_logic_new(pattern, &self->table) : NULL;
-    const byte_set leads = byte_set_range(0xC2, 0xF4), continuations = byte_set_range(0x80, 0xBF);
-    self->leads = symbol_test_new(&leads);
-    self->continuations = symbol_test_new(&continuations);
     self->base.base = (lz4_decoder){
         .width = width, .scratch_size = sizeof(scratch) + bit_logic_scratch_size(self->logic), .step = step};
     self->loops = &utf8_kernels_scalar;
 #if HAVE_SIMD_KERNELS
-    self->loops = self->options->isa == ISA_SCALAR ? self->loops : &utf8_kernels_avx2;
+    self->loops = self->options->isa == ISA_SCALAR ? self->loops
+                  : self->options->isa == ISA_AVX2 ? &utf8_kernels_avx2
+                                                   : &utf8_kernels_avx512;
 #endif
     if (!algorithm_is(self->options->algorithm, TRUST_ALIGNMENT)) {
         self->copy = conditions.copy64 ? self->loops->copy64 : self->loops->copy;

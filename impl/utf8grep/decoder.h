@@ -15,7 +15,6 @@ typedef struct {
     class_decoder base;
     const search_options *options;
     const utf8_kernels *loops;
-    symbol_test leads, continuations;
     char_alphabet codes;
     char_table table;
     bit_logic *logic;   // if not NULL, it is used in place of the table

@@ -17,6 +17,8 @@
 
 #include "core/base/bits.h"
 
+#define HAS_LANES
+
 ALWAYS_INLINE lanes lanes_load(const uint8_t *from) {
     lanes loaded;
     memcpy(&loaded, from, sizeof loaded);

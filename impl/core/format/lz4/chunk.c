@@ -100,14 +100,15 @@ bool lz4_chunk_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block 
     lz4_cursor cursor = open_block(chunk, block, chunk->text.bytes);
     // Wide copies run on into the next block, which may be decoded already.
     uint8_t next[BUFFER_PADDING];
-    memcpy(next, chunk->text.bytes + cursor.limit, sizeof next);
+    const size_t kept = block + 1 < chunk->blocks + chunk->current ? sizeof next : 0;
+    memcpy(next, chunk->text.bytes + cursor.limit, kept);
     lz4_status status;
     do {
         const size_t stop = min_size(cursor.size, cursor.at + LZ4_STEP_SIZE);
         probe_enter(decoding->options.probe, STAGE_COPY, stop - cursor.at);
         status = decoding->copy_text(&cursor, cursor.block + cursor.at, stop);
     } while (status == LZ4_MORE && (wanted >= block->end || cursor.written < LZ4_WINDOW + wanted));
-    memcpy(chunk->text.bytes + cursor.limit, next, sizeof next);
+    memcpy(chunk->text.bytes + cursor.limit, next, kept);
     if (status == LZ4_DONE) {
         block->has_text = true;
         block->end = cursor.written - LZ4_WINDOW;

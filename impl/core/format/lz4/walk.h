@@ -24,13 +24,7 @@
 
 #include "core/base/bits.h"
 #include "core/format/lz4/block.h"
-
-#ifdef LZ4_WALK_INSPECTS
-#define INSPECT(call) call
-#else
-#define INSPECT(call) (void)watcher
-typedef void inspector;
-#endif
+#include "core/format/lz4/walk_hooks.h"
 
 #if !defined(LZ4_WALK_HAS_SHORT_LOOP) && !defined(LZ4_WALK_HAS_NO_SHORT_LOOP)
 // A token, 14 literals, an offset and one byte of match length.
