@@ -35,8 +35,10 @@ static const struct {
 // clang-format off
 
 // Sets `literals` to their number, and `length`, `offset` and `next`. It leaves at a sequence that is not common.
+// It also asks for the bytes that the next step will classify.
 #define COMMON_PARSE(check_floor)                                   \
     "movzbl (%[at]), %k[token]\n"                                   \
+    "prefetcht1 16384(%[at])\n"                                     \
     "rorx   $4, %k[token], %k[spare]\n"                             \
     "movzbl %b[spare], %k[literals]\n"                              \
     "lea    (%[at],%[literals]), %[next]\n"                         \
@@ -129,7 +131,7 @@ static const struct {
 
 #define COMMON_LOOP(copy, width, most, check_floor)                                                         \
     __asm__ volatile(                                                                                       \
-        ".p2align 5\n"                                                                                      \
+        ".p2align 6\n"                                                                                      \
         "1:" COMMON_PARSE(check_floor) copy                                                                 \
         "mov    %[next], %[at]\n"                                                                           \
         "cmp    %[stop], %[next]\n"                                                                         \
