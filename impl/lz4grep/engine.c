@@ -1,8 +1,8 @@
 // The thesis's pipelines (4.1) to (4.3), and where each kernel is:
 //
-//   S2P, BCCComputing        byte_classes.c: a class code for each compressed byte
-//   Twist                    twist.c: the codes packed into 1, 2, 4 or 8 bits
-//   LZ4TwistDecompression    twisted_copy.h: LZ4's copies, on those codes
+//   S2P, BCCComputing        byte_classes.c: a class code for each compressed byte, by table or by
+//   bit_logic.c Twist                    twist.c: the codes packed into 1, 2, 4 or 8 bits
+//   LZ4TwistDecompression    twisted_walk.h: LZ4's copies, on those codes
 //   Untwist                  kernels.h: the codes back into bit streams, as the matcher asks for them
 //   Grep, MatchLine, Popcount      ICGrep's own (chapter 2), so they are core/bitstream
 //   LZ4ByteDecompression, ScanMatch      class_search.c: the text of only the blocks with a selected line

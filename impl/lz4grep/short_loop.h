@@ -32,7 +32,7 @@ ALWAYS_INLINE bool put_if_short(short_writer *self, const uint8_t **at, inspecto
         return false;
     }
     const size_t literal_index = (size_t)(literals - self->first);
-    INSPECT(inspect_run(watcher, literal_index, literal_length));
+    INSPECT(inspect_literals(watcher, literal_index, literal_length, true, true));
     if (width == 8) {
         put_bytes(self, literal_index, literal_length, offset, length, watcher);
     } else {

@@ -1,6 +1,6 @@
 // Literal copy and match copy (thesis 3.1) in twisted form (4.1.4), for symbols of 1, 2, 4 or 8 bits. These
-// are the operations that lz4_walk.h asks for. Inside, positions and lengths are in bits. Every copy may
-// write up to 64 bytes past its end.
+// are the operations that core/format/lz4/walk.h asks for. Inside, positions and lengths are in bits. Every
+// copy may write up to 64 bytes past its end.
 #pragma once
 
 #include "core/base/byte_copy.h"

@@ -73,7 +73,9 @@ static void free_prepared(void *prepared) {
 }
 
 static void explain(const search_result *result, char *line, size_t size) {
-    snprintf(line, size, "states of the automaton: %" PRIu64, result_counter(result, "states"));
+    if (algorithm_is(result->algorithm, AS_WRITTEN)) {
+        snprintf(line, size, "states of the automaton: %" PRIu64, result_counter(result, "states"));
+    }
 }
 
 const search_engine slp_engine = {

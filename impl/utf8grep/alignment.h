@@ -1,5 +1,5 @@
-// Template: `copy`, a checked_copy over the copy operations of core/format/lz4/walk.h that the including file
-// has defined.
+// Template: `copy`, a checked_copy. The including file first includes the copy operations that
+// core/format/lz4/walk.h asks for, and defines WALK as the header that makes lz4_walk from them.
 #pragma once
 
 #include "utf8grep/kernels.h"
@@ -47,10 +47,6 @@ ALWAYS_INLINE void inspect_literals(inspector *self, size_t index, size_t length
         }
         self->literal_faults |= faults;
     }
-}
-
-ALWAYS_INLINE void inspect_run(inspector *self, size_t index, size_t length) {
-    inspect_literals(self, index, length, true, true);
 }
 
 ALWAYS_INLINE void inspect_edge(inspector *self, uint64_t bits, uint32_t width) {

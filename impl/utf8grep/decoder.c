@@ -55,17 +55,22 @@ void utf8_decoder_classify(const utf8_decoder *self, const uint8_t *text, size_t
     }
 }
 
+static const utf8_kernels *utf8_kernels_for(cpu_isa isa) {
+#if HAVE_SIMD_KERNELS
+    if (isa != ISA_SCALAR) {
+        return isa == ISA_AVX2 ? &utf8_kernels_avx2 : &utf8_kernels_avx512;
+    }
+#endif
+    (void)isa;
+    return &utf8_kernels_scalar;
+}
+
 void utf8_decoder_init(utf8_decoder *self, const regex *pattern, uint32_t width) {
     const rung conditions = rung_of(self->options->algorithm);
     self->logic = conditions.classes == CLASSES_LOGIC ? char_logic_new(pattern, &self->table) : NULL;
     self->base.base = (lz4_decoder){
         .width = width, .scratch_size = sizeof(scratch) + bit_logic_scratch_size(self->logic), .step = step};
-    self->loops = &utf8_kernels_scalar;
-#if HAVE_SIMD_KERNELS
-    self->loops = self->options->isa == ISA_SCALAR ? self->loops
-                  : self->options->isa == ISA_AVX2 ? &utf8_kernels_avx2
-                                                   : &utf8_kernels_avx512;
-#endif
+    self->loops = utf8_kernels_for(self->options->isa);
     if (!algorithm_is(self->options->algorithm, TRUST_ALIGNMENT)) {
         self->copy = conditions.copy64 ? self->loops->copy64 : self->loops->copy;
     }

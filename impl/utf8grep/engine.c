@@ -1,8 +1,10 @@
 // The thesis's pipeline (4.7). It is lz4grep's, except for these:
 //
-//   CCComputing, NonFinal    char_classes.c gives each class of characters a code, char_table.c looks it up
-//   Twist, TwistDecompression      decoder.c, whose copy loop also checks that no character is cut
-//   (not in the thesis)      unaligned.c serves the blocks that fail that check
+//   CCComputing, NonFinal    char_classes.c gives each class of characters a code. kernel_template.h finds
+//                            the codes in char_table.c, or char_logic.c by the thesis's bit logic
+//   Twist, TwistDecompression      decoder.c
+//   (not in the thesis)      alignment.h checks that no character is cut, and unaligned.c serves the blocks
+//                            that fail
 #include "utf8grep/engine.h"
 
 #include <inttypes.h>

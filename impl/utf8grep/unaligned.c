@@ -2,6 +2,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/utf8.h"
+#include "core/format/encoding/encoding.h"
 #include "core/format/lz4/chunk.h"
 #include "core/match/bitstream/matcher.h"
 
@@ -65,6 +66,18 @@ typedef struct {
     size_t edge_length;
 } mender;
 
+// Invalid UTF-8 makes its block unaligned, so no other block can be in another encoding.
+static void note_blocks(const lz4_chunk *chunk, const search_options *options, search_result *result) {
+    const bool checks_utf8 = options->checks_utf8 && !options->engine;
+    for (const chunk_block *block = chunk->blocks; block < chunk->blocks + chunk->block_count; block++) {
+        result_count(result, UNALIGNED_BLOCKS, block->declined && !block->framing.ends_frame);
+        if (checks_utf8 && block->declined && !result->doubts.is_not_utf8) {
+            result->doubts.is_not_utf8 = has_foreign_bytes(chunk->text.bytes + LZ4_WINDOW + block->begin,
+                                                           block->end - block->begin, &(size_t){SIZE_MAX});
+        }
+    }
+}
+
 // Mends a character that began in an earlier chunk, whose part the scanner has already been fed.
 static void cross(chunk_seam *base, void *any_chunk, void *scanner, search_result *result) {
     mender *self = (mender *)base;
@@ -83,9 +96,7 @@ static void cross(chunk_seam *base, void *any_chunk, void *scanner, search_resul
         memcpy(self->edge + kept, chunk->text.bytes + LZ4_WINDOW + length - fresh, fresh);
     }
     self->edge_length = kept + fresh;
-    for (const chunk_block *block = chunk->blocks; block < chunk->blocks + chunk->block_count; block++) {
-        result_count(result, UNALIGNED_BLOCKS, block->declined && !block->framing.ends_frame);
-    }
+    note_blocks(chunk, self->decoder->options, result);
 }
 
 static chunk_seam *mender_new(const class_decoder *decoder) {

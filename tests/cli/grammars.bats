@@ -84,8 +84,6 @@ load common
 @test "nfa-as-written keeps the states that simplifying removes" {
     printf 'one\n\nthree\n' >lines
     czpack --format repair lines
-    for run in nfa:2 nfa-as-written:7; do
-        [ "$(czgrep --engine slp --algorithm "${run%:*}" --no-unicode --explain -c '(((((.)*.)*.)*.)*.)*' lines.rp 2>plan)" = 3 ]
-        grep -q "states of the automaton: ${run#*:}\$" plan
-    done
+    [ "$(czgrep --engine slp --algorithm nfa-as-written --no-unicode --explain -c '(((((.)*.)*.)*.)*.)*' lines.rp 2>plan)" = 3 ]
+    grep -q 'states of the automaton: 7$' plan
 }

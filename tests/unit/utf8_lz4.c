@@ -10,6 +10,7 @@
 #include <cmocka.h>
 
 #include "core/base/bits.h"
+#include "search/search.h"
 #include "tests/support/checked_search.h"
 #include "tests/support/containers.h"
 #include "utf8grep/compressor/pack.h"
@@ -162,9 +163,79 @@ static void utf8grep_serves_only_unaligned_blocks_through_their_bytes(void **sta
     assert_true(aligned_blocks > 1000 && unaligned_blocks > 1000);
 }
 
+typedef enum { NO_CUT, SOURCE_START, SOURCE_END, RUN_START, RUN_END, RUN_INSIDE, CUT_KINDS } cut_kind;
+
+static void add_length(buffer *block, size_t length) {
+    for (size_t left = length - 15; length >= 15; left -= 255) {
+        append_bytes(block, &(uint8_t){min_size(left, 255)}, 1);
+        if (left < 255) {
+            break;
+        }
+    }
+}
+
+// The literals are characters of two bytes, but for the cut. An offset of 0 ends the block.
+static void add_sequence(buffer *block, size_t literals, size_t offset, size_t match, cut_kind cut) {
+    append_bytes(block, &(uint8_t){min_size(literals, 15) << 4 | min_size(match - 4, 15)}, 1);
+    add_length(block, literals);
+    for (size_t at = 0; at < literals; at++) {
+        const uint8_t byte = (at + (cut == RUN_START)) % 2 ? 0xB6 : 0xD0;
+        append_bytes(block, cut == RUN_INSIDE && at / 2 == literals / 4 ? &(uint8_t){0xFF} : &byte, 1);
+    }
+    if (offset) {
+        append_bytes(block, (uint8_t[]){offset, offset >> 8}, 2);
+        add_length(block, match - 4);
+    }
+}
+
+static size_t random_even(random_source *source, uint32_t least) {
+    return least + 2 * random_below(source, RANDOM_ITEM(source, ((uint32_t[]){4, 4, 4, 25, 100})));
+}
+
+// Other compressors cut so often that any one check would catch them. Every match here reads the first run.
+static void one_cut_of_any_kind_is_noticed(void **state) {
+    (void)state;
+    random_source source = random_start();
+    for (uint32_t round = 0; round < 1500; round++) {
+        const cut_kind kind = round % CUT_KINDS;
+        const uint32_t faulty = random_below(&source, 60);
+        buffer file = {0};
+        append_bytes(&file, "\x04\x22\x4D\x18\x60\x40\x82size", 11);
+        add_sequence(&file, 600, 600, 4, NO_CUT);
+        size_t written = 604;
+        for (uint32_t index = 0; index < 60; index++) {
+            const cut_kind cut = index == faulty ? kind : NO_CUT;
+            const size_t literals =
+                random_even(&source, cut >= RUN_START ? 4 : 0) - (cut == RUN_START || cut == RUN_END);
+            const size_t match = random_even(&source, 4) + (cut == SOURCE_START || cut == SOURCE_END);
+            const size_t from = random_even(&source, 20) + (cut == SOURCE_START);
+            add_sequence(&file, literals, written + literals - from, match, cut);
+            written += literals + match;
+        }
+        add_sequence(&file, 12, 0, 4, NO_CUT);
+        store32(file.bytes + 7, file.length - 11);
+        append_bytes(&file, "\0\0\0\0", 4);
+        memory_file stored = memory_file_new(file.bytes, file.length);
+        const search_options options = {.engine = "utf8grep",
+                                        .algorithm = random_percent(&source, 20) ? "copy64" : NULL,
+                                        .code_width = 2U << random_below(&source, 3),
+                                        .isa = random_between(&source, ISA_SCALAR, isa_widest()),
+                                        .threads = 1};
+        cz_error error;
+        search_result result;
+        search *searcher = search_new(&(regex_source){"\xD0\xB6", 2}, 1, &options, &error);
+        assert_true(search_file(searcher, stored.path, NULL, &result, &error));
+        assert_int_equal(result_counter(&result, "blocks_unaligned"), kind != NO_CUT);
+        search_free(searcher);
+        memory_file_free(&stored);
+        buffer_free(&file);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_sequence_is_aligned_and_any_input_comes_back),
+        cmocka_unit_test(one_cut_of_any_kind_is_noticed),
         cmocka_unit_test(utf8grep_serves_only_unaligned_blocks_through_their_bytes)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

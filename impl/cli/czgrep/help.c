@@ -55,7 +55,7 @@ const char *command_help(void) {
            "  --engine=NAME             auto (the default), plain, pipe, decompress, lz4grep, utf8grep,\n"
            "                            slp, lzgrep or lz1\n"
            "  --matcher=NAME            bitstream, hyperscan, pcre2 or strings\n"
-           "  --algorithm=NAME          a variant of the engine\n"
+           "  --algorithm=NAME          a variant of the engine; an unknown NAME lists them\n"
            "  --twist=WIDTH             1, 2, 4 or 8 bits a class code\n"
            "  --isa=NAME                scalar, avx2 or avx512\n"
            "  -j, --threads=N           the default is the CPUs that the process may use\n"
