@@ -31,7 +31,7 @@ size_t shell_script_place(const string_list *words) {
 }
 
 static char innermost(const shell_reader *self) {
-    return self->depth ? self->open[self->depth - 1] : '\0';
+    return (char)(self->depth ? self->open[self->depth - 1] : '\0');
 }
 
 static void enter(shell_reader *self, char opening) {

@@ -38,13 +38,19 @@ static event events[MOST_DESCRIPTORS];
 
 #define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
 
+long fake_syscall(long number, ...) __asm__("syscall");
+ssize_t fake_read(int descriptor, void *to, size_t capacity) __asm__("read");
+int fake_ioctl(int descriptor, unsigned long request, ...) __asm__("ioctl");
+int fake_close(int descriptor) __asm__("close");
+
 static bool machine_is(const char *kind) {
     const char *chosen = getenv("COUNTERS");
     return chosen && strcmp(chosen, kind) == 0;
 }
 
 static event *event_at(int descriptor) {
-    return descriptor >= 0 && descriptor < MOST_DESCRIPTORS && events[descriptor].open ? &events[descriptor] : NULL;
+    return descriptor >= 0 && descriptor < MOST_DESCRIPTORS && events[descriptor].open ? &events[descriptor]
+                                                                                       : NULL;
 }
 
 static uint64_t spent_ns(const event *self) {
@@ -75,16 +81,21 @@ static long open_event(const struct perf_event_attr *wanted, int leader) {
     if (descriptor < 0 || descriptor >= MOST_DESCRIPTORS || ftruncate(descriptor, FILE_SIZE) != 0) {
         return -1;
     }
-    const bool counts_instructions = wanted->type == PERF_TYPE_HARDWARE ? wanted->config == PERF_COUNT_HW_INSTRUCTIONS
-                                                                        : (wanted->config & 0xFF) == RAW_INSTRUCTIONS;
+    const bool counts_instructions = wanted->type == PERF_TYPE_HARDWARE
+                                         ? wanted->config == PERF_COUNT_HW_INSTRUCTIONS
+                                         : (wanted->config & 0xFF) == RAW_INSTRUCTIONS;
     event *fresh = &events[descriptor];
-    *fresh = (event){true, wanted->inherit, leader < 0 ? descriptor : leader, wanted->read_format,
-                     machine_is("frozen") ? 0 : 1 + counts_instructions, 0};
+    *fresh = (event){true,
+                     wanted->inherit,
+                     leader < 0 ? descriptor : leader,
+                     wanted->read_format,
+                     machine_is("frozen") ? 0 : 1 + counts_instructions,
+                     0};
     fresh->origin_ns = spent_ns(fresh);
     return descriptor;
 }
 
-long syscall(long number, ...) {
+long fake_syscall(long number, ...) {
     va_list list;
     va_start(list, number);
     const void *first = va_arg(list, const void *);
@@ -93,8 +104,9 @@ long syscall(long number, ...) {
         rest[index] = va_arg(list, long);
     }
     va_end(list);
-    return number == SYS_perf_event_open ? open_event(first, (int)rest[2])
-                                         : NEXT(syscall)(number, first, rest[0], rest[1], rest[2], rest[3], rest[4]);
+    return number == SYS_perf_event_open
+               ? open_event(first, (int)rest[2])
+               : NEXT(syscall)(number, first, rest[0], rest[1], rest[2], rest[3], rest[4]);
 }
 
 static uint64_t value_of(const event *self) {
@@ -122,7 +134,7 @@ static size_t fill_reading(int descriptor, uint64_t *words) {
     return count * sizeof *words;
 }
 
-ssize_t read(int descriptor, void *to, size_t capacity) {
+ssize_t fake_read(int descriptor, void *to, size_t capacity) {
     static atomic_int reads;
     if (!event_at(descriptor)) {
         return NEXT(read)(descriptor, to, capacity);
@@ -137,7 +149,7 @@ ssize_t read(int descriptor, void *to, size_t capacity) {
     return (ssize_t)length;
 }
 
-int ioctl(int descriptor, unsigned long request, ...) {
+int fake_ioctl(int descriptor, unsigned long request, ...) {
     va_list list;
     va_start(list, request);
     void *argument = va_arg(list, void *);
@@ -145,7 +157,7 @@ int ioctl(int descriptor, unsigned long request, ...) {
     return event_at(descriptor) ? 0 : NEXT(ioctl)(descriptor, request, argument);
 }
 
-int close(int descriptor) {
+int fake_close(int descriptor) {
     if (event_at(descriptor)) {
         events[descriptor].open = false;
     }
