@@ -13,12 +13,12 @@
 #include "utf8grep/char_classes.h"
 #include "utf8grep/engine.h"
 
-// Milliseconds for each MB of text, as table `cost-model` of suite thesis-unicode fits them.
+// Milliseconds for each MB of text. docs/auto.md says how they were fitted.
 typedef struct {
     double base, per_ratio, per_work;
 } cost_model;
 
-static const cost_model decompress_cost = {0.212, 1.44, 0.0107}, utf8grep_cost = {0.438, 2.63, 0.0143};
+static const cost_model decompress_cost = {0.179, 1.64, 0.00473}, utf8grep_cost = {0.123, 2.58, 0.00647};
 
 // Below this size, a survey and a second compilation cost more than they can save.
 enum { SMALLEST_SURVEYED_FILE = 1 << 20, FASTEST_TWIST = 8 };
