@@ -25,10 +25,10 @@ fuzz: ## Run each libFuzzer target for FUZZ_SECONDS (600); installs missing pack
 	@$(MAKE) -s -k -j$(JOBS) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O2 -g' FUZZ_MAIN=-fsanitize=fuzzer WARNINGS=-w \
 		VARIANT_FLAGS='$(FUZZ_SANITIZE)' $(FUZZ_TARGETS:%=fuzz-%)
 
-# What it learns stays in the build directory, for the next run.
+# A zstd or xz header may reserve a window of 2 GiB. What it learns stays in the build directory, for the next run.
 fuzz-%: $(BUILD)/fuzz-targets/%
 	@mkdir -p $(BUILD)/corpus/$*
-	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=$(call fuzz_length,$*) -timeout=30 -print_final_stats=1 \
+	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=$(call fuzz_length,$*) -timeout=30 -malloc_limit_mb=4096 -print_final_stats=1 \
 		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
 		tests/fuzz/corpus/$* >$(BUILD)/$*.log 2>&1 || { grep -v '^#[0-9]*\s[A-Zp]' $(BUILD)/$*.log | tail -n 60; false; }
 	@echo "$*: $$(grep '^Done' $(BUILD)/$*.log), and no finding"
@@ -37,7 +37,7 @@ fuzz-%: $(BUILD)/fuzz-targets/%
 test-threads: ## Run the threaded paths under ThreadSanitizer; installs missing packages
 	@scripts/need-packages test
 	@CZGREP_SCALE=$${CZGREP_SCALE:-5} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/threads CFLAGS='-O1 -g' \
-		VARIANT_FLAGS=-fsanitize=thread TEST_RUNNER='setarch -R' all $(addprefix run-test-,engines lz1 lzgrep utf8_lz4)
+		VARIANT_FLAGS=-fsanitize=thread TEST_RUNNER='setarch -R' all $(addprefix run-test-,engines lz1 lzgrep parts utf8_lz4)
 	CZGREP_BIN=$(abspath $(BUILD))/threads/bin TSAN_OPTIONS=halt_on_error=1 setarch -R bats \
 		--filter 'argument order|formats are told|-r and -R|stop reading|line-buffered|every frame form' tests/cli
 

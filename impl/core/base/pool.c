@@ -1,7 +1,6 @@
 #include "core/base/pool.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -53,30 +52,6 @@ static bool take_thread(const pool *self) {
     return granted;
 }
 
-// Left to itself, the scheduler may queue a new thread behind its creator, and take longer to move it than a
-// search lasts. So it starts on another CPU, and is then free to go anywhere.
-// Returns an errno value.
-static int start_thread(pool *self) {
-    pthread_t *thread = &self->threads[self->started];
-    cpu_set_t others;
-    pthread_attr_t elsewhere;
-    const int here = sched_getcpu();
-    if (here >= 0 && sched_getaffinity(0, sizeof others, &others) == 0 &&
-        pthread_attr_init(&elsewhere) == 0) {
-        const cpu_set_t all = others;
-        CPU_CLR((size_t)here, &others);
-        const bool placed = CPU_COUNT(&others) > 0 &&
-                            pthread_attr_setaffinity_np(&elsewhere, sizeof others, &others) == 0 &&
-                            pthread_create(thread, &elsewhere, thread_main, self) == 0;
-        pthread_attr_destroy(&elsewhere);
-        if (placed) {
-            pthread_setaffinity_np(*thread, sizeof all, &all);
-            return 0;
-        }
-    }
-    return pthread_create(thread, NULL, thread_main, self);
-}
-
 static void note_start(pool *self, int refusal) {
     self->started += !refusal;
     if (refusal) {
@@ -86,12 +61,6 @@ static void note_start(pool *self, int refusal) {
     if (refusal && self->budget) {
         self->budget->refusal = refusal;
     }
-}
-
-bool thread_budget_check(const thread_budget *self, cz_error *warning) {
-    return !self->refusal ||
-           error_system(warning, self->refusal,
-                        "warning: the work was done on fewer threads, as one could not be started");
 }
 
 // Waits for a free slot. Returns NULL after an early end.
@@ -138,7 +107,7 @@ static task *claim_task(pool *self) {
         pthread_mutex_unlock(&self->lock);
         pthread_cond_signal(&self->task_waiting);
         if (wants_thread && !self->exhausted && self->started < self->most_started && take_thread(self)) {
-            note_start(self, start_thread(self));
+            note_start(self, thread_start(&self->threads[self->started], thread_main, self));
         }
     }
     pthread_mutex_unlock(&self->claim_lock);

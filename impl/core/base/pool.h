@@ -5,6 +5,7 @@
 
 #include "core/base/error.h"
 #include "core/base/probe.h"
+#include "core/base/thread.h"
 
 typedef enum {
     TASK_OK,
@@ -24,15 +25,6 @@ typedef struct {
     // Wakes a claim that is waiting for input, after an early end. May be NULL.
     void (*interrupt)(void *context);
 } pool_tasks;
-
-// The threads that may still be started, when pools run inside a pool.
-typedef struct {
-    _Atomic int32_t spare;
-    _Atomic int refusal; // the errno value of a thread that could not be started, or 0
-} thread_budget;
-
-// Returns false with a warning if a thread could not be started.
-bool thread_budget_check(const thread_budget *self, cz_error *warning);
 
 typedef struct {
     uint32_t threads;

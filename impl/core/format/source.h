@@ -22,7 +22,11 @@ typedef struct {
     bool ignores_trailing_bytes; // what follows the last member is treated as the format's own tool does
     bool searches_unreadable;    // a format that cannot be read is taken for plain
     text_form form;              // for an archive, whose members may differ in it
-    uint32_t depth;              // the formats that have been opened around this one
+    thread_budget *budget;       // for a decoder's own threads; may be NULL
+    bool may_stop_early;         // the first text should come soon
+    // For tests: if not 0, any regular file is decoded in parts (parts/source.h), of this many bytes.
+    size_t part_size;
+    uint32_t depth; // the formats that have been opened around this one
 } source_options;
 
 typedef struct {

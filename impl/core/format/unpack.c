@@ -79,7 +79,7 @@ bool unpack(input *from, output *to, const pack_options *options, cz_error *erro
     if (format_at(format)->is_archive) {
         return error_set(error, ERROR_USAGE, "czpack does not unpack %s archives", format_name(format));
     }
-    const source_options reading = {.isa = options->isa, .verify = true};
+    const source_options reading = {.isa = options->isa, .verify = true, .budget = options->budget};
     chunk_source *source = format_open(format, from, &reading);
     const bool done = unpack_source(source, to, options, error);
     source_free(source);

@@ -105,6 +105,8 @@ static inline source_options source_options_for(const search_options *options) {
         .algorithm = options->algorithm,
         .probe = options->probe,
         .dictionary = options->dictionary,
+        .budget = options->budget,
+        .may_stop_early = options->enough && options->enough != UINT64_MAX,
         .ignores_trailing_bytes = options->ignores_trailing_bytes,
         .searches_unreadable = options->searches_unreadable,
         .form = {search_encoding(options), search_obeys_marks(options), options->regex.null_data}};

@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "core/base/library.h"
+#include "core/format/bzip2/parts.h"
 #include "core/format/stream/codec.h"
 
 #define BZIP2_FUNCTIONS(F) F(BZ2_bzDecompressInit) F(BZ2_bzDecompress) F(BZ2_bzDecompressEnd)
@@ -62,7 +63,7 @@ static bool starts_member(const uint8_t *bytes) {
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {"a bzip2 stream", sizeof(bzip2_decoder), starts_member, false, begin, step,
                                   release,          TRAILER_DROPPED};
-    return codec_source_new(&library, from, options);
+    return parts_source_new(&bzip2_parts, &library, from, options);
 }
 
 const file_format bzip2_format = {.name = "bzip2",

@@ -3,6 +3,7 @@
 
 #include "core/base/bits.h"
 #include "core/format/gzip/inflate.h"
+#include "core/format/gzip/parts.h"
 
 enum {
     HAS_HEADER_CRC = 2,
@@ -96,7 +97,7 @@ static bool starts_member(const uint8_t *bytes) {
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {
         "a gzip member", sizeof(gzip_decoder), starts_member, false, begin, step, NULL, TRAILER_IS_TEXT};
-    return codec_source_new(&library, from, options);
+    return parts_source_new(&gzip_parts, &library, from, options);
 }
 
 const file_format gzip_format = {.name = "gzip",

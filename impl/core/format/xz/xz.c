@@ -1,4 +1,5 @@
 #include "core/format/xz/liblzma.h"
+#include "core/format/xz/parts.h"
 
 static const char member[] = "an xz stream";
 
@@ -19,7 +20,7 @@ static bool starts_member(const uint8_t *bytes) {
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {member,       sizeof(liblzma_decoder), starts_member,  true, begin,
                                   liblzma_step, liblzma_release,         TRAILER_REFUSED};
-    return codec_source_new(&library, from, options);
+    return parts_source_new(&xz_parts, &library, from, options);
 }
 
 const file_format xz_format = {.name = "xz",

@@ -5,6 +5,7 @@
 #include <zstd_errors.h>
 
 #include "core/format/stream/codec.h"
+#include "core/format/zstd/parts.h"
 
 static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
     (void)data;
@@ -22,9 +23,15 @@ static bool begin(void *state, feed *data, const source_options *options, cz_err
 }
 
 static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
+    // A call that fails does not say what it has written. So one call only gives what is decoded, and the
+    // next only decodes, and no text before the damage is lost.
+    ZSTD_DCtx *context = *(ZSTD_DCtx **)state;
     ZSTD_inBuffer in = {data->bytes, data->end, data->at};
     ZSTD_outBuffer out = {to, room, 0};
-    const size_t outcome = ZSTD_decompressStream(*(ZSTD_DCtx **)state, &out, &in);
+    size_t outcome = ZSTD_decompressStream(context, &(ZSTD_outBuffer){to, 0, 0}, &in);
+    if (outcome && !ZSTD_isError(outcome)) {
+        outcome = ZSTD_decompressStream(context, &out, &(ZSTD_inBuffer){data->bytes + in.pos, 0, 0});
+    }
     data->at = in.pos;
     *count = out.pos;
     if (!ZSTD_isError(outcome)) {
@@ -60,7 +67,7 @@ static bool starts_member(const uint8_t *bytes) {
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {"a zstd frame", sizeof(ZSTD_DCtx *), starts_member, false, begin, step,
                                   release,        TRAILER_IS_TEXT};
-    return codec_source_new(&library, from, options);
+    return parts_source_new(&zstd_parts, &library, from, options);
 }
 
 const file_format zstd_format = {.name = "zstd",

@@ -1,0 +1,37 @@
+// One bzip2 block, decoded up to its runs, which become sequences.
+#pragma once
+
+#include "core/format/parts/sequences.h"
+
+enum { BZIP2_MOST_BYTES = 900000, BZIP2_LANES = 12 };
+
+typedef struct {
+    // For each byte of the block, first itself, and then above it the place of the byte that follows in the
+    // text.
+    uint32_t links[BZIP2_MOST_BYTES];
+    uint8_t lanes[BZIP2_LANES][BZIP2_MOST_BYTES];
+    uint8_t bytes[BZIP2_MOST_BYTES + BUFFER_PADDING];
+} bzip2_scratch;
+
+// Bits are read from the top of each byte.
+typedef struct {
+    const uint8_t *data; // padded like a buffer
+    size_t bit, end;
+} bzip2_bits;
+
+// At least the next 57 bits, at the top.
+ALWAYS_INLINE uint64_t bzip2_peek(const bzip2_bits *self) {
+    return __builtin_bswap64(load64(self->data + self->bit / 8)) << self->bit % 8;
+}
+
+// 0 < count <= 57. Past the end it stays just past the end.
+ALWAYS_INLINE uint64_t bzip2_take(bzip2_bits *self, size_t count) {
+    const uint64_t value = bzip2_peek(self) >> (64 - count);
+    self->bit = min_size(self->bit + count, self->end + 1);
+    return value;
+}
+
+// Reads what follows a block's checksum, adds its text to the list, and sets `*size` to its bytes before the
+// runs are expanded. Returns false for what is invalid or unusual; if the bits are then past their end, more
+// of them may help.
+bool bzip2_read_block(bzip2_bits *in, bzip2_scratch *scratch, sequence_list *list, size_t *size);

@@ -1,0 +1,239 @@
+#include "core/format/gzip/parts.h"
+
+#include <isa-l/crc.h>
+
+#include "core/format/gzip/deflate.h"
+#include "core/format/parts/guess.h"
+
+enum {
+    RANGE_SIZE = 384 << 10,
+    READ_SIZE = 96 << 10,
+    WINDOW = 32 << 10,
+    LONGEST_HEADER = 4096,
+    BGZF_MARK = 16
+};
+enum { HAS_HEADER_CRC = 2, HAS_EXTRA = 4, HAS_NAME = 8, HAS_COMMENT = 16, RESERVED_FLAGS = 0xE0 };
+enum { PASSAGE_TEXT, PASSAGE_TRAILER };
+
+typedef struct {
+    guessing_reader base;
+    bool is_bgzf; // every member is small, so blocks are not looked for
+    uint32_t crc, length;
+} gzip_reader;
+
+typedef struct {
+    guessed_part base;
+    uint64_t data_start; // the byte of the file at base.data
+    bool has_end;        // of the file
+    enum { AT_MEMBER, AT_BLOCK, IN_BLOCK, AT_TRAILER } place;
+    bool is_last, has_fixed_tables;
+    deflate_tables tables;
+} gzip_part;
+
+static buffer *data_of(gzip_part *part) {
+    return &part->base.base.data;
+}
+
+static size_t bit_in_data(const gzip_part *part) {
+    return part->base.position - 8 * part->data_start;
+}
+
+// Makes `wanted` bytes readable from the position on, though they may be zeros past the end of the file.
+static bool need(const guessing_reader *self, gzip_part *part, size_t wanted) {
+    buffer *data = data_of(part);
+    if (data->length && (part->has_end || bit_in_data(part) / 8 + wanted <= data->length)) {
+        return true;
+    }
+    cz_error unused;
+    part->data_start = part->base.position / 8;
+    if (!guess_read(self, &part->base, READ_SIZE) ||
+        !buffer_reserve(data, READ_SIZE + 2 * STEP_INPUT, &unused)) {
+        return false;
+    }
+    part->has_end = data->length < READ_SIZE;
+    memset(data->bytes + data->length, 0, part->has_end ? 2 * STEP_INPUT : BUFFER_PADDING);
+    return true;
+}
+
+static bool move_to(gzip_part *part, size_t bit) {
+    part->base.position = 8 * part->data_start + bit;
+    return bit <= 8 * data_of(part)->length;
+}
+
+static bool starts_member(const uint8_t *bytes) {
+    return bytes[0] == 0x1F && bytes[1] == 0x8B && bytes[2] == 8 && !(bytes[3] & RESERVED_FLAGS);
+}
+
+// A header with a checksum, or a very long one, is left to the library.
+static bool read_member_header(gzip_part *part) {
+    const size_t start = bit_in_data(part) / 8;
+    const uint8_t *bytes = data_of(part)->bytes + start;
+    size_t size = bytes[3] & HAS_EXTRA ? 12U + load16(bytes + 10) : 10;
+    for (uint32_t flag = HAS_NAME; flag <= HAS_COMMENT && size < LONGEST_HEADER; flag *= 2) {
+        size += bytes[3] & flag ? strnlen((const char *)bytes + size, LONGEST_HEADER - size) + 1 : 0;
+    }
+    part->place = AT_BLOCK;
+    return starts_member(bytes) && !(bytes[3] & HAS_HEADER_CRC) && size < LONGEST_HEADER &&
+           move_to(part, 8 * (start + size)) &&
+           list_add_passage(&part->base.base.list, NULL, (passage){.starts_member = true});
+}
+
+static bool read_stored_block(const guessing_reader *self, gzip_part *part) {
+    sequence_list *list = &part->base.base.list;
+    if (!move_to(part, (bit_in_data(part) + 7) / 8 * 8) || !need(self, part, 4)) {
+        return false;
+    }
+    const uint32_t sizes = load32(data_of(part)->bytes + bit_in_data(part) / 8), size = sizes & 0xFFFF;
+    if ((size ^ sizes >> 16) != 0xFFFF || !need(self, part, 4 + size) ||
+        !move_to(part, bit_in_data(part) + 8 * (4 + size))) {
+        return false;
+    }
+    cz_error unused;
+    part->place = part->is_last ? AT_TRAILER : AT_BLOCK;
+    return buffer_append(&list->literals, data_of(part)->bytes + bit_in_data(part) / 8 - size, size,
+                         &unused) &&
+           list_add_literals(list, size);
+}
+
+static bool read_block_header(const guessing_reader *self, gzip_part *part) {
+    size_t bit = bit_in_data(part);
+    const uint64_t first = bits_load(data_of(part)->bytes, bit), type = first >> 1 & 3;
+    bit += 3;
+    part->is_last = first & 1;
+    part->place = IN_BLOCK;
+    if (type == 0) {
+        return move_to(part, bit) && read_stored_block(self, part);
+    }
+    if (type == 1 && !part->has_fixed_tables) {
+        make_fixed_tables(&part->tables);
+    }
+    part->has_fixed_tables = type == 1;
+    return (type == 1 || (type == 2 && read_dynamic_header(data_of(part)->bytes, &bit, &part->tables))) &&
+           move_to(part, bit);
+}
+
+static bool read_symbols(const guessing_reader *self, gzip_part *part) {
+    sequence_list *list = &part->base.base.list;
+    if (!list_reserve(list, STEP_LITERALS, STEP_SEQUENCES + 1)) {
+        return false;
+    }
+    deflate_step step = {.data = data_of(part)->bytes,
+                         .bit = bit_in_data(part),
+                         .stop = bit_in_data(part) / 8 + STEP_INPUT - 16,
+                         .literals = list->literals.bytes + list->literals.length,
+                         .sequences = list_sequences_end(list)};
+    const symbols_status status = KERNEL_FOR(self->base.options.isa, deflate_symbols)(&part->tables, &step);
+    list->literals.length = (size_t)(step.literals - list->literals.bytes);
+    part->place = status == SYMBOLS_MORE ? IN_BLOCK : part->is_last ? AT_TRAILER : AT_BLOCK;
+    return status != SYMBOLS_INVALID && move_to(part, step.bit) &&
+           list_add_passage(list, step.sequences, (passage){.length = (uint32_t)step.length});
+}
+
+static bool read_trailer(gzip_part *part) {
+    const size_t start = (bit_in_data(part) + 7) / 8;
+    const uint8_t *bytes = data_of(part)->bytes + start;
+    part->place = AT_MEMBER;
+    return move_to(part, 8 * (start + 8)) &&
+           list_add_passage(
+               &part->base.base.list, NULL,
+               (passage){.kind = PASSAGE_TRAILER, .checksum = load32(bytes), .size = load32(bytes + 4)});
+}
+
+static void run(const guessing_reader *self, guessed_part *base) {
+    gzip_part *part = (gzip_part *)base;
+    base->state = GUESS_FAILED;
+    for (bool sound = true; sound && need(self, part, STEP_INPUT + 64);) {
+        const uint64_t ahead = bits_load(data_of(part)->bytes, bit_in_data(part));
+        if (part->place == AT_MEMBER && (uint8_t)ahead != 0x1F) {
+            base->state = parts_end_at(&self->base, base->position / 8) ? GUESS_ENDED : GUESS_FAILED;
+            return;
+        }
+        // A member starts with three bits that no block does, so the position alone tells which was found.
+        const bool can_be_found = part->place == AT_MEMBER || (part->place == AT_BLOCK && (ahead & 7) == 4 &&
+                                                               !((const gzip_reader *)self)->is_bgzf);
+        if ((can_be_found && base->position >= base->limit) || guess_is_full(base)) {
+            base->state = can_be_found && base->position >= base->limit ? GUESS_AT_START : GUESS_PAUSED;
+            return;
+        }
+        sound = part->place == AT_MEMBER  ? read_member_header(part)
+                : part->place == AT_BLOCK ? read_block_header(self, part)
+                : part->place == IN_BLOCK ? read_symbols(self, part)
+                                          : read_trailer(part);
+    }
+}
+
+static bool is_bgzf_header(const uint8_t *bytes) {
+    return starts_member(bytes) && bytes[3] == HAS_EXTRA && memcmp(bytes + 10, "\6\0BC\2\0", 6) == 0;
+}
+
+static size_t find_member(const gzip_reader *self, const uint8_t *data, size_t length) {
+    for (const uint8_t *at = data; (at = memchr(at, 0x1F, length - (size_t)(at - data))); at++) {
+        // The ninth byte names the compression level, in one of a few ways.
+        if (self->is_bgzf ? is_bgzf_header(at) : starts_member(at) && !(at[8] & ~6)) {
+            return (size_t)(at - data);
+        }
+    }
+    return length;
+}
+
+static uint64_t find(const guessing_reader *base, guessed_part *guess) {
+    enum { STRETCH = 16 << 10 };
+    const gzip_reader *self = (const gzip_reader *)base;
+    gzip_part *part = (gzip_part *)guess;
+    data_of(part)->length = 0;
+    part->has_fixed_tables = false;
+    part->place = AT_MEMBER;
+    while (!guess->is_first) {
+        if (guess->position >= guess->limit || !need(base, part, STRETCH + STEP_INPUT)) {
+            return NO_START;
+        }
+        const size_t start = bit_in_data(part) / 8;
+        const size_t length =
+            min_size(min_size(STRETCH, (guess->limit - guess->position) / 8), data_of(part)->length - start);
+        const uint8_t *data = data_of(part)->bytes + start;
+        const size_t member = 8 * find_member(self, data, length);
+        const size_t found = self->is_bgzf ? member : find_dynamic_block(data, 0, member, &part->tables);
+        guess->position += found;
+        if (found < 8 * length) {
+            part->place = found == member ? AT_MEMBER : AT_BLOCK;
+            break;
+        }
+        if (!length) {
+            return NO_START;
+        }
+    }
+    return guess->position;
+}
+
+static bool begin(part_reader *base) {
+    gzip_reader *self = (gzip_reader *)base;
+    uint8_t header[BGZF_MARK] = {0};
+    cz_error unused;
+    base->window = WINDOW;
+    self->base.find = find;
+    self->base.run = run;
+    self->base.usual_step = RANGE_SIZE;
+    self->is_bgzf = input_read_at(base->from, base->start, header, sizeof header, &(size_t){0}, &unused) &&
+                    is_bgzf_header(header);
+    return starts_member(header);
+}
+
+static bool check(part_reader *base, const passage *next, const uint8_t *text) {
+    gzip_reader *self = (gzip_reader *)base;
+    if (next->starts_member) {
+        self->crc = self->length = 0;
+    }
+    if (base->options.verify) {
+        self->crc = crc32_gzip_refl(self->crc, text, next->length);
+        self->length += next->length;
+    }
+    return next->kind != PASSAGE_TRAILER || !base->options.verify ||
+           (self->crc == next->checksum && self->length == next->size);
+}
+
+const part_format gzip_parts = {.parts = {sizeof(gzip_part), guess_plan, guess_decode, 1},
+                                .size = sizeof(gzip_reader),
+                                .begin = begin,
+                                .next = guess_next,
+                                .check = check,
+                                .smallest_file = 1 << 20};

@@ -1,0 +1,32 @@
+// Parts of a file, planned in order, decoded ahead by threads of their own, and taken in order. The thread
+// that takes them decodes too, whenever it would wait.
+#pragma once
+
+#include "core/base/thread.h"
+#include "core/format/parts/sequences.h"
+
+// A format's part starts with this. It is zeros at first, and is used again and again.
+typedef struct {
+    sequence_list list;
+    buffer data;   // for the format's use
+    void *scratch; // likewise; it is released with free()
+} file_part;
+
+typedef struct {
+    size_t size; // of a part
+    // Describes the next part, or returns false if there is none. Calls never overlap.
+    bool (*plan)(void *format, file_part *part);
+    // Fills the part's list, which is empty.
+    void (*decode)(void *format, file_part *part);
+    uint32_t spare; // the parts that may wait, for each thread
+} part_methods;
+
+typedef struct part_queue part_queue;
+
+// It takes threads from `budget`, which may be NULL.
+part_queue *part_queue_new(const part_methods *methods, void *format, thread_budget *budget);
+void part_queue_free(part_queue *self);
+// The decoded part at `index`, 0 or 1, from the front. Returns NULL past the last.
+file_part *part_queue_at(part_queue *self, size_t index);
+// Removes that part, which has been decoded.
+void part_queue_drop(part_queue *self, size_t index);

@@ -1,0 +1,226 @@
+#include "core/format/parts/source.h"
+
+#include <stdlib.h>
+
+#include "core/base/memory.h"
+
+// A chunk ends with the passage that takes it past CHUNK_TEXT. A window up to SMALL_WINDOW is copied from one
+// chunk to the next; a larger one stays in the history, and the text is copied out.
+enum { CHUNK_TEXT = 192 << 10, CHUNK_ROOM = CHUNK_TEXT + LONGEST_PASSAGE, SMALL_WINDOW = 32 << 10 };
+
+typedef struct {
+    chunk_source base;
+    const part_format *format;
+    part_reader *reader;
+    sequence_copier *copy;
+    parts_status status;
+    // What is left of the current list.
+    const passage *passages, *passages_end;
+    const sequence *sequences;
+    const uint8_t *literals;
+    buffer history;
+    uint64_t member_text, given;
+
+    const codec *codec;
+    input *from;
+    chunk_source *library; // once this route has declined; `given` is then what is still to be passed over
+} parts_source;
+
+typedef struct {
+    buffer text;
+    const source_methods *methods; // of the library's chunk
+    void *inner;
+    chunk_progress progress;
+} parts_chunk;
+
+bool parts_end_at(const part_reader *self, uint64_t offset) {
+    uint8_t bytes[4096];
+    cz_error unused;
+    for (size_t count = sizeof bytes; count == sizeof bytes; offset += count) {
+        if (!input_read_at(self->from, offset, bytes, sizeof bytes, &count, &unused) ||
+            (count && self->options.ignores_trailing_bytes)) {
+            return false;
+        }
+        for (size_t at = 0; at < count; at++) {
+            if (!is_padding(bytes[at])) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static void *chunk_new(void) {
+    return memory_new(1, sizeof(parts_chunk));
+}
+
+static void chunk_free(void *any_chunk) {
+    parts_chunk *chunk = any_chunk;
+    if (chunk->inner) {
+        chunk->methods->chunk_free(chunk->inner);
+    }
+    buffer_free(&chunk->text);
+    free(chunk);
+}
+
+static bool has_passage(parts_source *self) {
+    while (self->status == PARTS_MORE && self->passages == self->passages_end) {
+        const sequence_list *list;
+        if ((self->status = self->format->next(self->reader, &list)) == PARTS_MORE && list->passages.length) {
+            self->passages = (const passage *)list->passages.bytes;
+            self->passages_end = self->passages + list->passages.length / sizeof(passage);
+            self->sequences = (const sequence *)list->sequences.bytes;
+            self->literals = list->literals.bytes;
+        }
+    }
+    return self->status == PARTS_MORE;
+}
+
+// Copies passages to `start`, before which stands the window. Returns the length of their text.
+static size_t copy_passages(parts_source *self, uint8_t *start) {
+    const size_t window = self->reader->window;
+    size_t length = 0;
+    while (length < CHUNK_TEXT && has_passage(self)) {
+        const passage *next = self->passages++;
+        uint8_t *to = start + length;
+        self->member_text = next->starts_member ? 0 : self->member_text;
+        if ((next->sequences && !self->copy(to, to - min_size(self->member_text, window), self->sequences,
+                                            next->sequences, &self->literals)) ||
+            (self->format->check && !self->format->check(self->reader, next, to))) {
+            self->status = PARTS_DECLINED;
+            break;
+        }
+        self->sequences = next->sequences ? self->sequences + next->sequences : self->sequences;
+        self->member_text += next->length;
+        length += next->length;
+    }
+    return length;
+}
+
+static bool make_text(parts_source *self, parts_chunk *chunk, cz_error *error) {
+    const size_t window = self->reader->window;
+    buffer *history = &self->history;
+    if (!buffer_reserve(&chunk->text, SMALL_WINDOW + CHUNK_ROOM, error) ||
+        !buffer_reserve(history, window > SMALL_WINDOW ? 3 * window + CHUNK_ROOM : window, error)) {
+        return false;
+    }
+    uint8_t *text = chunk->text.bytes + SMALL_WINDOW;
+    size_t length;
+    if (window <= SMALL_WINDOW) {
+        memcpy(text - window, history->bytes, window);
+        length = copy_passages(self, text);
+        memcpy(history->bytes, text + length - window, window);
+    } else {
+        if (history->length > 3 * window) {
+            memcpy(history->bytes, history->bytes + history->length - window, window);
+            history->length = window;
+        }
+        length = copy_passages(self, history->bytes + history->length);
+        memcpy(text, history->bytes + history->length, length);
+        history->length += length;
+    }
+    self->given += length;
+    chunk->progress = (chunk_progress){.symbols = text, .ready = length, .complete = true};
+    return true;
+}
+
+static void end_parts(parts_source *self) {
+    if (self->reader->queue) {
+        part_queue_free(self->reader->queue);
+        self->reader->queue = NULL;
+    }
+    buffer_free(&self->history);
+}
+
+// The library's chunks are complete at once, and need no joining.
+static task_status claim_from_library(parts_source *self, parts_chunk *chunk, cz_error *error) {
+    if (!self->library) {
+        end_parts(self);
+        input_seek(self->from, self->reader->start);
+        self->library = codec_source_new(self->codec, self->from, &self->reader->options);
+    }
+    chunk->methods = self->library->methods;
+    chunk->inner = chunk->inner ? chunk->inner : chunk->methods->chunk_new();
+    const task_status status = chunk->methods->claim(self->library, chunk->inner, error);
+    if (status == TASK_FAILED ||
+        !chunk->methods->produce(self->library, chunk->inner, &chunk->progress, error)) {
+        return TASK_FAILED;
+    }
+    const size_t passed = min_size(self->given, chunk->progress.ready);
+    chunk->progress.symbols += passed;
+    chunk->progress.ready -= passed;
+    self->given -= passed;
+    return status;
+}
+
+static task_status claim(chunk_source *source, void *chunk, cz_error *error) {
+    parts_source *self = (parts_source *)source;
+    if (has_passage(self)) {
+        return !make_text(self, chunk, error) ? TASK_FAILED
+               : self->status == PARTS_ENDED  ? TASK_LAST
+                                              : TASK_OK;
+    }
+    return self->status == PARTS_ENDED ? TASK_NONE : claim_from_library(self, chunk, error);
+}
+
+static bool produce(chunk_source *source, void *chunk, chunk_progress *progress, cz_error *error) {
+    (void)source, (void)error;
+    *progress = ((const parts_chunk *)chunk)->progress;
+    return true;
+}
+
+static void free_reader(const part_format *format, part_reader *reader) {
+    if (format->release) {
+        format->release(reader);
+    }
+    free(reader);
+}
+
+static void release(chunk_source *source) {
+    parts_source *self = (parts_source *)source;
+    end_parts(self);
+    if (self->status == PARTS_ENDED) {
+        input_seek(self->from, self->from->size);
+    }
+    if (self->library) {
+        source_free(self->library);
+    }
+    free_reader(self->format, self->reader);
+}
+
+static const source_methods methods = {
+    .chunk_new = chunk_new, .chunk_free = chunk_free, .claim = claim, .produce = produce, .release = release};
+
+bool source_is_in_parts(const chunk_source *source) {
+    return source->methods == &methods && ((const parts_source *)source)->status != PARTS_DECLINED;
+}
+
+// An algorithm or a probe means that the library is being measured.
+static bool is_worth_it(const part_format *format, const input *from, const source_options *options) {
+    const bool has_threads = options->budget && options->budget->spare > 0;
+    return from->regular && !options->dictionary && !options->algorithm && !options->probe &&
+           (options->part_size ||
+            (from->size >= format->smallest_file && (has_threads || format->wins_alone)));
+}
+
+chunk_source *parts_source_new(const part_format *format, const codec *library, input *from,
+                               const source_options *options) {
+    if (!is_worth_it(format, from, options)) {
+        return codec_source_new(library, from, options);
+    }
+    part_reader *reader = memory_new(1, format->size);
+    *reader = (part_reader){.from = from, .start = from->offset, .options = *options};
+    if (format->begin && !format->begin(reader)) {
+        free_reader(format, reader);
+        return codec_source_new(library, from, options);
+    }
+    reader->queue = part_queue_new(&format->parts, reader, options->budget);
+    parts_source *self = memory_new(1, sizeof *self);
+    *self = (parts_source){.base = {.methods = &methods, .from = from, .decodes_in_claims = true},
+                           .format = format,
+                           .reader = reader,
+                           .copy = KERNEL_FOR(options->isa, copy_sequences),
+                           .codec = library,
+                           .from = from};
+    return &self->base;
+}

@@ -1,0 +1,63 @@
+#include "tests/support/part_check.h"
+
+#include <stdlib.h>
+
+#include "core/format/parts/source.h"
+
+typedef struct {
+    buffer text;
+    cz_error error;
+    bool in_parts;
+} reading;
+
+static reading read_text(const char *path, format_kind format, const source_options *options, size_t most) {
+    reading got = {0};
+    input from;
+    if (!input_open(&from, path, &got.error)) {
+        abort();
+    }
+    append_bytes(&got.text, "", 0);
+    chunk_source *source = format_open(format, &from, options);
+    void *chunk = source->methods->chunk_new();
+    for (task_status status = TASK_OK; status == TASK_OK && got.text.length < most;) {
+        chunk_progress text;
+        status = source->methods->claim(source, chunk, &got.error);
+        if ((status == TASK_OK || status == TASK_LAST) &&
+            source->methods->produce(source, chunk, &text, &got.error)) {
+            append_bytes(&got.text, text.symbols, text.ready);
+        }
+    }
+    got.in_parts = source_is_in_parts(source);
+    source->methods->chunk_free(chunk);
+    source_free(source);
+    input_close(&from);
+    return got;
+}
+
+part_check check_parts(const buffer *file, format_kind format, size_t part_size, cpu_isa isa,
+                       uint32_t threads, bool verify, size_t most) {
+    memory_file stored = memory_file_new(file->bytes, file->length);
+    thread_budget budget = {.spare = (int32_t)threads - 1};
+    reading wanted = read_text(stored.path, format,
+                               &(source_options){.isa = isa, .verify = verify, .algorithm = "library"}, most);
+    reading got = read_text(
+        stored.path, format,
+        &(source_options){.isa = isa, .verify = verify, .budget = &budget, .part_size = part_size}, most);
+    const bool is_cut = wanted.text.length >= most && got.text.length >= most;
+    const part_check outcome = {
+        (is_cut ||
+         (got.text.length == wanted.text.length && got.error.kind == wanted.error.kind &&
+          got.error.offset == wanted.error.offset && strcmp(got.error.message, wanted.error.message) == 0)) &&
+            memcmp(got.text.bytes, wanted.text.bytes, is_cut ? most : got.text.length) == 0 &&
+            budget.spare == (int32_t)threads - 1,
+        got.in_parts, wanted.error.kind != ERROR_NONE, wanted.text.length};
+    if (!outcome.agrees) {
+        fprintf(stderr, "%s in parts of %zu: %zu bytes and '%s', and the library %zu and '%s'\n",
+                format_name(format), part_size, got.text.length, got.error.message, wanted.text.length,
+                wanted.error.message);
+    }
+    buffer_free(&wanted.text);
+    buffer_free(&got.text);
+    memory_file_free(&stored);
+    return outcome;
+}

@@ -1,0 +1,15 @@
+// Decoding in parts, against the format's library.
+#pragma once
+
+#include "tests/support/containers.h"
+
+typedef struct {
+    bool agrees;   // on the text, and on the failure with its message and offset
+    bool in_parts; // the route declined nothing
+    bool failed;
+    size_t length;
+} part_check;
+
+// Reads at most about `most` bytes of text.
+part_check check_parts(const buffer *file, format_kind format, size_t part_size, cpu_isa isa,
+                       uint32_t threads, bool verify, size_t most);
