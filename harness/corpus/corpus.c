@@ -1,13 +1,13 @@
 #include "harness/corpus/corpus.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <errno.h>
 
 #include "harness/corpus/generate.h"
+#include "harness/corpus/own.h"
 #include "harness/support/json.h"
 #include "harness/support/process.h"
-#include "harness/corpus/own.h"
 
 json_t *corpus_manifest(workspace *space, cz_error *error) {
     return workspace_load(space, text_format(&space->memory, "%s/corpora/manifest.json", space->data), error);
@@ -69,14 +69,14 @@ static bool obtain_listed(workspace *space, const char *name, const json_t *list
            error_blame(error, self->name);
 }
 
-
 static bool is_there(const char *path, cz_error *error) {
     const char *colon = strrchr(path, ':');
     if (file_exists(path) || (errno != ENOENT && errno != ENOTDIR)) {
         return file_exists(path) || error_file(error, path);
     }
     return error_set(error, ERROR_USAGE, "no corpus or file is named '%s'; %s", path,
-                     colon ? "a size after ':' is written as in 500k, 10M or 1.5GB" : "see `czbench list corpora`");
+                     colon ? "a size after ':' is written as in 500k, 10M or 1.5GB"
+                           : "see `czbench list corpora`");
 }
 
 static json_t *describe(const corpus *self, const json_t *listing, bool as_listed) {
@@ -104,8 +104,9 @@ bool corpus_obtain(workspace *space, const char *request, corpus *self, bool *un
     const char *base = sized ? text_format(memory, "%.*s", (int)(colon - request), request) : request;
     const json_t *listing = json_object_get(manifest, base);
     *self = (corpus){.name = text_format(memory, "%s%s", path_tail(memory, base, 1), sized ? colon : "")};
-    if (!(listing ? obtain_listed(space, base, listing, sized ? limit : 0, self, unavailable, error)
-                  : is_there(base, error) && own_corpus_obtain(space, base, sized ? limit : 0, self, error)) ||
+    if (!(listing
+              ? obtain_listed(space, base, listing, sized ? limit : 0, self, unavailable, error)
+              : is_there(base, error) && own_corpus_obtain(space, base, sized ? limit : 0, self, error)) ||
         !sha256_of_file(self->path, &self->digest, &self->bytes, error)) {
         return false;
     }

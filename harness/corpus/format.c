@@ -73,7 +73,8 @@ const char *corpus_in_format(workspace *space, const corpus *self, const char *f
     if (text_equal(format, "plain")) {
         return self->path;
     }
-    const char *path = text_equal(format, "given") ? self->given : compressed_path(space, self, format, error);
+    const char *path =
+        text_equal(format, "given") ? self->given : compressed_path(space, self, format, error);
     struct stat status;
     if (!path) {
         return NULL;

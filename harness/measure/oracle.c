@@ -32,8 +32,9 @@ static bool count_by_oracle(const bench *setting, const char *version, const tri
     const pattern *wanted = subject->task.pattern;
     trial asking = {
         {KIND_PROCESS, oracle, wanted, 1, subject->task.scope}, text, NULL, NO_COUNT, subject->drawn};
-    const char *question = text_format(memory, "%s\n%s\n%s\n%s", text->digest.hex, version,
-                                       json_canonical(memory, oracle->definition), trial_pattern(memory, &asking));
+    const char *question =
+        text_format(memory, "%s\n%s\n%s\n%s", text->digest.hex, version,
+                    json_canonical(memory, oracle->definition), trial_pattern(memory, &asking));
     const char *folder = text_format(memory, "%s/counts", setting->space->cache);
     const char *path = text_format(memory, "%s/%.32s", folder, sha256_of_text(question).hex);
     if (recall(memory, path, count)) {
@@ -50,14 +51,18 @@ static bool count_by_oracle(const bench *setting, const char *version, const tri
         return false;
     }
     if (answer.status == STATUS_MISSING) {
-        return error_set(error, ERROR_SYSTEM, "the oracle, %s, which checks every count, %s; install it (rg is in the package ripgrep)",
-                         oracle->argv.items[0], answer.detail);
+        return error_set(
+            error, ERROR_SYSTEM,
+            "the oracle, %s, which checks every count, %s; install it (rg is in the package ripgrep)",
+            oracle->argv.items[0], answer.detail);
     }
     if (answer.status != STATUS_OK) {
         return error_set(error, ERROR_UNSUPPORTED,
-                         "Pattern %s, %s, is left out, because the oracle, %s, cannot count it: %s. Write it another way, or give it "
+                         "Pattern %s, %s, is left out, because the oracle, %s, cannot count it: %s. Write it "
+                         "another way, or give it "
                          "a spelling under \"dialects\": {\"%s\": ...} in a JSON regex set.",
-                         wanted->id, text_first_line(memory, wanted->text), oracle->argv.items[0], answer.detail, oracle->dialect);
+                         wanted->id, text_first_line(memory, wanted->text), oracle->argv.items[0],
+                         answer.detail, oracle->dialect);
     }
     *count = answer.count;
     return make_directories(memory, folder, error) && remember(memory, path, *count, error);
@@ -136,7 +141,8 @@ static bool copy_last_line(const corpus *text, FILE *to, cz_error *error) {
 }
 
 // A text may be cut between its last CR and LF. That CR is an ordinary character, which `\r?$` cannot know.
-static bool allow_for_cut_line_end(const bench *setting, const trial *subject, uint64_t *count, cz_error *error) {
+static bool allow_for_cut_line_end(const bench *setting, const trial *subject, uint64_t *count,
+                                   cz_error *error) {
     if (!subject->corpus->has_crlf || !subject->corpus->ends_in_cr || subject->drawn) {
         return true;
     }
@@ -161,6 +167,7 @@ static bool allow_for_cut_line_end(const bench *setting, const trial *subject, u
 
 bool oracle_count(const bench *setting, const char *version, const trial *subject, uint64_t *count,
                   string_list *notes, cz_error *error) {
-    return count_by_oracle(setting, version, subject, count, error) && allow_for_cut_line_end(setting, subject, count, error) &&
+    return count_by_oracle(setting, version, subject, count, error) &&
+           allow_for_cut_line_end(setting, subject, count, error) &&
            allow_for_unicode_version(setting, subject, count, notes, error);
 }

@@ -1,8 +1,8 @@
 #include "harness/measure/progress.h"
 
 #include <inttypes.h>
-#include <unistd.h>
 #include <math.h>
+#include <unistd.h>
 
 #include "harness/support/process.h"
 

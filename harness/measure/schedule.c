@@ -62,7 +62,7 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
         const bool compiles = work->kind == KIND_COMPILE;
         const bool drawn = work->pattern && work->pattern->draw.strings;
         if (compiles != (text->bytes == 0) || (text->unsearched && work->pattern) ||
-(!text->given && text_equal(work->route->format, "given")) ||
+            (!text->given && text_equal(work->route->format, "given")) ||
             (compiles ? drawn : !scope_holds(work->scope, corpora, corpus_count, text)) ||
             has_cell(self, compiles ? NULL : text, work)) {
             continue;

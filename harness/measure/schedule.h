@@ -21,7 +21,8 @@ bool schedule_make(const bench *setting, const corpus *corpora, size_t corpus_co
                    cz_error *error);
 // Fills in each trial's expected count, and adds to `notes` what the report should say of them. The cells of
 // a pattern that the oracle cannot count are taken out, and its id is added to `refused`.
-bool schedule_consult_oracle(const bench *setting, schedule *self, string_list *notes, string_list *refused, cz_error *error);
+bool schedule_consult_oracle(const bench *setting, schedule *self, string_list *notes, string_list *refused,
+                             cz_error *error);
 
 // Counts a finished run. One that is not ok ends the cell.
 void cell_record(arena *owner, scheduled_cell *self, const sample *run);

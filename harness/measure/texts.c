@@ -2,13 +2,14 @@
 
 #include <string.h>
 
-#include "harness/measure/scope.h"
 #include "harness/corpus/name.h"
+#include "harness/measure/scope.h"
 
 // Its name with `depth` parts of its path, and its size.
 static const char *longer_name(arena *owner, const corpus *text, size_t depth) {
     const char *size = text->name + strlen(corpus_stem(owner, text->name));
-    return text->origin ? text_format(owner, "%s%s", path_tail(owner, text->origin, depth), size) : text->name;
+    return text->origin ? text_format(owner, "%s%s", path_tail(owner, text->origin, depth), size)
+                        : text->name;
 }
 
 // Corpora with one name get as much of their paths as tells them apart.
@@ -22,8 +23,10 @@ static bool name_apart(arena *owner, corpus_list *corpora, cz_error *error) {
                 continue;
             }
             do {
-                depth += depth == 1 || text_equal(longer_name(owner, next, depth), longer_name(owner, other, depth));
-            } while (depth < DEEPEST && text_equal(longer_name(owner, next, depth), longer_name(owner, other, depth)));
+                depth += depth == 1 ||
+                         text_equal(longer_name(owner, next, depth), longer_name(owner, other, depth));
+            } while (depth < DEEPEST &&
+                     text_equal(longer_name(owner, next, depth), longer_name(owner, other, depth)));
         }
         if (depth >= DEEPEST) {
             return error_set(error, ERROR_USAGE, "two corpora are the same '%s'; give it once", next->name);

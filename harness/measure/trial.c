@@ -17,8 +17,8 @@ static bool read_count(arena *owner, const process_outcome *outcome, uint64_t *c
         *count = 0;
         return true;
     }
-    return outcome->code <= 1 && outcome->output.bytes <= strlen(line) + 1 && text_to_number(line + strspn(line, " "), count) &&
-           (outcome->code == 0 || *count == 0);
+    return outcome->code <= 1 && outcome->output.bytes <= strlen(line) + 1 &&
+           text_to_number(line + strspn(line, " "), count) && (outcome->code == 0 || *count == 0);
 }
 
 static run_status status_of(arena *owner, const route *way, const process_outcome *outcome, sample *result) {
@@ -36,7 +36,8 @@ static run_status status_of(arena *owner, const route *way, const process_outcom
         return STATUS_UNSUPPORTED;
     }
     // A pipeline has the status of its last command, which counts no line when an earlier one has failed.
-    if (way->uses_shell && (outcome->code == SHELL_NOT_FOUND || strstr(outcome->errors.text, " not found\n"))) {
+    if (way->uses_shell &&
+        (outcome->code == SHELL_NOT_FOUND || strstr(outcome->errors.text, " not found\n"))) {
         return STATUS_MISSING;
     }
     if (way->uses_shell && outcome->errors.bytes && !strstr(outcome->errors.text, "warning") &&
@@ -60,11 +61,12 @@ void trial_judge(arena *owner, const route *way, const process_outcome *outcome,
     if (result->status == STATUS_OK) {
         result->detail = "";
     } else if (result->count != NO_COUNT) {
-        result->detail = text_format(owner, "counted %" PRIu64 " lines, and the oracle %" PRIu64 "%s%s",
-                                     result->count, result->expected, outcome->errors.bytes ? "; it said: " : "", process_complaint(owner, outcome));
+        result->detail = text_format(
+            owner, "counted %" PRIu64 " lines, and the oracle %" PRIu64 "%s%s", result->count,
+            result->expected, outcome->errors.bytes ? "; it said: " : "", process_complaint(owner, outcome));
     } else if (result->status == STATUS_ERROR && outcome->output.bytes && !outcome->errors.bytes) {
-        result->detail =
-            text_format(owner, "exit status %d after printing '%s'%s, where one count was expected", outcome->code,
+        result->detail = text_format(
+            owner, "exit status %d after printing '%s'%s, where one count was expected", outcome->code,
             text_first_line(owner, text_format(owner, "%.80s", outcome->output.text)),
             outcome->output.bytes > strcspn(outcome->output.text, "\n") + 1 ? " and more lines" : "");
     } else {

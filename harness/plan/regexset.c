@@ -81,8 +81,8 @@ static bool parse_json(workspace *space, const char *text, regexset *set, cz_err
     json_t *root = workspace_keep(space, json_parse_object(text, error)), *patterns = NULL, *drawn = NULL;
     const char *source = NULL;
     return root &&
-           json_fields(root, "regex set", error, "{s?s s?s s?o s?o !}", "title", &set->title, "source", &source,
-                       "patterns", &patterns, "drawn", &drawn) &&
+           json_fields(root, "regex set", error, "{s?s s?s s?o s?o !}", "title", &set->title, "source",
+                       &source, "patterns", &patterns, "drawn", &drawn) &&
            parse_patterns(&space->memory, patterns, set, error) &&
            (!drawn || parse_drawn(space, drawn, set, error)) &&
            (set->count || error_set(error, ERROR_USAGE, "patterns: expected an array of one or more"));
@@ -104,7 +104,8 @@ static bool parse_list(workspace *space, const char *text, regexset *set, cz_err
         text = unmarked ? unmarked : text;
         const size_t length = strcspn(text, "\r\n\x1A");
         if (strspn(text, " \t") < length) {
-            regexset_add(space, text_format(memory, "line-%zu", number), text_format(memory, "%.*s", (int)length, text), set);
+            regexset_add(space, text_format(memory, "line-%zu", number),
+                         text_format(memory, "%.*s", (int)length, text), set);
         }
         text += length;
         text += *text == '\r';

@@ -51,13 +51,17 @@ static void spell_escape(speller *self) {
 
 // ripgrep's named classes are ASCII, and czgrep's are those of UTS #18.
 static bool spell_named_class(speller *self) {
-    static const char *const classes[][2] = {
-        {"alpha", "\\p{Alphabetic}"},    {"alnum", "\\p{Alphabetic}\\d"},
-        {"lower", "\\p{Lowercase}"},     {"upper", "\\p{Uppercase}"},
-        {"space", "\\s"},                {"word", "\\w"},
-        {"blank", "\\t\\p{Zs}"},         {"cntrl", "\\p{Cc}"},
-        {"graph", "[^\\s\\p{Cc}\\P{Assigned}]"}, {"print", "[^\\p{Cc}\\p{Zl}\\p{Zp}\\P{Assigned}]"},
-        {"punct", "\\p{P}[\\p{S}--\\p{Alphabetic}]"}};
+    static const char *const classes[][2] = {{"alpha", "\\p{Alphabetic}"},
+                                             {"alnum", "\\p{Alphabetic}\\d"},
+                                             {"lower", "\\p{Lowercase}"},
+                                             {"upper", "\\p{Uppercase}"},
+                                             {"space", "\\s"},
+                                             {"word", "\\w"},
+                                             {"blank", "\\t\\p{Zs}"},
+                                             {"cntrl", "\\p{Cc}"},
+                                             {"graph", "[^\\s\\p{Cc}\\P{Assigned}]"},
+                                             {"print", "[^\\p{Cc}\\p{Zl}\\p{Zp}\\P{Assigned}]"},
+                                             {"punct", "\\p{P}[\\p{S}--\\p{Alphabetic}]"}};
     const char *name = text_after(self->next, "[:"), *end = name ? strstr(name, ":]") : NULL;
     if (!end || name + strspn(name, "^abcdefghijklmnopqrstuvwxyz") != end) {
         return false;
@@ -123,11 +127,11 @@ static void spell_brace(speller *self) {
 
 static bool spell_assertion(speller *self) {
     const char *const always[][2] = {
-        {"$", line_end(self)}, {"\\Z", line_end(self)}, {"\\'", line_end(self)},  {"\\z", "$"}, {"\\A", "^"},
+        {"$", line_end(self)}, {"\\Z", line_end(self)}, {"\\'", line_end(self)}, {"\\z", "$"}, {"\\A", "^"},
         {"\\`", "^"},          {"\\h", "[\\t\\p{Zs}]"}, {"\\H", "[^\\t\\p{Zs}]"}};
     // ripgrep has these itself only from version 14.
-    const char *const words[][2] = {{"\\<", "\\b(?=\\w)"},          {"\\>", "\\b(?<=\\w)"},
-                                    {"\\b{start}", "\\b(?=\\w)"},   {"\\b{end}", "\\b(?<=\\w)"},
+    const char *const words[][2] = {{"\\<", "\\b(?=\\w)"},           {"\\>", "\\b(?<=\\w)"},
+                                    {"\\b{start}", "\\b(?=\\w)"},    {"\\b{end}", "\\b(?<=\\w)"},
                                     {"\\b{start-half}", "(?<!\\w)"}, {"\\b{end-half}", "(?!\\w)"}};
     bool found = false;
     for (size_t index = 0; !found && index < COUNT_OF(always); index++) {

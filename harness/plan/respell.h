@@ -1,5 +1,5 @@
-// czgrep's extended syntax, written so that ripgrep gives it the same meaning. This works on the pattern's text
-// and not on czgrep's parse of it, so that the oracle stays independent.
+// czgrep's extended syntax, written so that ripgrep gives it the same meaning. This works on the pattern's
+// text and not on czgrep's parse of it, so that the oracle stays independent.
 #pragma once
 
 #include "harness/support/text.h"

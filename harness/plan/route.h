@@ -16,7 +16,7 @@ typedef struct {
     bool peer;                // an outside tool: its failures are reported, and do not fail the run
     bool is_tool;             // a peer from the command line
     bool uses_shell;
-    bool takes_pattern;       // false for a compressor or a decoder
+    bool takes_pattern; // false for a compressor or a decoder
     json_t *definition;
 } route;
 

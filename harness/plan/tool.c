@@ -5,7 +5,8 @@
 #include "harness/support/json.h"
 
 static bool known_formats(workspace *space, string_list *names, cz_error *error) {
-    json_t *formats = workspace_load(space, text_format(&space->memory, "%s/suites/formats.json", space->data), error);
+    json_t *formats =
+        workspace_load(space, text_format(&space->memory, "%s/suites/formats.json", space->data), error);
     string_list_add(&space->memory, names, "given");
     string_list_add(&space->memory, names, "plain");
     for (void *item = json_object_iter(formats); item; item = json_object_iter_next(formats, item)) {
@@ -29,13 +30,14 @@ static const char *format_in(workspace *space, const char *name, const char *com
         return NULL;
     }
     for (size_t index = 0; index < formats.count; index++) {
-        if (strstr(command, text_format(memory, "{%s}", formats.items[index])) || (!index && strstr(command, "{file}"))) {
+        if (strstr(command, text_format(memory, "{%s}", formats.items[index])) ||
+            (!index && strstr(command, "{file}"))) {
             string_list_add(memory, &named, formats.items[index]);
         }
     }
     if (named.count != 1 || !strstr(command, "{pattern}")) {
-        error_set(error, ERROR_USAGE, "--tool %s: expected {pattern} in its command, and exactly one of {%s}", name,
-                  string_list_join(memory, &formats, "}, {"));
+        error_set(error, ERROR_USAGE, "--tool %s: expected {pattern} in its command, and exactly one of {%s}",
+                  name, string_list_join(memory, &formats, "}, {"));
         return NULL;
     }
     return named.items[0];
@@ -73,7 +75,8 @@ const route *tool_opponent(workspace *space, const char *format, json_t *catalog
     while (json_object_get(catalogue, name)) {
         name = text_format(&space->memory, "%s-default", name);
     }
-    json_t *definition = json_pack("{s:s s:s s:[ssssss]}", "label", text_format(&space->memory, "czgrep -c, %s", format),
-                                   "format", format, "argv", "{czgrep}", "-c", "{options}", "-e", "{pattern}", "{file}");
+    json_t *definition =
+        json_pack("{s:s s:s s:[ssssss]}", "label", text_format(&space->memory, "czgrep -c, %s", format),
+                  "format", format, "argv", "{czgrep}", "-c", "{options}", "-e", "{pattern}", "{file}");
     return route_parse(&space->memory, name, workspace_keep(space, definition), error);
 }

@@ -10,11 +10,11 @@ enum { MOST_LINES = 24 };
 static const double CONFIDENCE = 0.95, LEVEL_WITHIN = 1.05;
 
 static const char *word_for(ratio_interval speed) {
-    return isnan(speed.ratio)                                           ? "not measured"
-           : speed.low > 1                                              ? "faster"
-           : speed.high < 1                                             ? "slower"
+    return isnan(speed.ratio)                                            ? "not measured"
+           : speed.low > 1                                               ? "faster"
+           : speed.high < 1                                              ? "slower"
            : speed.low >= 1 / LEVEL_WITHIN && speed.high <= LEVEL_WITHIN ? "level"
-                                                                        : "inconclusive";
+                                                                         : "inconclusive";
 }
 
 static const char *ratio_text(arena *owner, double ratio) {
@@ -25,7 +25,8 @@ const char *answer_phrase(arena *owner, ratio_interval speed) {
     const char *interval = isnan(speed.low) ? "one run gives no interval"
                                             : text_format(owner, "%s to %s", ratio_text(owner, speed.low),
                                                           ratio_text(owner, speed.high));
-    return text_format(owner, "%s, %s times the speed (%s)", word_for(speed), ratio_text(owner, speed.ratio), interval);
+    return text_format(owner, "%s, %s times the speed (%s)", word_for(speed), ratio_text(owner, speed.ratio),
+                       interval);
 }
 
 typedef struct {
@@ -72,8 +73,8 @@ static contest hold(const document *report, const matchup *sides, bool narrowed)
 }
 
 static const char *why_left_out(arena *owner, const contest *self) {
-    return self->failed ? text_format(owner, "%s: %s", self->failed->route->name,
-                                      run_status_name(self->failed->failure->status))
+    return self->failed           ? text_format(owner, "%s: %s", self->failed->route->name,
+                                                run_status_name(self->failed->failure->status))
            : self->cells.left_out ? "no run after the warm-up"
                                   : "they share no cell";
 }
@@ -84,9 +85,12 @@ static const char *outcome_text(arena *owner, const contest *self, ratio_interva
         return text_format(owner, "not measured (%s)", why_left_out(owner, self));
     }
     return text_format(
-        owner, "%s%s%s%s", answer_phrase(owner, speed), cells->spec->metric == METRIC_CPU ? " by CPU time" : "",
+        owner, "%s%s%s%s", answer_phrase(owner, speed),
+        cells->spec->metric == METRIC_CPU ? " by CPU time" : "",
         cells->count > 1 ? text_format(owner, "; ahead in %zu of %zu cells", ahead, cells->count) : "",
-        cells->left_out ? text_format(owner, "; %zu left out (%s)", cells->left_out, why_left_out(owner, self)) : "");
+        cells->left_out
+            ? text_format(owner, "; %zu left out (%s)", cells->left_out, why_left_out(owner, self))
+            : "");
 }
 
 // Plots each cell's own ratio, and returns how many of those are above 1.
@@ -112,7 +116,8 @@ static void add_matchup(document *self, const matchup *sides, table *out, plot *
     const char *name = text_format(memory, "%s against %s", sides->route->name, sides->baseline->name);
     const size_t ahead = plot_cells(memory, &held.cells, name, figure);
     if (isfinite(speed.ratio) && speed.ratio > 0) {
-        plot_add(memory, figure, "", name, "all cells", speed.ratio, isnan(speed.high) ? 1 : speed.high / speed.ratio);
+        plot_add(memory, figure, "", name, "all cells", speed.ratio,
+                 isnan(speed.high) ? 1 : speed.high / speed.ratio);
     }
     if (self->answer.count < MOST_LINES) {
         string_list_add(memory, &self->answer,
@@ -148,17 +153,18 @@ static const char *lone_answer(const document *self) {
 
 void answer_add(document *self) {
     static const table_column columns[] = {
-        {COLUMN_TEXT, "Route"},       {COLUMN_TEXT, "Baseline"},     {COLUMN_TEXT, "Verdict"},
-        {COLUMN_NUMBER, "Speed"},     {COLUMN_NUMBER, "Low"},        {COLUMN_NUMBER, "High"},
-        {COLUMN_NUMBER, "Cells"},     {COLUMN_NUMBER, "Cells ahead"}, {COLUMN_NUMBER, "Cells left out"},
+        {COLUMN_TEXT, "Route"},         {COLUMN_TEXT, "Baseline"},        {COLUMN_TEXT, "Verdict"},
+        {COLUMN_NUMBER, "Speed"},       {COLUMN_NUMBER, "Low"},           {COLUMN_NUMBER, "High"},
+        {COLUMN_NUMBER, "Cells"},       {COLUMN_NUMBER, "Cells ahead"},   {COLUMN_NUMBER, "Cells left out"},
         {COLUMN_TEXT, "Route's label"}, {COLUMN_TEXT, "Baseline's label"}};
-    const table_spec spec = {.name = "answer",
-                             .title = "The answer as a table",
-                             .note = "Low and High bound the 95% interval of the speed. It is over the rounds, so it "
-                                     "holds the machine's noise, and not the choice of corpora and patterns.",
-                             .plot = "answer",
-                             .plot_title = "Each route against its baselines",
-                             .detail = true};
+    const table_spec spec = {
+        .name = "answer",
+        .title = "The answer as a table",
+        .note = "Low and High bound the 95% interval of the speed. It is over the rounds, so it "
+                "holds the machine's noise, and not the choice of corpora and patterns.",
+        .plot = "answer",
+        .plot_title = "Each route against its baselines",
+        .detail = true};
     table *out = document_add_table(self, &spec);
     plot *figure = document_add_plot(self, &spec, "answer");
     self->sections[self->section_count - 1].opens = true;
@@ -174,9 +180,11 @@ void answer_add(document *self) {
         add_matchup(self, &all.items[index], out, figure);
     }
     if (all.count > MOST_LINES || !all.count) {
-        string_list_add(self->memory, &self->answer,
-                        all.count ? text_format(self->memory, "The report's table has %zu more", all.count - MOST_LINES)
-                                  : lone_answer(self));
+        string_list_add(
+            self->memory, &self->answer,
+            all.count ? text_format(self->memory, "The report's table has %zu more", all.count - MOST_LINES)
+                      : lone_answer(self));
     }
-    self->answer_key = all.count ? "speed is the baseline's time over the route's, with its 95% interval" : NULL;
+    self->answer_key =
+        all.count ? "speed is the baseline's time over the route's, with its 95% interval" : NULL;
 }

@@ -48,7 +48,8 @@ void write_markdown_code(FILE *stream, const char *text) {
 }
 
 static void put_html(FILE *stream, char character) {
-    static const char *const entities[128] = {['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;", ['"'] = "&quot;"};
+    static const char *const entities[128] = {
+        ['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;", ['"'] = "&quot;"};
     if ((uint8_t)character < 128 && entities[(uint8_t)character]) {
         fputs(entities[(uint8_t)character], stream);
     } else {

@@ -33,7 +33,9 @@ static void add_tables(const document *report, const char *kind, matchup_list *l
         const route_list routes = document_routes(report, &spec->routes, KIND_PROCESS);
         const route_list baselines = document_routes(report, &spec->baselines, KIND_PROCESS);
         for (size_t place = 0; place < routes.count * baselines.count; place++) {
-            add(report, (matchup){routes.items[place / baselines.count], baselines.items[place % baselines.count], spec},
+            add(report,
+                (matchup){routes.items[place / baselines.count], baselines.items[place % baselines.count],
+                          spec},
                 list);
         }
     }
@@ -57,16 +59,16 @@ static bool shares_a_cell(const results *data, const entry *route, const entry *
     return false;
 }
 
-// The route to set against `baseline`: for choice one that shares its cells, is czgrep's, reads the same format,
-// and is already a subject of the answer, in that order of weight.
+// The route to set against `baseline`: for choice one that shares its cells, is czgrep's, reads the same
+// format, and is already a subject of the answer, in that order of weight.
 static const entry *opponent_of(const document *report, const route_list *routes, const matchup_list *list,
                                 const entry *baseline) {
     const entry *best = NULL;
     int best_score = -1;
     for (size_t index = 0; index < routes->count; index++) {
         const entry *next = routes->items[index];
-        const bool same_format =
-            text_equal(json_text_or(next->record, "format", ""), json_text_or(baseline->record, "format", ""));
+        const bool same_format = text_equal(json_text_or(next->record, "format", ""),
+                                            json_text_or(baseline->record, "format", ""));
         const int score = 8 * shares_a_cell(report->data, next, baseline) + 4 * !route_is_peer(next) +
                           2 * (same_format && route_is_peer(baseline)) + takes_part(list, next, true);
         if (next != baseline && score > best_score) {
@@ -85,7 +87,8 @@ matchup_list matchups_choose(const document *report) {
     }
     const route_list routes = document_routes(report, &(string_list){0}, KIND_PROCESS);
     const bool takes_all = !list.count || routes.count <= FEW_ROUTES;
-    // Peers first, so that czgrep's routes become the subjects. Among those, a suite lists its baselines first.
+    // Peers first, so that czgrep's routes become the subjects. Among those, a suite lists its baselines
+    // first.
     for (size_t step = 0; routes.count > 1 && step < 2 * routes.count; step++) {
         const entry *next = routes.items[step % routes.count];
         if (route_is_peer(next) == (step < routes.count) && (takes_all || route_is_tool(next)) &&

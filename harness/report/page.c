@@ -30,8 +30,8 @@ static void write_list(FILE *stream, const char *class, const string_list *lines
 static void write_table(FILE *stream, const table *self) {
     fputs("<div class=\"wide\"><table>\n<thead><tr>", stream);
     for (const table_column *next = self->columns; next < self->columns + self->column_count; next++) {
-        write_element(stream, column_is_numeric(next) ? "<th class=\"number\"><button>" : "<th><button>", next->heading,
-                      "</button></th>");
+        write_element(stream, column_is_numeric(next) ? "<th class=\"number\"><button>" : "<th><button>",
+                      next->heading, "</button></th>");
     }
     fputs("</tr></thead>\n<tbody>\n", stream);
     for (size_t index = 0; index < self->cell_count; index++) {
@@ -67,7 +67,8 @@ static bool write_plot(const page *self, const page_part *part, const plot *figu
     const char *file = file_read(memory, path, &length, self->error);
     const char *svg = file ? strstr(file, "<svg") : NULL;
     if (!svg) {
-        return file && (error_set(self->error, ERROR_SYSTEM, "gnuplot wrote no SVG") || error_blame(self->error, path));
+        return file && (error_set(self->error, ERROR_SYSTEM, "gnuplot wrote no SVG") ||
+                        error_blame(self->error, path));
     }
     write_element(self->stream, "<figure role=\"img\" aria-label=\"", figure->title, "\">\n");
     write_drawing(self->stream, svg);
@@ -127,7 +128,8 @@ static bool write_sections(const page *self, const page_part *part, size_t numbe
 static bool write_asset(const page *self, const char *element, const char *name) {
     arena *memory = &self->space->memory;
     size_t length;
-    const char *text = file_read(memory, text_format(memory, "%s/plots/%s", self->space->data, name), &length, self->error);
+    const char *text =
+        file_read(memory, text_format(memory, "%s/plots/%s", self->space->data, name), &length, self->error);
     return text && fprintf(self->stream, "<%s>\n%s</%s>\n", element, text, element) != 0;
 }
 
@@ -136,7 +138,8 @@ static bool write_all(const page *self, const page_part *parts, size_t count) {
     const char *title = count == 1 ? parts->report.title : "Benchmark results";
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; "
+          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src "
+          "'unsafe-inline'; "
           "script-src 'unsafe-inline'\">\n",
           stream);
     write_element(stream, "<title>", title, "</title>\n");
@@ -149,7 +152,8 @@ static bool write_all(const page *self, const page_part *parts, size_t count) {
         ok = write_opening(self, &parts[index], count == 1);
     }
     for (size_t index = 0; ok && index < count; index++) {
-        write_element(stream, "<h2>Tables", count > 1 ? text_format(&self->space->memory, ": %s", parts[index].report.title) : "",
+        write_element(stream, "<h2>Tables",
+                      count > 1 ? text_format(&self->space->memory, ": %s", parts[index].report.title) : "",
                       "</h2>\n");
         ok = write_sections(self, &parts[index], index + 1);
     }

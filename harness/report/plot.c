@@ -56,7 +56,8 @@ static bool write_data(arena *owner, const plot *self, const char *path, cz_erro
     write_variable(file.stream, "subheading", self->subtitle);
     write_variable(file.stream, "group_label", self->group_label);
     write_variable(file.stream, "value_label", self->value_label);
-    fprintf(file.stream, "logarithmic = %d\nfactors = %d\nnumeric = %d\n", self->logarithmic, self->factors, self->numeric);
+    fprintf(file.stream, "logarithmic = %d\nfactors = %d\nnumeric = %d\n", self->logarithmic, self->factors,
+            self->numeric);
     write_array(file.stream, "panels", &self->panels);
     write_array(file.stream, "groups", &self->groups);
     write_array(file.stream, "series", &self->series);

@@ -5,7 +5,7 @@
 
 static const char *kind_of(const json_t *value) {
     static const char *const names[] = {
-        [JSON_OBJECT] = "an object", [JSON_ARRAY] = "an array",   [JSON_STRING] = "a string",
+        [JSON_OBJECT] = "an object", [JSON_ARRAY] = "an array",  [JSON_STRING] = "a string",
         [JSON_INTEGER] = "a number", [JSON_REAL] = "a fraction", [JSON_TRUE] = "true",
         [JSON_FALSE] = "false",      [JSON_NULL] = "null"};
     return names[json_typeof(value)];
@@ -14,11 +14,11 @@ static const char *kind_of(const json_t *value) {
 // What a letter of json_unpack's format wants, if `value` is not that; otherwise NULL.
 static const char *unmet_kind(char letter, const json_t *value) {
     const json_int_t number = json_integer_value(value);
-    return letter == 's' && !json_is_string(value)                            ? "a string in double quotes"
+    return letter == 's' && !json_is_string(value)                               ? "a string in double quotes"
            : letter == 'i' && (!json_is_integer(value) || number != (int)number) ? "a whole number"
-           : letter == 'F' && !json_is_number(value)                          ? "a number"
-           : letter == 'b' && !json_is_boolean(value)                         ? "true or false"
-                                                                              : NULL;
+           : letter == 'F' && !json_is_number(value)                             ? "a number"
+           : letter == 'b' && !json_is_boolean(value)                            ? "true or false"
+                                                                                 : NULL;
 }
 
 // Finds the members that are missing or of the wrong type, and lists the keys of the format.
@@ -32,7 +32,8 @@ static bool check_members(arena *owner, const json_t *object, const char *what, 
         const json_t *member = json_object_get(object, key);
         const char *wanted = member ? unmet_kind(item[1], member) : NULL;
         if (sound && wanted) {
-            sound = error_set(error, ERROR_USAGE, "%s: \"%s\": expected %s, not %s", what, key, wanted, kind_of(member));
+            sound = error_set(error, ERROR_USAGE, "%s: \"%s\": expected %s, not %s", what, key, wanted,
+                              kind_of(member));
         } else if (sound && !member && *item == ':') {
             sound = error_set(error, ERROR_USAGE, "%s: expected the key \"%s\"", what, key);
         }
@@ -41,7 +42,8 @@ static bool check_members(arena *owner, const json_t *object, const char *what, 
 }
 
 // A misspelt key is reported first, since it also explains a missing one.
-static bool check_object(json_t *object, const char *what, const char *format, va_list arguments, cz_error *error) {
+static bool check_object(json_t *object, const char *what, const char *format, va_list arguments,
+                         cz_error *error) {
     if (!json_is_object(object)) {
         return error_set(error, ERROR_USAGE, "%s: expected an object in braces, not %s", what,
                          object ? kind_of(object) : "nothing");
@@ -83,7 +85,8 @@ static const char *expectation_after(const char *problem) {
         {"string or '}' expected", "; a key stands in double quotes, and JSON has no comments"},
         {"unexpected token near ']'", "; expected a value, so no comma may follow the last one"},
         {"unexpected token", "; expected a value"},
-        {"invalid token", "; expected a string in double quotes, a number, true, false, an array or an object"},
+        {"invalid token",
+         "; expected a string in double quotes, a number, true, false, an array or an object"},
         {"unexpected newline", "; expected the string's closing quote"},
         {"control character", "; expected an escape such as \\t in its place"},
         {"premature end", "; expected the string's closing quote"},
@@ -108,7 +111,8 @@ json_t *json_parse_object(const char *text, cz_error *error) {
     if (root) {
         error_set(error, ERROR_USAGE, "expected a JSON object");
     } else {
-        error_set(error, ERROR_USAGE, "line %d: %s%s", problem.line, problem.text, expectation_after(problem.text));
+        error_set(error, ERROR_USAGE, "line %d: %s%s", problem.line, problem.text,
+                  expectation_after(problem.text));
     }
     json_decref(root);
     return NULL;

@@ -146,8 +146,8 @@ bool text_to_size(const char *text, uint64_t *bytes) {
     for (const char *digit = point + 1; digit < unit; digit++) {
         part /= 10;
     }
-    return !__builtin_mul_overflow(*bytes, scale, bytes) && !__builtin_add_overflow(*bytes, (uint64_t)part, bytes) &&
-           *bytes > 0;
+    return !__builtin_mul_overflow(*bytes, scale, bytes) &&
+           !__builtin_add_overflow(*bytes, (uint64_t)part, bytes) && *bytes > 0;
 }
 
 bool text_is_utf8(const char *text) {

@@ -45,7 +45,7 @@ static void a_weak_magic_does_not_claim_text(void **state) {
             require_plain(&source, start, sizeof start, round % 2);
         }
     }
-    static const char *const starts[] = {"]",         "LZIP ",      "LZIP!",  "LZ4Block ", "LZ4Block%",
+    static const char *const starts[] = {"]",         "LZIP ",     "LZIP!",  "LZ4Block ", "LZ4Block%",
                                          "Salted__",  "BZ3v1",     "hsqs",   "bvx2",      "PK",
                                          "a -lh5- b", "!<arch>\n", "070701", "VimCrypt~", "mozLz40",
                                          "7z",        "\x01\x01",  "\x07",   ""};

@@ -26,9 +26,10 @@ span_pattern *span_pattern_new(const regex *pattern, const regex_options *option
     span_pattern *self = memory_new(1, sizeof *self);
     const bool perl = options->syntax == SYNTAX_PERL;
     self->unicode = pattern->unicode;
-    if (perl || !pattern->regular ? !(self->backtracking = pcre2_pattern_new(pattern, pattern->root, !perl && options->gnu, error))
-                                  : !unit_program_init(&self->program, pattern,
-                                                       regex_simplify(&self->memory, pattern->root), error)) {
+    if (perl || !pattern->regular
+            ? !(self->backtracking = pcre2_pattern_new(pattern, pattern->root, !perl && options->gnu, error))
+            : !unit_program_init(&self->program, pattern, regex_simplify(&self->memory, pattern->root),
+                                 error)) {
         span_pattern_free(self);
         return NULL;
     }

@@ -1,5 +1,6 @@
 // Where in a line the matches are, for -o and --color. They are POSIX's leftmost-longest ones. With Perl's
-// syntax, and for a pattern that is not regular unless it is read as GNU grep does, they are PCRE2's leftmost-first ones.
+// syntax, and for a pattern that is not regular unless it is read as GNU grep does, they are PCRE2's
+// leftmost-first ones.
 #pragma once
 
 #include "core/regex/syntax/parse.h"

@@ -27,7 +27,10 @@ static int pass_over_match(pcre2_callout_block *match, void *context) {
         longest[0] = match->start_match;
         longest[1] = match->current_position;
     }
-    return longest[1] + 1 >= match->subject_length && (longest[1] == match->subject_length || match->subject[longest[1]] == '\n') ? PCRE2_ERROR_NOMATCH : 1;
+    return longest[1] + 1 >= match->subject_length &&
+                   (longest[1] == match->subject_length || match->subject[longest[1]] == '\n')
+               ? PCRE2_ERROR_NOMATCH
+               : 1;
 }
 
 static bool library_error(cz_error *error, const char *what, int code) {
@@ -36,7 +39,8 @@ static bool library_error(cz_error *error, const char *what, int code) {
     return error_set(error, ERROR_UNSUPPORTED, "PCRE2 %s: %s", what, (const char *)cause);
 }
 
-pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, bool longest, cz_error *error) {
+pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, bool longest,
+                                 cz_error *error) {
     char *printed = regex_print(pattern, tree, DIALECT_PCRE2, NULL);
     uint32_t options = regex_pcre2_options(pattern, tree);
     if (longest) {
@@ -53,8 +57,8 @@ pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, b
     if (context) {
         pcre2_set_parens_nest_limit(context, 8 * NESTING_LIMIT);
     }
-    pcre2_code *code = pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED,
-                                     options, &cause, &position, context);
+    pcre2_code *code =
+        pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED, options, &cause, &position, context);
     pcre2_compile_context_free(context);
     free(printed);
     if (code) {
@@ -72,9 +76,11 @@ void pcre2_pattern_free(pcre2_pattern *self) {
 
 pcre2_search *pcre2_search_new(const pcre2_pattern *pattern) {
     pcre2_search *self = memory_new(1, sizeof *self);
-    *self = (pcre2_search){(const pcre2_code *)pattern, pcre2_match_data_create(1, NULL),
+    *self = (pcre2_search){(const pcre2_code *)pattern,
+                           pcre2_match_data_create(1, NULL),
                            pcre2_match_context_create(NULL),
-                           pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL), {0}};
+                           pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL),
+                           {0}};
     if (self->context) {
         pcre2_jit_stack_assign(self->context, NULL, self->stack);
         pcre2_set_callout(self->context, pass_over_match, self);

@@ -79,10 +79,13 @@ static uint32_t faulty_optimisations(const regex_node *node, bool leading) {
     if (node->atomic) {
         return PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS;
     }
-    uint32_t options = leading && node->kind == NODE_LOOKAROUND && !node->behind && !node->negated ? PCRE2_NO_START_OPTIMIZE : 0;
+    uint32_t options = leading && node->kind == NODE_LOOKAROUND && !node->behind && !node->negated
+                           ? PCRE2_NO_START_OPTIMIZE
+                           : 0;
     for (size_t index = 0; index < node->child_count; index++) {
         options |= faulty_optimisations(node->children[index], leading);
-        leading = leading && (node->kind != NODE_SEQUENCE || regex_may_be_empty(node->children[index], UINT32_MAX));
+        leading =
+            leading && (node->kind != NODE_SEQUENCE || regex_may_be_empty(node->children[index], UINT32_MAX));
     }
     return options;
 }
