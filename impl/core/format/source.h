@@ -26,13 +26,20 @@ typedef struct {
     bool may_stop_early;         // the first text should come soon
     // For tests: if not 0, any regular file is decoded in parts (parts/source.h), of this many bytes.
     size_t part_size;
-    uint32_t depth; // the formats that have been opened around this one
+    struct lz4_guide *guide; // through a regular LZ4 file; may be NULL
+    uint32_t depth;          // the formats that have been opened around this one
 } source_options;
+
+// Whole lines that a source has left out, because the pattern matches none of them.
+typedef struct {
+    uint64_t bytes, lines, blocks;
+} text_gap;
 
 typedef struct {
     const uint8_t *symbols; // the same for all steps of a chunk; padded like a buffer
     size_t ready;           // symbols[0, ready) are final
     bool complete;
+    text_gap gap; // just before the chunk
 } chunk_progress;
 
 typedef struct {

@@ -53,6 +53,7 @@ typedef struct {
     uint32_t threads;
     uint64_t blocks;         // compressed blocks read
     uint64_t blocks_as_text; // those of them that were decoded to text
+    uint64_t blocks_skipped; // not read, on the word of their summaries
     uint64_t text_length;    // as far as it was read; 0 when the engine does not know
     uint64_t plain_size;     // of a plain regular file, known from the start; otherwise 0
     uint64_t first_nul_end;  // with nul_ends_lines, the offset after the first NUL; 0 until there is one

@@ -163,7 +163,8 @@ static bool produce(const pipeline *self, task *current, size_t *begin, cz_error
     replace_nul_by_newline(current->without_nul.bytes, produced->symbols, produced->ready);
     begin_scan(current);
     *begin = 0;
-    current->progress = (chunk_progress){current->without_nul.bytes, produced->ready, true};
+    current->progress =
+        (chunk_progress){.symbols = current->without_nul.bytes, .ready = produced->ready, .complete = true};
     return true;
 }
 
@@ -340,6 +341,16 @@ static bool commit_rest(pipeline *self, task *current, cz_error *error) {
                             error);
 }
 
+// No line is open at either end of a gap.
+static void pass_gap(pipeline *self, text_gap gap) {
+    if (gap.bytes) {
+        self->line_offset = self->offset += gap.bytes;
+        self->lines += gap.lines;
+        self->selected += self->options->invert ? gap.lines : 0;
+        self->result->blocks_skipped += gap.blocks;
+    }
+}
+
 static task_status commit(void *context, void *slot, cz_error *error) {
     pipeline *self = context;
     task *current = slot;
@@ -351,6 +362,7 @@ static task_status commit(void *context, void *slot, cz_error *error) {
         self->read_on += current->progress.ready;
         return self->read_on < self->options->reads_on ? TASK_OK : TASK_LAST;
     }
+    pass_gap(self, current->produced.gap);
     if (current->first_nul_end && !self->result->first_nul_end) {
         self->result->first_nul_end = self->offset + current->first_nul_end;
     }

@@ -58,6 +58,7 @@ static bool read_header(lz4_framer *self, cz_error *error) {
         return error_damaged(error, start + 6 + options, "the LZ4 frame header's checksum is wrong");
     }
     *self = (lz4_framer){.from = self->from,
+                         .guide = self->guide,
                          .skips_data = self->skips_data,
                          .defers_data = self->defers_data,
                          .in_frame = true,
@@ -106,6 +107,7 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
             sound = read_header(self, error);
         } else if (word == LZ4_LEGACY_MAGIC) {
             *self = (lz4_framer){.from = self->from,
+                                 .guide = self->guide,
                                  .skips_data = self->skips_data,
                                  .defers_data = self->defers_data,
                                  .legacy = true,
@@ -128,6 +130,10 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
 }
 
 static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error) {
+    const lz4_advice advice =
+        self->guide && self->from->regular ? self->guide->advise(self->guide, self) : (lz4_advice){0};
+    // These two are about all of a frame's text.
+    const uint8_t unchecked = advice.frame_has_gap ? LZ4_FLAG_CONTENT_SIZE | LZ4_FLAG_CONTENT_CHECKSUM : 0;
     const uint64_t start = self->from->offset;
     uint32_t word;
     if (!read_word(self->from, &word, "an LZ4 frame", error)) {
@@ -136,8 +142,9 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
     *block = (lz4_block){.file_offset = start,
                          .data = data->length,
                          .content_size = self->content_size,
-                         .flags = self->flags,
-                         .starts_frame = self->fresh || self->legacy};
+                         .flags = self->flags & (uint8_t)~unchecked,
+                         .starts_frame = self->fresh || self->legacy,
+                         .advice = advice};
     self->fresh = false;
     if (word == 0 && !self->legacy) {
         block->ends_frame = true;

@@ -1,9 +1,7 @@
 // LZ4 framing: standard, legacy and skippable frames, in any order.
 #pragma once
 
-#include "core/base/buffer.h"
-#include "core/base/input.h"
-#include "core/base/pool.h"
+#include "core/format/source.h"
 
 #define LZ4_FRAME_MAGIC UINT32_C(0x184D2204)
 #define LZ4_LEGACY_MAGIC UINT32_C(0x184C2102)
@@ -19,6 +17,14 @@ enum {
     LZ4_FLAG_VERSION_1 = 0x40,
 };
 
+// What a guide knows of a block or an end mark.
+typedef struct {
+    text_gap gap;       // just before it
+    bool frame_has_gap; // here or earlier
+    bool ends_chunk;    // a gap may follow, and a chunk has none inside it
+    bool aligned;       // it is valid UTF-8, and each literal run and match holds whole characters
+} lz4_advice;
+
 // A block, or the end of a standard frame.
 typedef struct {
     uint64_t file_offset; // of the block's data, or of the end mark
@@ -29,6 +35,7 @@ typedef struct {
     uint8_t flags;     // the frame's
     bool stored, starts_frame, ends_frame;
     bool unread;
+    lz4_advice advice;
 } lz4_block;
 
 static inline bool lz4_is_linked(const lz4_block *block) {
@@ -37,14 +44,21 @@ static inline bool lz4_is_linked(const lz4_block *block) {
 
 typedef struct {
     input *from;
-    bool skips_data;  // of a regular file: blocks are described but not read
-    bool defers_data; // a large block of a regular file is given room, and left `unread`
+    struct lz4_guide *guide; // may be NULL
+    bool skips_data;         // of a regular file: blocks are described but not read
+    bool defers_data;        // a large block of a regular file is given room, and left `unread`
     bool in_frame, legacy, fresh;
     bool is_cut; // inside the block that was given last, which holds what could be saved
     uint8_t flags;
     size_t most_text;
     uint64_t content_size;
 } lz4_framer;
+
+typedef struct lz4_guide {
+    // Called at each block's size field and each end mark of a regular file. It may move the input on to a
+    // later one of the same frame.
+    lz4_advice (*advise)(struct lz4_guide *self, const lz4_framer *framer);
+} lz4_guide;
 
 // Describes the next block and appends its bytes to `data`. Returns TASK_NONE at a clean end of the input.
 // Header checksums are always checked; the others are left to the caller.

@@ -118,6 +118,7 @@ static task_status gather_blocks(lz4_source *self, lz4_chunk *chunk, bool *linke
         *linked |= lz4_is_linked(&block);
         self->base.blocks.read += !block.ends_frame;
     } while (chunk->most_text < CHUNK_TEXT && chunk->block_count < CHUNK_BLOCKS &&
+             !chunk->blocks[chunk->block_count - 1].framing.advice.ends_chunk &&
              !self->decoding.options.dictionary && input_ready(self->base.from));
     return TASK_OK;
 }
@@ -157,7 +158,8 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     const size_t unsure = complete ? 0 : decoding->decoder->reach;
     *progress = (chunk_progress){.symbols = chunk->symbols.bytes + LZ4_WINDOW * decoding->decoder->width / 8,
                                  .ready = lz4_chunk_length(chunk) - unsure,
-                                 .complete = complete};
+                                 .complete = complete,
+                                 .gap = chunk->blocks[0].framing.advice.gap};
     return true;
 }
 
@@ -227,6 +229,7 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
     self->base.methods = methods;
     self->base.from = self->framer.from = from;
     self->framer.defers_data = true;
+    self->framer.guide = options->guide;
     self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding};
     self->decoding =
         (lz4_decoding){*options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks, from};
