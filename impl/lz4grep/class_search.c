@@ -35,7 +35,12 @@ bool class_search_run(void *prepared, input *from, format_kind format, const lin
                       search_result *result, cz_error *error) {
     (void)format;
     const class_search *self = prepared;
-    const source_options reading = source_options_for(self->options);
+    guide_rules rules = guide_rules_for(self->options, sink);
+    rules.reads_tables |= self->decoder->base.from_text && !self->options->no_index;
+    source_options reading = source_options_for(self->options);
+    reading.guide = guide_new(&rules, &result->summaries);
+    // The pipeline refuses a text that is not to be searched as it stands, before anything is skipped.
+    guide_decide(reading.guide, true);
     // Without a sink or a second step, no text is decoded but the first bytes.
     chunk_source *source = lz4_class_source_new(from, &reading, &self->decoder->base, sink || self->whole);
     const class_decoder *decoder = self->decoder;
@@ -46,6 +51,7 @@ bool class_search_run(void *prepared, input *from, format_kind format, const lin
                                   : pipeline_run(&parts, self->options, sink, result, error);
     free(parts.seam);
     source_free(source);
+    guide_free(reading.guide);
     return done;
 }
 

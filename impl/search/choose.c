@@ -83,6 +83,10 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
         strcmp(text_search_matcher(decompress->prepared)->name, "bitstream") != 0) {
         return because(decompress, "class streams would save this pattern nothing", result);
     }
+    const guide_rules rules = guide_rules_for(&decompress->options, NULL);
+    if (guide_skips_most(&rules, from)) {
+        return because(decompress, "the summaries rule out most blocks, so the file is not surveyed", result);
+    }
     lz4_survey survey;
     const route *chosen = NULL;
     if (!lz4_survey_file(from, NULL, decompress->options.isa, &survey)) {

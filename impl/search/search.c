@@ -31,6 +31,14 @@ static bool needs_more_than_ascii(const regex *pattern) {
     return needs;
 }
 
+// A named engine or algorithm runs its own method on every block. Summaries know only lines that end in LF,
+// and the text before any conversion.
+static bool may_skip_blocks(const search_options *options) {
+    const bool is_named =
+        (options->engine && engine_named(options->engine)) || options->algorithm || options->code_width;
+    return !options->no_index && !is_named && !options->regex.null_data && !search_encoding(options);
+}
+
 uint32_t search_threads(const search_options *options) {
     const uint32_t threads = options->threads ? options->threads : cpu_count();
     return threads < MOST_THREADS ? threads : MOST_THREADS;
@@ -57,6 +65,7 @@ search *search_new(const regex_source *patterns, size_t count, const search_opti
     search *self = memory_new(1, sizeof *self);
     *self = (search){pattern, *options, route_cache_new(pattern), {0}};
     self->options.checks_utf8 = needs_more_than_ascii(pattern);
+    self->options.query = may_skip_blocks(options) ? index_query_new(pattern) : NULL;
     if (options->isa == ISA_BEST) {
         self->options.isa = isa_best();
     }
@@ -74,6 +83,7 @@ void search_free(search *self) {
         return;
     }
     route_cache_free(&self->routes);
+    index_query_free(self->options.query);
     regex_free(self->pattern);
     buffer_free(&self->dictionary);
     free(self);
@@ -140,6 +150,7 @@ static bool search_input(search *self, input *from, const line_sink *sink, searc
     if (!done && result->needs_text) {
         input_seek(from, start);
         memset(result->counters, 0, sizeof result->counters);
+        result->summaries = (summary_counts){0};
         return run_route(self, from, format, sink, result, error);
     }
     if (done && self->options.checks_utf8 && strcmp(result->engine, "slp") == 0) {

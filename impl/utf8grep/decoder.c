@@ -34,13 +34,14 @@ static const uint8_t *twisted_codes(const utf8_decoder *self, const uint8_t *all
     return room->codes + MARGIN;
 }
 
-// TwistDecompression, which declines a block that turns out to cut a character.
+// TwistDecompression, which declines a block that turns out to cut a character, unless its summary vouches
+// for it.
 static lz4_status step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *storage) {
     const utf8_decoder *self = (const utf8_decoder *)decoder;
     scratch *room = (scratch *)storage;
     const uint8_t *literals = twisted_codes(self, cursor->block, cursor->size, cursor->at, stop, room);
     probe_enter(self->options->probe, STAGE_COPY, stop - cursor->at);
-    return self->copy
+    return self->copy && !cursor->aligned
                ? self->copy(cursor, literals, room->shapes + MARGIN, stop, decoder->width)
                : twist_kernels_for(self->options->isa)->decompress[decoder->width](cursor, literals, stop);
 }

@@ -50,6 +50,7 @@ const char *command_help(void) {
            "  --members                 search an archive like a directory, as ARCHIVE{PATH}\n"
            "  --dictionary=FILE         that LZ4, zstd or zlib files were compressed with\n"
            "  --no-verify               skip checksums\n"
+           "  --no-index                read every block, also of a file from czpack --index\n"
            "\n"
            "Engines:\n"
            "  --engine=NAME             auto (the default), plain, pipe, decompress, lz4grep, utf8grep,\n"

@@ -45,6 +45,13 @@ static void explain(const file_report *file) {
         fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks,
                 result->blocks_as_text);
     }
+    if (result->summaries.used || result->summaries.refused) {
+        fprintf(stderr,
+                "  skipped %" PRIu64 " of %" PRIu64 " blocks; summaries used %" PRIu64 ", refused %" PRIu64
+                "\n",
+                result->blocks_skipped, result->blocks_skipped + result->blocks, result->summaries.used,
+                result->summaries.refused);
+    }
     char own[256];
     search_explain_engine(result, own, sizeof own);
     if (*own) {

@@ -15,6 +15,7 @@ enum {
     OPTION_TWIST,
     OPTION_ISA,
     OPTION_NO_VERIFY,
+    OPTION_NO_INDEX,
     OPTION_NO_UNICODE,
     OPTION_ENCODING,
     OPTION_EXPLAIN,
@@ -93,6 +94,7 @@ static const struct option long_options[] = {
     VALUE("dictionary", OPTION_DICTIONARY),
     VALUE("encoding", OPTION_ENCODING),
     FLAG("no-verify", OPTION_NO_VERIFY),
+    FLAG("no-index", OPTION_NO_INDEX),
     FLAG("no-unicode", OPTION_NO_UNICODE),
     VALUE("engine", OPTION_ENGINE),
     VALUE("matcher", OPTION_MATCHER),
@@ -193,6 +195,7 @@ static bool apply_flag(parser *self, int option) {
         {OPTION_EXPLAIN, &result->explain},
         {OPTION_LINE_BUFFERED, &print->line_buffered},
         {OPTION_NO_VERIFY, &searching->no_verify},
+        {OPTION_NO_INDEX, &searching->no_index},
         {OPTION_NO_UNICODE, &searching->regex.bytes},
     };
     for (size_t index = 0; index < COUNT_OF(flags); index++) {
@@ -389,6 +392,7 @@ static void settle(const parser *self) {
                  : self->list        ? SHOW_OTHER_FILES
                  : self->count       ? SHOW_COUNTS
                                      : SHOW_LINES;
+    grep->search.counts_summaries = self->result->explain;
     grep->search.regex.raw_lines |= grep->search.regex.null_data;
     grep->walk.filters =
         arena_copy(&self->result->memory, self->filters, grep->walk.filter_count, sizeof *self->filters);

@@ -13,6 +13,7 @@ enum {
     OPTION_BLOCK_SIZE,
     OPTION_CONTENT_CHECKSUM,
     OPTION_NO_CUT,
+    OPTION_INDEX,
     OPTION_ISA,
     OPTION_ALGORITHM,
     OPTION_FINDER,
@@ -39,6 +40,7 @@ static const struct option long_options[] = {
     {"block-size", required_argument, NULL, OPTION_BLOCK_SIZE},
     {"content-checksum", no_argument, NULL, OPTION_CONTENT_CHECKSUM},
     {"no-cut", no_argument, NULL, OPTION_NO_CUT},
+    {"index", no_argument, NULL, OPTION_INDEX},
     {"chunk-size", required_argument, NULL, OPTION_BLOCK_SIZE},
     {"chunks", required_argument, NULL, OPTION_CHUNKS},
     {"algorithm", required_argument, NULL, OPTION_ALGORITHM},
@@ -73,7 +75,8 @@ const char *command_help(void) {
            "\n"
            "utf8-lz4: standard LZ4, cut between characters\n"
            "  --level=fast|high     also -1 and -9; the default is fast\n"
-           "  --block-size=SIZE     up to 4M; the default is 1M, or 4M at the high level\n"
+           "  --index               add summaries, by which czgrep skips blocks that cannot match\n"
+           "  --block-size=SIZE     up to 4M; the default is 1M, 4M at the high level, 256K with --index\n"
            "  --content-checksum    add a checksum of the text to those of the blocks\n"
            "  --no-cut              ignore characters, to measure what cutting costs\n"
            "\n"
@@ -139,6 +142,9 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
     case OPTION_NO_CUT:
         options->no_cut = true;
         break;
+    case OPTION_INDEX:
+        options->index = true;
+        break;
     case OPTION_ALGORITHM:
         options->algorithm = value;
         break;
@@ -178,7 +184,7 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
 static bool check_format_options(const command *self, cz_error *error) {
     const pack_options *given = &self->options;
     const char *name = self->format->name;
-    const bool for_lz4 = given->level || given->content_checksum || given->no_cut;
+    const bool for_lz4 = given->level || given->content_checksum || given->no_cut || given->index;
     const bool for_lz1 = given->algorithm || given->finder || given->encoding || given->search_buffer ||
                          given->look_ahead || given->chunks;
     return ((!for_lz4 || strcmp(name, "utf8-lz4") == 0) && (!for_lz1 || strcmp(name, "lz1") == 0) &&

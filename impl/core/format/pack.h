@@ -13,6 +13,7 @@ typedef struct {
     uint32_t block_size; // or chunk size
     bool content_checksum;
     bool no_cut; // blocks and matches may begin and end inside a character
+    bool index;  // each frame is followed by the summary of its blocks
     // For LZ1.
     const char *algorithm, *finder;
     uint32_t encoding, search_buffer, look_ahead, chunks;

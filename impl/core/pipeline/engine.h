@@ -7,6 +7,7 @@
 #include "core/base/probe.h"
 #include "core/format/encoding/recode.h"
 #include "core/format/format.h"
+#include "core/index/guide.h"
 #include "core/pipeline/rungs.h"
 #include "core/pipeline/sink.h"
 #include "core/pipeline/watch.h"
@@ -23,6 +24,9 @@ typedef struct {
     uint32_t threads; // 0 is cpu_count()
     bool invert;
     bool no_verify;
+    bool no_index;
+    bool counts_summaries; // even where they are of no use
+    index_query *query;    // set by search_new, if blocks may be skipped
     // Of text without a byte-order mark, by its name in iconv. NULL is UTF-8, and "none" also ignores marks.
     const char *encoding;
     bool checks_utf8; // set by search_new, if the pattern needs more than ASCII
@@ -57,6 +61,7 @@ typedef struct {
     uint64_t text_length;    // as far as it was read; 0 when the engine does not know
     uint64_t plain_size;     // of a plain regular file, known from the start; otherwise 0
     uint64_t first_nul_end;  // with nul_ends_lines, the offset after the first NUL; 0 until there is one
+    summary_counts summaries;
     recode_notes text;
     text_doubts doubts;
     bool needs_text; // the engine refused a text that must be converted, or is compressed again
@@ -68,6 +73,9 @@ typedef struct {
 // Adds to a counter, which starts at 0.
 void result_count(search_result *result, const char *name, uint64_t amount);
 uint64_t result_counter(const search_result *result, const char *name);
+
+// What a search for that sink may skip, or for a count if it is NULL.
+guide_rules guide_rules_for(const search_options *options, const line_sink *sink);
 
 // One row of the engine table. The options that it is given have a real ISA and thread count, and hold only
 // choices that the row lists.

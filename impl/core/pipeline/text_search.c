@@ -12,13 +12,29 @@ typedef struct {
     line_matcher *matcher;
 } text_search;
 
+// Summaries describe the bytes that an LZ4 file holds. They are of no use if those are decoded again or
+// converted, and the notes on an archive need all of its headers.
+static bool is_summarised_text(const format_stack *stack) {
+    const uint8_t *start;
+    size_t length;
+    return stack->count == 1 && stack->formats[0] == FORMAT_LZ4 &&
+           input_peek(stack->text, ARCHIVE_OPENING, &start, &length, &(cz_error){0}) &&
+           !(marked_encoding(start, length) && start[0] != 0xEF) && !bare_archive_of(start, length);
+}
+
 bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher,
                           const search_options *options, const line_sink *sink, search_result *result,
                           cz_error *error) {
-    const source_options reading = source_options_for(options);
+    const guide_rules rules = guide_rules_for(options, sink);
+    source_options reading = source_options_for(options);
+    reading.guide = format == FORMAT_LZ4 && from->regular ? guide_new(&rules, &result->summaries) : NULL;
     format_stack stack;
     if (!stack_open(&stack, from, format, &reading, error)) {
+        guide_free(reading.guide);
         return false;
+    }
+    if (reading.guide) {
+        guide_decide(reading.guide, rules.query && is_summarised_text(&stack));
     }
     // An archive has converted each of its members.
     const bool is_archive = stack_has_archive(&stack);
@@ -30,6 +46,7 @@ bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher
     }
     source_free(source);
     stack_close(&stack, done ? NULL : error);
+    guide_free(reading.guide);
     return done;
 }
 

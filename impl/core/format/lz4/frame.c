@@ -23,11 +23,16 @@ bool lz4_is_skippable(uint32_t magic) {
 
 bool lz4_skip_frame(input *from, cz_error *error) {
     static const char what[] = "a skippable frame";
-    uint8_t bytes[INPUT_PEEK_SIZE];
+    uint8_t bytes[8 * INPUT_PEEK_SIZE];
     if (!input_read_exactly(from, bytes, 8, what, error)) {
         return false;
     }
-    for (size_t left = load32(bytes + 4); left;) {
+    size_t left = load32(bytes + 4);
+    if (from->regular && left > INPUT_PEEK_SIZE && from->offset + left <= from->size) {
+        input_seek(from, from->offset + left);
+        return true;
+    }
+    while (left) {
         const size_t step = min_size(left, sizeof bytes);
         if (!input_read_exactly(from, bytes, step, what, error)) {
             return false;

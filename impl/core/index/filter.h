@@ -1,0 +1,59 @@
+// Which bits of a block's filter its text sets. These rules are part of the format.
+#pragma once
+
+#include "core/index/summary.h"
+
+// Gives both cases of a letter the same bytes in ASCII, Latin-1, and basic Greek and Cyrillic. It needs no
+// table, so no version of Unicode changes it. That it merges other characters too only lets more blocks pass.
+static inline uint8_t fold_byte(uint8_t byte) {
+    return (uint8_t)(byte | 0x20 | (byte >= 0xC0));
+}
+
+// A gram is GRAM_LENGTH folded bytes in a row. They are the top bytes of `window`, and the others are 0.
+enum { GRAM_SHIFT = 64 - 8 * GRAM_LENGTH };
+
+ALWAYS_INLINE uint32_t gram_hash(uint64_t window) {
+    return (uint32_t)(window * UINT64_C(0x9E3779B185EBCA87) >> 32);
+}
+
+// No gram has a zero byte, so none has this window.
+static inline uint32_t character_hash(uint32_t character) {
+    return gram_hash((uint64_t)character << GRAM_SHIFT);
+}
+
+ALWAYS_INLINE uint32_t hash_row(filter_shape shape, uint32_t hash) {
+    return shape.zone_rows + (uint32_t)((uint64_t)hash * shape.hash_rows >> 32);
+}
+
+// A zone is 16 code points where scripts are small, then 256, and from the third plane on a whole plane.
+enum { WIDE_ZONES_FROM = 0x3400, PLANE_ZONES_FROM = 0x20000 };
+enum {
+    FIRST_WIDE_ZONE = WIDE_ZONES_FROM >> 4,
+    FIRST_PLANE_ZONE = FIRST_WIDE_ZONE + ((PLANE_ZONES_FROM - WIDE_ZONES_FROM) >> 8),
+    ZONE_COUNT = FIRST_PLANE_ZONE + 15,
+};
+
+static inline uint32_t zone_of(uint32_t character) {
+    return character < WIDE_ZONES_FROM    ? character >> 4
+           : character < PLANE_ZONES_FROM ? FIRST_WIDE_ZONE + ((character - WIDE_ZONES_FROM) >> 8)
+                                          : FIRST_PLANE_ZONE + ((character - PLANE_ZONES_FROM) >> 16);
+}
+
+// The last code point in that character's zone.
+static inline uint32_t zone_end(uint32_t character) {
+    return character | (character < WIDE_ZONES_FROM ? 0xF : character < PLANE_ZONES_FROM ? 0xFF : 0xFFFF);
+}
+
+static inline uint32_t zone_row(filter_shape shape, uint32_t zone) {
+    return zone % shape.zone_rows;
+}
+
+// The end of the block before, for the grams and characters that begin there.
+typedef struct {
+    uint8_t bytes[GRAM_LENGTH - 1];
+} block_lead;
+
+// Fills `bits`, which has a byte of 0 or 1 for each row. `text` is padded like a buffer.
+void filter_block(const uint8_t *text, size_t length, block_lead lead, filter_shape shape, uint8_t *bits);
+// An entry with the length, the lines, and the flags other than BLOCK_IS_ALIGNED. `text` is not empty.
+summary_entry describe_block(const uint8_t *text, size_t length);
