@@ -22,7 +22,7 @@ void markers_init(marker_machine *self, const stream_program *program, const str
     self->word_incoming = self->outgoing + steps;
     self->word_outgoing = self->word_incoming + steps;
     self->word_registers = self->word_outgoing + steps;
-    strip_init(&self->classes, program, kernels, probe, memory_new(1, strip_size(program)));
+    strip_init(&self->classes, program, kernels, probe, memory_new_uncleared(strip_size(program)));
 }
 
 void markers_release(marker_machine *self) {
