@@ -5,12 +5,14 @@
 #include <stdlib.h>
 
 #include <cmocka.h>
+#include <unicode/utf8.h>
 
 #include "core/index/filter.h"
 #include "core/index/query.h"
 #include "tests/support/containers.h"
 #include "tests/support/oracle.h"
 #include "tests/support/random_text.h"
+#include "utf8grep/compressor/compress.h"
 
 enum { HASH_ROWS = 8192, ROWS = ZONE_COUNT + HASH_ROWS };
 static const filter_shape shape = {ZONE_COUNT, HASH_ROWS};
@@ -41,9 +43,10 @@ static bool passes(index_query *query, const void *line, size_t length, size_t c
     append_bytes(&text, line, length);
     memset(text.bytes + length, 0, BUFFER_PADDING);
     cut = cut >= sizeof lead && cut < length ? cut : length;
-    filter_block(text.bytes, cut, lead, shape, filters.first);
+    filter_block(&(block_view){.text = text.bytes, .length = cut}, shape, filters.first);
     memcpy(&lead, text.bytes + cut - min_size(cut, sizeof lead), sizeof lead);
-    filter_block(text.bytes + cut, length - cut, lead, shape, filters.second);
+    filter_block(&(block_view){.lead = lead, .text = text.bytes + cut, .length = length - cut}, shape,
+                 filters.second);
     buffer_free(&text);
     return !index_query_root(query) || holds(index_query_root(query), &filters);
 }
@@ -163,8 +166,54 @@ static void a_pattern_that_is_too_much_work_hides_nothing(void **state) {
     regex_free(pattern);
 }
 
+// By docs/formats.md, at every place.
+static void filter_slowly(const uint8_t *text, size_t length, uint8_t *bits) {
+    for (size_t at = 0; at < length; at++) {
+        uint64_t gram = 0;
+        for (size_t part = 0; part < 5 && at + 5 <= length; part++) {
+            gram |= (uint64_t)(text[at + part] | 0x20 | (text[at + part] >= 0xC0)) << 8 * part;
+        }
+        UChar32 character;
+        size_t next = at;
+        U8_NEXT(text, next, length, character);
+        for (const uint64_t *key = (uint64_t[]){gram, character >= 0x80 ? character : 0}, *end = key + 2;
+             key < end; key++) {
+            bits[ZONE_COUNT + (((*key << 24) * 0x9E3779B185EBCA87 >> 32) * HASH_ROWS >> 32)] |= *key != 0;
+        }
+        if (character >= 0x80) {
+            bits[character < 0x3400    ? character / 16
+                 : character < 0x20000 ? 780 + character / 256
+                                       : 1290 + character / 65536] = 1;
+        }
+    }
+}
+
+static void a_filter_from_the_sequences_is_that_of_the_text(void **state) {
+    (void)state;
+    random_source source = random_start();
+    buffer scratch = {0};
+    for (uint32_t round = 0; round < 300; round++) {
+        static uint8_t text[4 + 9000 + BUFFER_PADDING], block[10000], ours[ROWS], expected[ROWS];
+        random_pattern *model = random_pattern_new(&source, 8);
+        const size_t length = random_between(&source, 1, RANDOM_ITEM(&source, ((uint32_t[]){30, 9000})));
+        const random_text made = random_text_new(&source, model, 4 + length, true);
+        block_view view = {.text = text + 4, .sequences = block, .length = length};
+        memcpy(text, made.bytes, 4 + length);
+        memcpy(&view.lead, text, 4);
+        assert_true((round % 2 ? compress_fast : compress_high)(view.text, length, round % 3, block,
+                                                                &view.size, &scratch, &(cz_error){0}));
+        filter_block(&view, shape, ours);
+        filter_slowly(text, 4 + length, memset(expected, 0, ROWS));
+        assert_memory_equal(ours, expected, ROWS);
+        free(made.bytes);
+        random_pattern_free(model);
+    }
+    buffer_free(&scratch);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_line_that_the_oracle_selects_passes),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_filter_from_the_sequences_is_that_of_the_text),
+                                       cmocka_unit_test(every_line_that_the_oracle_selects_passes),
                                        cmocka_unit_test(each_kind_of_pattern_rules_out_a_line),
                                        cmocka_unit_test(some_patterns_require_nothing),
                                        cmocka_unit_test(a_pattern_that_is_too_much_work_hides_nothing)};

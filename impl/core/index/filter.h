@@ -3,10 +3,11 @@
 
 #include "core/index/summary.h"
 
-// Gives both cases of a letter the same bytes in ASCII, Latin-1, and basic Greek and Cyrillic. It needs no
-// table, so no version of Unicode changes it. That it merges other characters too only lets more blocks pass.
-static inline uint8_t fold_byte(uint8_t byte) {
-    return (uint8_t)(byte | 0x20 | (byte >= 0xC0));
+// Sets bit 5 of each byte, and bit 0 of each from C0 on. That gives both cases of a letter the same bytes in
+// ASCII, Latin-1, and basic Greek and Cyrillic. It needs no table, so no version of Unicode changes it. That
+// it merges other characters too only lets more blocks pass.
+ALWAYS_INLINE uint64_t fold_bytes(uint64_t bytes) {
+    return bytes | 0x20 * EACH_BYTE | ((bytes & bytes << 1) >> 7 & EACH_BYTE);
 }
 
 // A gram is GRAM_LENGTH folded bytes in a row. They are the top bytes of `window`, and the others are 0.
@@ -53,7 +54,12 @@ typedef struct {
     uint8_t bytes[GRAM_LENGTH - 1];
 } block_lead;
 
-// Fills `bits`, which has a byte of 0 or 1 for each row. `text` is padded like a buffer.
-void filter_block(const uint8_t *text, size_t length, block_lead lead, filter_shape shape, uint8_t *bits);
-// An entry with the length, the lines, and the flags other than BLOCK_IS_ALIGNED. `text` is not empty.
-summary_entry describe_block(const uint8_t *text, size_t length);
+typedef struct {
+    block_lead lead;
+    const uint8_t *text;      // padded like a buffer
+    const uint8_t *sequences; // of the LZ4 block that holds it; NULL if that is stored
+    size_t length, size;      // of the text, and of that block
+} block_view;
+
+// Fills `bits`, which has a byte of 0 or 1 for each row.
+void filter_block(const block_view *block, filter_shape shape, uint8_t *bits);

@@ -176,7 +176,7 @@ static spelling spell(uint32_t member, bool unicode) {
     spelling result = {1, {(uint8_t)member}};
     result.length = unicode ? utf8_encode(member, result.bytes) : 1;
     for (uint32_t at = 0; at < result.length; at++) {
-        result.bytes[at] = fold_byte(result.bytes[at]);
+        result.bytes[at] = (uint8_t)fold_bytes(result.bytes[at]);
     }
     return result;
 }

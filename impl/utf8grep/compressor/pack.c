@@ -166,26 +166,35 @@ static bool put_block(const frame_writer *self, task *current, const uint8_t *te
     return true;
 }
 
+static bool make_filter(const frame_writer *self, task *current, cz_error *error) {
+    const filter_shape shape = self->summary.table.header.shape;
+    const uint32_t size_field = current->body.size_field;
+    const block_view body = {.lead = current->lead,
+                             .text = current->text.bytes,
+                             .sequences = size_field & LZ4_STORED_BIT ? NULL : current->block.bytes + 4,
+                             .length = current->body.length,
+                             .size = size_field & ~LZ4_STORED_BIT};
+    if (!buffer_reserve(&current->filter, filter_rows(shape), error)) {
+        return false;
+    }
+    filter_block(&body, shape, current->filter.bytes);
+    return true;
+}
+
 static bool work(void *context, void *slot, cz_error *error) {
     const frame_writer *self = context;
-    const filter_shape shape = self->summary.table.header.shape;
     task *current = slot;
     const uint8_t *text = current->text.bytes;
-    const size_t tail = current->ends_frame ? tail_length(&current->text) : 0,
-                 body = current->text.length - tail;
-    current->body = (summary_entry){.length = (uint32_t)body};
+    const size_t tail = current->ends_frame ? tail_length(&current->text) : 0;
+    const size_t body = current->text.length - tail;
+    const bool is_filtered = self->options->index && body;
+    current->body = is_filtered ? describe_block(text, body) : (summary_entry){.length = (uint32_t)body};
     current->tail = tail ? describe_block(text + body, tail) : (summary_entry){0};
     current->block.length = 0;
-    if (self->options->index && body) {
-        if (!buffer_reserve(&current->filter, filter_rows(shape), error)) {
-            return false;
-        }
-        current->body = describe_block(text, body);
-        filter_block(text, body, current->lead, shape, current->filter.bytes);
-    }
     return buffer_reserve(&current->block, 16 + block_bound(current->text.length), error) &&
            (!body || put_block(self, current, text, true, &current->body, error)) &&
-           (!tail || put_block(self, current, text + body, false, &current->tail, error));
+           (!tail || put_block(self, current, text + body, false, &current->tail, error)) &&
+           (!is_filtered || make_filter(self, current, error));
 }
 
 // Block checksums do not cover the bit that marks a block as stored. The text's size shows a change to it.
