@@ -1,12 +1,13 @@
 #include "harness/corpus/draw.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/input.h"
 #include "core/base/utf8.h"
 #include "harness/corpus/generate.h"
 
-enum { MOST_TRIES = 10000 };
+enum { MOST_TRIES = 10000, COUNTED_AT_ONCE = 128 << 10 };
 
 static bool is_printable(const uint8_t *bytes, size_t length) {
     for (size_t place = 0; place < length;) {
@@ -20,8 +21,28 @@ static bool is_printable(const uint8_t *bytes, size_t length) {
     return true;
 }
 
-static bool draw_one(const input *from, const corpus *text, uint32_t length, uint64_t *state, uint8_t *to,
-                     cz_error *error) {
+// Stops counting above `most`.
+static bool count_occurrences(const input *from, const uint8_t *string, size_t length, uint32_t most,
+                              uint32_t *count, cz_error *error) {
+    uint8_t *window = memory_new_uncleared(COUNTED_AT_ONCE + length);
+    bool ok = true;
+    *count = 0;
+    for (uint64_t offset = 0; ok && offset < from->size && *count <= most; offset += COUNTED_AT_ONCE) {
+        size_t size;
+        ok = input_read_at(from, offset, window, COUNTED_AT_ONCE + length - 1, &size, error);
+        for (const uint8_t *at = window;
+             ok && (at = memmem(at, size - (size_t)(at - window), string, length)); at++) {
+            ++*count;
+        }
+    }
+    free(window);
+    return ok;
+}
+
+static bool draw_one(const input *from, const corpus *text, const string_draw *recipe, uint64_t *state,
+                     uint8_t *to, cz_error *error) {
+    const uint32_t length = recipe->length;
+    uint32_t occurrences = 0;
     for (uint32_t tries = 0; tries < MOST_TRIES; tries++) {
         const uint64_t high = draw_below(state, UINT32_MAX);
         const uint64_t offset = (high << 32 | draw_below(state, UINT32_MAX)) % text->bytes;
@@ -29,9 +50,20 @@ static bool draw_one(const input *from, const corpus *text, uint32_t length, uin
         if (!input_read_at(from, offset, to, length, &count, error)) {
             return false;
         }
-        if (count == length && is_printable(to, length)) {
+        if (count < length || !is_printable(to, length)) {
+            continue;
+        }
+        if (recipe->at_most && !count_occurrences(from, to, length, recipe->at_most, &occurrences, error)) {
+            return false;
+        }
+        if (occurrences <= recipe->at_most) {
             return true;
         }
+    }
+    if (occurrences) {
+        return error_set(error, ERROR_USAGE,
+                         "corpus '%s' has too few strings of %u bytes that occur at most %u times",
+                         text->name, length, recipe->at_most);
     }
     return error_set(error, ERROR_USAGE,
                      "corpus '%s' has too few lines with %u bytes of printable UTF-8 to draw a string from",
@@ -59,7 +91,7 @@ const char *draw_strings(arena *owner, const corpus *text, const string_draw *re
     uint64_t state = recipe->seed;
     bool ok = true;
     for (size_t index = 0; ok && index < recipe->strings; index++) {
-        ok = draw_one(&from, text, recipe->length, &state, strings + index * stride, error);
+        ok = draw_one(&from, text, recipe, &state, strings + index * stride, error);
         strings[index * stride + recipe->length] = index + 1 < recipe->strings ? '\n' : '\0';
     }
     input_close(&from);

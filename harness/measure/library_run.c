@@ -42,6 +42,7 @@ static bool take_option(const char *argument, search_options *options, const cha
            take_number(argument, "--twist=", &options->code_width) ||
            take_number(argument, "-j", &options->threads) ||
            take_flag(argument, "--no-verify", &options->no_verify) ||
+           take_flag(argument, "--no-index", &options->no_index) ||
            take_flag(argument, "--no-unicode", &options->regex.bytes) || text_equal(argument, "-c") ||
            text_equal(argument, "-e") || text_equal(argument, "{pattern}") || text_equal(argument, "{file}");
 }
@@ -100,7 +101,8 @@ static int search_and_answer(void *context) {
                                    result.blocks_as_text,
                                    result_counter(&result, "blocks_unaligned"),
                                    result.work,
-                                   result_counter(&result, "inspected")};
+                                   result_counter(&result, "inspected"),
+                                   result.blocks_skipped};
     printf("%" PRIu64 "\n", result.selected);
     return result.selected ? 0 : 1;
 }

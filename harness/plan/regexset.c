@@ -35,9 +35,15 @@ static bool parse_patterns(arena *owner, const json_t *patterns, regexset *set, 
     return ok;
 }
 
-static bool add_draws(workspace *space, int seed, int draws, bool alternation, json_int_t length,
-                      json_int_t strings, regexset *set, cz_error *error) {
+typedef struct {
+    int seed, draws, alternation, at_most;
+} draw_settings;
+
+static bool add_draws(workspace *space, const draw_settings *settings, json_int_t length, json_int_t strings,
+                      regexset *set, cz_error *error) {
     arena *memory = &space->memory;
+    const int seed = settings->seed;
+    const bool alternation = settings->alternation;
     if (length < 1 || strings < 1 || length >= LONGEST_ARGUMENT ||
         strings > LONGEST_ARGUMENT / (length * (alternation ? 2 : 1) + 1)) {
         return error_set(
@@ -45,10 +51,10 @@ static bool add_draws(workspace *space, int seed, int draws, bool alternation, j
             "drawn: lengths and strings are positive integers, and a pattern has at most %d bytes",
             LONGEST_ARGUMENT);
     }
-    for (int draw = 1; draw <= draws; draw++) {
-        const string_draw recipe = {(uint64_t)seed << 48 ^ (uint64_t)draw << 36 ^ (uint64_t)strings << 18 ^
-                                        (uint64_t)length,
-                                    (uint32_t)length, (uint32_t)strings, alternation};
+    for (int draw = 1; draw <= settings->draws; draw++) {
+        const string_draw recipe = {
+            (uint64_t)seed << 48 ^ (uint64_t)draw << 36 ^ (uint64_t)strings << 18 ^ (uint64_t)length,
+            (uint32_t)length, (uint32_t)strings, alternation, (uint32_t)settings->at_most};
         const char *id = text_format(memory, "m%u-r%u-%d", recipe.length, recipe.strings, draw);
         const char *text = text_format(memory, "%u of %u bytes, draw %d, seed %d", recipe.strings,
                                        recipe.length, draw, seed);
@@ -62,15 +68,16 @@ static bool add_draws(workspace *space, int seed, int draws, bool alternation, j
 
 static bool parse_drawn(workspace *space, json_t *drawn, regexset *set, cz_error *error) {
     json_t *lengths = NULL, *strings = NULL;
-    int seed = 0, draws = 0, alternation = 0;
-    bool ok = json_fields(drawn, "drawn", error, "{s:i s:i s:o s:o s?b !}", "seed", &seed, "draws", &draws,
-                          "lengths", &lengths, "strings", &strings, "alternation", &alternation) &&
-              ((draws >= 1 && draws <= MOST_DRAWS) ||
-               error_set(error, ERROR_USAGE, "drawn: draws must be from 1 to %d", MOST_DRAWS));
+    draw_settings settings = {0};
+    bool ok = json_fields(drawn, "drawn", error, "{s:i s:i s:o s:o s?b s?i !}", "seed", &settings.seed,
+                          "draws", &settings.draws, "lengths", &lengths, "strings", &strings, "alternation",
+                          &settings.alternation, "at_most", &settings.at_most) &&
+              ((settings.draws >= 1 && settings.draws <= MOST_DRAWS) ||
+               error_set(error, ERROR_USAGE, "drawn: draws must be from 1 to %d", MOST_DRAWS)) &&
+              (settings.at_most >= 0 || error_set(error, ERROR_USAGE, "drawn: at_most must not be negative"));
     for (size_t row = 0; row < json_array_size(strings); row++) {
         for (size_t column = 0; ok && column < json_array_size(lengths); column++) {
-            ok = add_draws(space, seed, draws, alternation,
-                           json_integer_value(json_array_get(lengths, column)),
+            ok = add_draws(space, &settings, json_integer_value(json_array_get(lengths, column)),
                            json_integer_value(json_array_get(strings, row)), set, error);
         }
     }

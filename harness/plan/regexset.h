@@ -9,6 +9,7 @@ typedef struct {
     uint64_t seed;
     uint32_t length, strings; // 0 for a pattern that is written out
     bool alternation;         // the strings are joined into one regex
+    uint32_t at_most;         // if not 0, no string occurs more often in the corpus
 } string_draw;
 
 typedef struct {

@@ -127,6 +127,7 @@ void build_stages(document *self, const table_spec *spec);
 void build_stage_groups(document *self, const table_spec *spec);
 void build_best(document *self, const table_spec *spec);
 void build_blocks(document *self, const table_spec *spec);
+void build_skips(document *self, const table_spec *spec);
 void build_compression(document *self, const table_spec *spec);
 void build_cost_model(document *self, const table_spec *spec);
 void build_codecs(document *self, const table_spec *spec);

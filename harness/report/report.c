@@ -27,6 +27,7 @@ static table_builder *parse_table(arena *owner, json_t *definition, table_spec *
         {"stage-groups", build_stage_groups},
         {"best", build_best},
         {"blocks", build_blocks},
+        {"skips", build_skips},
         {"compression", build_compression},
         {"cost-model", build_cost_model},
         {"codecs", build_codecs},

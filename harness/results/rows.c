@@ -11,13 +11,31 @@ static const char *const status_names[STATUS_END] = {"ok",      "wrong", "differ
                                                      "timeout", "crash", "error",   "missing"};
 
 // The functions below write and read fields in the order of these lists.
-static const char *const sample_columns[] = {
-    "kind",      "corpus", "route",          "pattern_id",       "run",     "pattern",   "warmup",
-    "status",    "count",  "expected",       "wall_ns",          "user_ns", "system_ns", "peak_bytes",
-    "detail",    "blocks", "blocks_as_text", "blocks_unaligned", "work",    "inspected", "instructions",
-    "text_bytes"};
+static const char *const sample_columns[] = {"kind",
+                                             "corpus",
+                                             "route",
+                                             "pattern_id",
+                                             "run",
+                                             "pattern",
+                                             "warmup",
+                                             "status",
+                                             "count",
+                                             "expected",
+                                             "wall_ns",
+                                             "user_ns",
+                                             "system_ns",
+                                             "peak_bytes",
+                                             "detail",
+                                             "blocks",
+                                             "blocks_as_text",
+                                             "blocks_unaligned",
+                                             "work",
+                                             "inspected",
+                                             "blocks_skipped",
+                                             "instructions",
+                                             "text_bytes"};
 // The last of those hold the search_facts, the instructions and the text's size, and a file may lack them.
-enum { FACT_COLUMNS = 5, OPTIONAL_COLUMNS = FACT_COLUMNS + 2 };
+enum { FACT_COLUMNS = 6, OPTIONAL_COLUMNS = FACT_COLUMNS + 2 };
 static const char *const stage_columns[] = {"corpus", "route",  "pattern_id", "run",   "stage",
                                             "items",  "visits", "counter",    "value", "probe_cost"};
 
@@ -75,6 +93,7 @@ void sample_write(FILE *stream, const sample *row) {
         facts->known ? decimal(&scratch, facts->blocks_unaligned) : "",
         facts->known ? text_format(&scratch, "%.3f", facts->work) : "",
         facts->known ? decimal(&scratch, facts->inspected) : "",
+        facts->known ? decimal(&scratch, facts->blocks_skipped) : "",
         row->cost.instructions ? decimal(&scratch, row->cost.instructions) : "",
         row->text_bytes ? decimal(&scratch, row->text_bytes) : "",
     };
@@ -171,6 +190,7 @@ static void take_facts(field_reader *reader, search_facts *facts) {
         facts->blocks_unaligned = take_number(reader);
         facts->work = take_real(reader);
         facts->inspected = take_optional(reader);
+        facts->blocks_skipped = take_optional(reader);
     } else {
         reader->next += FACT_COLUMNS;
     }

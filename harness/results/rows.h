@@ -48,7 +48,7 @@ typedef struct {
     bool known;
     uint64_t blocks, blocks_as_text, blocks_unaligned;
     double work;
-    uint64_t inspected;
+    uint64_t inspected, blocks_skipped;
 } search_facts;
 
 typedef struct {
