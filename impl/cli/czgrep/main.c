@@ -119,9 +119,12 @@ int main(int count, char **arguments) {
     // Buffers that one file gives back then serve the next, instead of being mapped and cleared again.
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
     mallopt(M_TRIM_THRESHOLD, 16 << 20);
+    // calloc clears only what the heap had to spare, so the unused parts of large objects stay untouched.
+    mallopt(M_TOP_PAD, 0);
     command request;
     cz_error error;
-    output out = {.descriptor = STDOUT_FILENO};
+    static output out; // so that its buffer is not cleared
+    out.descriptor = STDOUT_FILENO;
     int status = STATUS_SELECTED;
     bool done = command_parse(&request, count, arguments, &error);
     if (done && request.help) {
