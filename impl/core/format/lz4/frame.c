@@ -8,7 +8,7 @@
 #include "core/format/lz4/cut_block.h"
 
 enum { LEGACY_BLOCK_SIZE = 8 << 20, MOST_TEXT_PER_BYTE = 255, LONGEST_HEADER = 19 };
-enum { SMALLEST_UNREAD_BLOCK = 128 << 10 };
+enum { SMALLEST_UNREAD_BLOCK = 128 << 10, SMALLEST_UNREAD_INDEPENDENT_BLOCK = 32 << 10 };
 
 static bool read_word(input *from, uint32_t *word, const char *what, cz_error *error) {
     uint8_t bytes[4] = {0};
@@ -168,8 +168,10 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
     block->most_text =
         block->stored ? block->size : min_size(self->most_text, block->size * MOST_TEXT_PER_BYTE);
     input *from = self->from;
-    block->unread = self->defers_data && from->regular && block->size >= SMALLEST_UNREAD_BLOCK &&
-                    from->offset + block->size <= from->size;
+    block->unread =
+        self->defers_data && from->regular &&
+        block->size >= (lz4_is_linked(block) ? SMALLEST_UNREAD_BLOCK : SMALLEST_UNREAD_INDEPENDENT_BLOCK) &&
+        from->offset + block->size <= from->size;
     if (!self->skips_data && !buffer_reserve(data, data->length + block->size, error)) {
         return false;
     }
