@@ -37,7 +37,7 @@ fuzz-%: $(BUILD)/fuzz-targets/%
 test-threads: ## Run the threaded paths under ThreadSanitizer; installs missing packages
 	@scripts/need-packages test
 	@CZGREP_SCALE=$${CZGREP_SCALE:-5} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/threads CFLAGS='-O1 -g' \
-		VARIANT_FLAGS=-fsanitize=thread TEST_RUNNER='setarch -R' all $(addprefix run-test-,engines lz1 lzgrep parts utf8_lz4)
+		VARIANT_FLAGS=-fsanitize=thread TEST_RUNNER='setarch -R' all $(addprefix run-test-,engines index lz1 lzgrep parts utf8_lz4)
 	CZGREP_BIN=$(abspath $(BUILD))/threads/bin TSAN_OPTIONS=halt_on_error=1 setarch -R bats \
 		--filter 'argument order|formats are told|-r and -R|stop reading|line-buffered|every frame form' tests/cli
 

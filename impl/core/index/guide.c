@@ -4,6 +4,10 @@
 
 #include "core/base/bitmap.h"
 
+// A block of this much text is a chunk by itself. A search of few blocks then touches less fresh memory, and
+// one that stops early has decoded less.
+enum { LONE_BLOCK = 128 << 10 };
+
 typedef struct {
     lz4_guide base;
     guide_rules rules;
@@ -78,8 +82,9 @@ static lz4_advice advise(lz4_guide *base, const lz4_framer *framer) {
     }
     advice.frame_has_gap = self->has_gap;
     if (self->next < self->summary->table.header.blocks) {
-        advice.aligned = pass_block(self)->flags & BLOCK_IS_ALIGNED;
-        advice.ends_chunk = next_is_skipped(self);
+        const summary_entry *entry = pass_block(self);
+        advice.aligned = entry->flags & BLOCK_IS_ALIGNED;
+        advice.ends_chunk = next_is_skipped(self) || entry->length >= LONE_BLOCK;
     } else {
         advice.ends_chunk = self->rules.query && self->start.length >= self->rules.needs.opening;
         self->is_summarised = false;
