@@ -119,7 +119,10 @@ static buffer sparse_text(random_source *source, const uint8_t *material, size_t
         const size_t begin = random_below(source, length);
         append_filler(source, &text, random_below(source, RANDOM_ITEM(source, ((uint32_t[]){1, 100, 3000}))));
         append_bytes(&text, material + begin, min_size(length - begin, random_below(source, 200)));
-        append_bytes(&text, "\0", random_percent(source, 1));
+        if (random_percent(source, 2)) {
+            append_filler(source, &text, random_below(source, 2000));
+            append_bytes(&text, "\0", 1);
+        }
     }
     append_filler(source, &text, random_below(source, 2) * 1000);
     return text;
@@ -310,7 +313,7 @@ static buffer needle_file(bool no_cut, frame_place *frame) {
     append_filler(&source, &text, SINK_OPENING_SIZE);
     append_packed(&file, (pack_options){.index = true}, text.bytes, text.length);
     text.length = 0;
-    for (int line = 0; line < 80; line++) {
+    for (int line = 0; line < 50; line++) {
         append_text(&text, line == 40 ? "the needle 日本\n" : line % 2 ? "hay, あいう\n" : "hay, あいえ\n");
     }
     const size_t start = file.length;
@@ -346,6 +349,19 @@ static void no_changed_byte_of_a_summary_hides_a_line(void **state) {
             count_in(&file, "needle", (search_options){.invert = true, .no_index = true}).selected);
         file.bytes[at] ^= 0xFF;
     }
+    buffer_free(&file);
+}
+
+static void a_block_that_differs_only_in_its_content_is_read(void **state) {
+    (void)state;
+    frame_place frame;
+    buffer file = needle_file(false, &frame);
+    assert_true(count_in(&file, "zebra", (search_options){0}).blocks_skipped > 5);
+    uint8_t *data = file.bytes + frame.first_block + 4;
+    const size_t size = block_size_at(&file, frame.first_block) - 8;
+    memcpy(memmem(data, size, "hay, ", 5), (const char[]){'z', 'e', 'b', 'r', 'a'}, 5);
+    store32(data + size, xxh32_of(ISA_SCALAR, data, size));
+    assert_true(count_in(&file, "zebra", (search_options){0}).selected > 0);
     buffer_free(&file);
 }
 
@@ -390,6 +406,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(random_patterns_give_the_same_output),
                                        cmocka_unit_test(perl_patterns_give_the_same_output),
                                        cmocka_unit_test(no_changed_byte_of_a_summary_hides_a_line),
+                                       cmocka_unit_test(a_block_that_differs_only_in_its_content_is_read),
                                        cmocka_unit_test(a_summary_of_another_version_is_refused),
                                        cmocka_unit_test(utf8grep_does_not_check_a_block_that_is_vouched_for)};
     return cmocka_run_group_tests(tests, NULL, NULL);
