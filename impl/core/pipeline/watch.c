@@ -72,6 +72,9 @@ static void gather(text_watch *self, const uint8_t *text, size_t length) {
 }
 
 void watch_chunk(text_watch *self, const uint8_t *text, size_t length, bool has_line_end) {
+    // No piece has both sides of a chunk's edge.
+    watch_piece(self, (const uint8_t[]){self->last_byte, text[0]}, self->offset ? 2 : 0);
+    self->last_byte = text[length - 1];
     self->has_line_end |= has_line_end;
     if (self->null_data) {
         self->doubts->lacks_nul =

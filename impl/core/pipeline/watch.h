@@ -29,6 +29,7 @@ typedef struct {
     _Atomic bool found_foreign;
     uint64_t offset;
     bool has_line_end;
+    uint8_t last_byte;
     // ARCHIVE_OPENING bytes are gathered from `wanted_at`: a header, or the start of the member after
     // `header`.
     uint64_t wanted_at, header_at;
@@ -40,7 +41,7 @@ typedef struct {
 
 // For each piece of the text, from any thread.
 void watch_piece(text_watch *self, const uint8_t *text, size_t length);
-// For each chunk, in order.
+// For each chunk that is not empty, in order.
 void watch_chunk(text_watch *self, const uint8_t *text, size_t length, bool has_line_end);
 void watch_end(text_watch *self);
 
