@@ -27,7 +27,7 @@ static size_t plane_size(const summary_header *header) {
     return ((size_t)filter_rows(header->shape) + 7) / 8 * 8;
 }
 
-bool summary_add(summary_writer *self, summary_entry entry, const uint8_t *bits, cz_error *error) {
+bool summary_writer_add(summary_writer *self, summary_entry entry, const uint8_t *bits, cz_error *error) {
     summary_header *header = &self->table.header;
     assert(header->blocks < MOST_SUMMARY_BLOCKS && (!bits || header->filtered == header->blocks));
     entry.place = self->next_place;
@@ -68,7 +68,7 @@ static void write_page(const summary_writer *self, size_t page, uint32_t table_c
     output_bytes(to, bytes, size + 4);
 }
 
-void summary_write(summary_writer *self, output *to) {
+void summary_writer_flush(summary_writer *self, output *to) {
     summary_header *header = &self->table.header;
     if (!header->blocks) {
         return;

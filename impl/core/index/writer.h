@@ -21,6 +21,6 @@ void summary_writer_release(summary_writer *self);
 summary_entry describe_block(const uint8_t *text, size_t length);
 // `bits` is as from filter_block, and padded like a buffer. It may be NULL for a frame's last blocks. The
 // entry's place is filled in. A frame has at most MOST_SUMMARY_BLOCKS.
-bool summary_add(summary_writer *self, summary_entry entry, const uint8_t *bits, cz_error *error);
+bool summary_writer_add(summary_writer *self, summary_entry entry, const uint8_t *bits, cz_error *error);
 // Writes the summary of the blocks that were added, if any, and forgets them.
-void summary_write(summary_writer *self, output *to);
+void summary_writer_flush(summary_writer *self, output *to);

@@ -219,7 +219,7 @@ static void write_end(frame_writer *self) {
     uint8_t ending[8] = {0};
     store32(ending + 4, xxh32_end(&self->hash));
     output_bytes(self->to, ending, self->options->content_checksum ? 8 : 4);
-    summary_write(&self->summary, self->to);
+    summary_writer_flush(&self->summary, self->to);
 }
 
 static task_status commit(void *context, void *slot, cz_error *error) {
@@ -232,8 +232,8 @@ static task_status commit(void *context, void *slot, cz_error *error) {
         write_header(self, current->frame_length);
     }
     if ((self->options->index && current->body.length &&
-         !summary_add(&self->summary, current->body, current->filter.bytes, error)) ||
-        (current->tail.length && !summary_add(&self->summary, current->tail, NULL, error))) {
+         !summary_writer_add(&self->summary, current->body, current->filter.bytes, error)) ||
+        (current->tail.length && !summary_writer_add(&self->summary, current->tail, NULL, error))) {
         return TASK_FAILED;
     }
     if (self->options->content_checksum) {
