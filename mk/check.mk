@@ -89,7 +89,7 @@ $(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
 	@touch $@
 
 format: ## Format the C files in place
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 compile_commands.json: ## Write the compilation database for editors
 	@{ separator='['; $(foreach source,$(TIDY_SOURCES),printf '%s{"directory": "%s", "file": "%s", "command": "%s"}\n' \

@@ -118,7 +118,7 @@ static json_t *describe_route(const bench *setting, const route *way) {
 static json_t *describe_pattern(const pattern *self) {
     const class_counts *counts = &self->classes;
     json_t *record = json_deep_copy(self->definition);
-    if (!self->draw.strings) {
+    if (counts->byte_classes) {
         json_object_update_new(
             record, json_pack("{s:i s:i s:i s:i}", "byte_classes", (int)counts->byte_classes, "byte_streams",
                               (int)counts->byte_streams, "char_classes", (int)counts->char_classes,

@@ -27,14 +27,17 @@ static bool remember(arena *owner, const char *path, uint64_t count, cz_error *e
 static bool count_by_oracle(const bench *setting, const char *version, const trial *subject, uint64_t *count,
                             cz_error *error) {
     arena *memory = &setting->space->memory;
-    const route *oracle = setting->plan->oracle;
     const corpus *text = subject->corpus;
     const pattern *wanted = subject->task.pattern;
+    const route *oracle = wanted->oracle ? wanted->oracle : setting->plan->oracle;
     trial asking = {
         {KIND_PROCESS, oracle, wanted, 1, subject->task.scope}, text, NULL, NO_COUNT, subject->drawn};
     const char *question =
         text_format(memory, "%s\n%s\n%s\n%s", text->digest.hex, version,
                     json_canonical(memory, oracle->definition), trial_pattern(memory, &asking));
+    if (wanted->flags.count) {
+        question = text_format(memory, "%s\n%s", question, string_list_join(memory, &wanted->flags, "\n"));
+    }
     const char *folder = text_format(memory, "%s/counts", setting->space->cache);
     const char *path = text_format(memory, "%s/%.32s", folder, sha256_of_text(question).hex);
     if (recall(memory, path, count)) {
@@ -90,7 +93,8 @@ static bool allow_for_unicode_version(const bench *setting, const trial *subject
     arena *memory = &setting->space->memory;
     const pattern *wanted = subject->task.pattern;
     const string_list properties = disputed_properties(memory, wanted->text);
-    if (subject->drawn || !properties.count || !text_equal(setting->plan->oracle->format, "plain")) {
+    if (subject->drawn || wanted->flags.count || !properties.count ||
+        !text_equal(setting->plan->oracle->format, "plain")) {
         return true;
     }
     // The usual case, agreement, costs one search.
@@ -143,7 +147,8 @@ static bool copy_last_line(const corpus *text, FILE *to, cz_error *error) {
 // A text may be cut between its last CR and LF. That CR is an ordinary character, which `\r?$` cannot know.
 static bool allow_for_cut_line_end(const bench *setting, const trial *subject, uint64_t *count,
                                    cz_error *error) {
-    if (!subject->corpus->has_crlf || !subject->corpus->ends_in_cr || subject->drawn) {
+    if (!subject->corpus->has_crlf || !subject->corpus->ends_in_cr || subject->drawn ||
+        subject->task.pattern->flags.count) {
         return true;
     }
     corpus without_crlf = *subject->corpus;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "harness/corpus/draw.h"
+#include "harness/corpus/word_list.h"
 #include "harness/measure/machine.h"
 #include "harness/measure/oracle.h"
 #include "harness/measure/progress.h"
@@ -45,12 +46,14 @@ static bool has_cell(const schedule *self, const corpus *text, const task *work)
     return false;
 }
 
-static bool draw_pattern(arena *owner, const schedule *self, trial *next, cz_error *error) {
+static bool draw_pattern(workspace *space, const schedule *self, trial *next, cz_error *error) {
     const trial *previous = self->count ? &self->cells[self->count - 1].trial : NULL;
     const bool same =
         previous && previous->corpus == next->corpus && previous->task.pattern == next->task.pattern;
-    next->drawn =
-        same ? previous->drawn : draw_strings(owner, next->corpus, &next->task.pattern->draw, error);
+    const pattern *wanted = next->task.pattern;
+    next->drawn = same                   ? previous->drawn
+                  : wanted->draw.strings ? draw_strings(&space->memory, next->corpus, &wanted->draw, error)
+                                         : word_list_path(space, next->corpus, &wanted->list, error);
     return next->drawn != NULL;
 }
 
@@ -60,7 +63,7 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
     for (size_t index = 0; index < setting->plan->task_count; index++) {
         const task *work = &setting->plan->tasks[index];
         const bool compiles = work->kind == KIND_COMPILE;
-        const bool drawn = work->pattern && work->pattern->draw.strings;
+        const bool drawn = work->pattern && pattern_is_drawn(work->pattern);
         if (compiles != (text->bytes == 0) || (text->unsearched && work->pattern) ||
             (!text->given && text_equal(work->route->format, "given")) ||
             (compiles ? drawn : !scope_holds(work->scope, corpora, corpus_count, text)) ||
@@ -74,7 +77,7 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
             return false;
         }
         trial next = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT, NULL};
-        if (drawn && !draw_pattern(&setting->space->memory, self, &next, error)) {
+        if (drawn && !draw_pattern(setting->space, self, &next, error)) {
             return false;
         }
         *APPEND(&setting->space->memory, self->cells, self->count) =

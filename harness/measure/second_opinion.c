@@ -39,6 +39,7 @@ bool ask_oracle(const bench *setting, const trial *subject, const char *spelling
         .pattern = spelling ? spelling : trial_pattern(&setting->space->memory, &asking),
         .file = path,
         .options = setting->plan->options,
+        .flags = trial_flags(&setting->space->memory, &asking),
     };
     const process_request request = {
         .argv = template_expand(&setting->space->memory, &oracle->argv, &values).items};

@@ -88,13 +88,23 @@ const char *trial_pattern(arena *owner, const trial *self) {
         return self->drawn;
     }
     const char *own = pattern_spelling(wanted, way->dialect);
-    if (own != wanted->text || !text_equal(way->dialect, "rg")) {
+    if (own != wanted->text || wanted->flags.count || !text_equal(way->dialect, "rg")) {
         return own;
     }
     return respell_for_ripgrep(owner, own,
                                (respelling){.crlf = self->corpus && self->corpus->has_crlf,
                                             .bytes = string_list_has(&way->argv, "--no-unicode"),
                                             .looks_around = string_list_has(&way->argv, "--engine=auto")});
+}
+
+string_list trial_flags(arena *owner, const trial *self) {
+    const pattern *wanted = self->task.pattern;
+    string_list flags = {0};
+    for (size_t index = 0; wanted && index < wanted->flags.count; index++) {
+        string_list_add(owner, &flags, wanted->flags.items[index]);
+    }
+    string_list_add(owner, &flags, wanted && wanted->list.kind != LIST_NONE ? "-f" : "-e");
+    return flags;
 }
 
 run_key trial_key(const trial *self) {
@@ -157,10 +167,11 @@ static bool run_program(const bench *setting, const trial *self, arena *owner, p
         .pattern = trial_pattern(owner, self),
         .file = self->input,
         .options = setting->plan->options,
+        .flags = trial_flags(owner, self),
     };
     const process_request request = {.argv = template_expand(owner, &way->argv, &values).items,
                                      .timeout_seconds = setting->plan->timeout_seconds};
-    return way->sums || way->lines
+    return way->sums || (way->lines && !string_list_has(&values.flags, "-c"))
                ? run_reducing(setting, request, way->sums ? sum_counts : count_lines, outcome, error)
                : instructions_run(setting->instructions, &request, outcome, error);
 }

@@ -20,11 +20,15 @@ typedef struct {
     const corpus *corpus; // NULL for KIND_COMPILE
     const char *input;    // the corpus in the route's format
     uint64_t expected;    // the oracle's count, or NO_COUNT
-    const char *drawn;    // the strings of a drawn pattern in this corpus; otherwise NULL
+    const char
+        *drawn; // the strings of a drawn pattern in this corpus, or the path of its list; otherwise NULL
 } trial;
 
 // The trial's pattern as its route needs it; NULL if it has none.
 const char *trial_pattern(arena *owner, const trial *self);
+
+// What {flags} stands for: the pattern's flags, and then the one that introduces it.
+string_list trial_flags(arena *owner, const trial *self);
 
 // The trial's place in the results, for its run 0.
 run_key trial_key(const trial *self);

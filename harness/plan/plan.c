@@ -66,7 +66,10 @@ static pattern *enlist_pattern(planner *self, pattern *candidate, cz_error *erro
             return same ? known : NULL;
         }
     }
-    if (!pattern_measure(candidate, error)) {
+    const char *oracle = json_text_or(candidate->definition, "oracle", NULL);
+    if (!pattern_measure(candidate, error) ||
+        (oracle && !(candidate->oracle = route_parse(&self->space->memory, oracle,
+                                                     json_object_get(self->catalogue, oracle), error)))) {
         return NULL;
     }
     return *APPEND(&self->space->memory, out->patterns, out->pattern_count) = candidate;

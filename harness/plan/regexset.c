@@ -6,14 +6,35 @@
 #include "harness/support/json.h"
 
 // LONGEST_ARGUMENT is Linux's limit, and the strings of a pattern are one argument.
-enum { MOST_DRAWS = 1000, LONGEST_ARGUMENT = 128 * 1024 };
+enum { MOST_DRAWS = 1000, LONGEST_ARGUMENT = 128 * 1024, LONGEST_LIST = 1000000 };
+
+static bool parse_list_recipe(json_t *definition, const char *what, list_recipe *list, cz_error *error) {
+    static const char *const kinds[] = {[LIST_WORDS] = "words", "addresses", "regexes"};
+    const char *kind = NULL;
+    int count = 0, seed = 1, altered = 0;
+    if (!json_fields(definition, what, error, "{s:s s:i s?i s?b !}", "of", &kind, "count", &count, "seed",
+                     &seed, "altered", &altered)) {
+        return false;
+    }
+    *list = (list_recipe){LIST_REGEXES, (uint64_t)seed, (uint32_t)count, altered};
+    while (list->kind != LIST_NONE && !text_equal(kinds[list->kind], kind)) {
+        list->kind--;
+    }
+    return (list->kind != LIST_NONE && count >= 1 && count <= LONGEST_LIST) ||
+           error_set(error, ERROR_USAGE, "%s: a list is of words, addresses or regexes, and has 1 to %d",
+                     what, LONGEST_LIST);
+}
 
 static bool parse_pattern(arena *owner, json_t *definition, size_t number, pattern *self, cz_error *error) {
     const char *what = text_format(owner, "pattern %zu", number);
-    json_t *dialects = NULL, *published = NULL;
+    json_t *dialects = NULL, *published = NULL, *flags = NULL, *list = NULL;
+    const char *oracle = NULL;
     self->definition = definition;
-    if (!json_fields(definition, what, error, "{s:s s:s s?o s?o !}", "id", &self->id, "text", &self->text,
-                     "dialects", &dialects, "published", &published)) {
+    if (!json_fields(definition, what, error, "{s:s s:s s?o s?o s?o s?o s?s !}", "id", &self->id, "text",
+                     &self->text, "dialects", &dialects, "published", &published, "flags", &flags, "list",
+                     &list, "oracle", &oracle) ||
+        !json_strings(owner, flags, what, &self->flags, error) ||
+        (list && !parse_list_recipe(list, what, &self->list, error))) {
         return false;
     }
     if (!text_is_name(self->id)) {
@@ -148,7 +169,7 @@ bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz
 }
 
 bool pattern_measure(pattern *self, cz_error *error) {
-    if (self->draw.strings) {
+    if (pattern_is_drawn(self) || self->flags.count) {
         return true;
     }
     const regex_source source = {self->text, strlen(self->text)};

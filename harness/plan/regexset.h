@@ -1,7 +1,7 @@
 // A regex set: a JSON file of named patterns, or a plain list of them.
 #pragma once
 
-#include "harness/support/workspace.h"
+#include "harness/plan/route.h"
 #include "search/search.h"
 
 // How to draw a pattern's strings from each corpus.
@@ -12,13 +12,24 @@ typedef struct {
     uint32_t at_most;         // if not 0, no string occurs more often in the corpus
 } string_draw;
 
+// How to make a pattern's list, which is a file, from each corpus.
 typedef struct {
-    const char *id;   // unique in a run
-    const char *text; // in czgrep's syntax; of a drawn pattern, a description
-    const char *file; // NULL for one from the command line
-    bool is_numbered; // its id is only its place, and may be changed
-    string_list sets; // the names of the sets that hold it
+    enum { LIST_NONE, LIST_WORDS, LIST_ADDRESSES, LIST_REGEXES } kind;
+    uint64_t seed;
+    uint32_t count;
+    bool altered; // so that few of its members occur
+} list_recipe;
+
+typedef struct {
+    const char *id;      // unique in a run
+    const char *text;    // in czgrep's syntax; of a drawn pattern, a description
+    const char *file;    // NULL for one from the command line
+    bool is_numbered;    // its id is only its place, and may be changed
+    string_list sets;    // the names of the sets that hold it
+    string_list flags;   // of grep, for the routes with {flags}
+    const route *oracle; // if not the suite's
     string_draw draw;
+    list_recipe list;
     class_counts classes;
     json_t *definition;
 } pattern;
@@ -28,6 +39,11 @@ typedef struct {
     pattern *patterns;
     size_t count;
 } regexset;
+
+// Whether it is made anew for each corpus.
+static inline bool pattern_is_drawn(const pattern *self) {
+    return self->draw.strings || self->list.kind != LIST_NONE;
+}
 
 // Leaves the class counts at zero.
 bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz_error *error);

@@ -120,6 +120,8 @@ string_list template_expand(arena *owner, const string_list *template, const bin
             string_list_add(owner, &argv, expand_script(owner, word, values, &arguments));
         } else if (text_equal(word, "{options}")) {
             add_all(owner, &argv, &values->options);
+        } else if (text_equal(word, "{flags}")) {
+            add_all(owner, &argv, &values->flags);
         } else {
             string_list_add(owner, &argv, expand_argument(owner, word, values));
         }

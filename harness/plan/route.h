@@ -23,7 +23,7 @@ typedef struct {
 // The values of a template's placeholders. One that is NULL stays as it is written.
 typedef struct {
     const char *czgrep, *bin, *pattern, *file, *output;
-    string_list options; // {options} must be a whole argument, and becomes any number of them
+    string_list options, flags; // each must be a whole argument, and becomes any number of them
 } bindings;
 
 // The routes of the data directory by name, or NULL.

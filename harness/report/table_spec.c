@@ -15,6 +15,7 @@ static const metric_style metrics[METRIC_END] = {
     [METRIC_MEMORY] = {"memory", "MB of peak resident memory", 1, false},
     [METRIC_RATIO] = {"ratio", "text bytes per compressed byte", 3, true},
     [METRIC_INSPECTED] = {"inspected", "characters inspected per 100 of text", 1, true},
+    [METRIC_BUSY] = {"busy", "busy CPUs: CPU time over elapsed time", 2, false},
 };
 
 const char *metric_unit(metric measure) {

@@ -33,6 +33,14 @@ static bool read_machine(arena *owner, results *self, cz_error *error) {
         !read_entries(owner, self->machine, "patterns", "id", "text", &self->patterns, error)) {
         return false;
     }
+    for (entry *next = self->patterns.items; next < self->patterns.items + self->patterns.count; next++) {
+        string_list words = {0};
+        if (!json_strings(owner, json_object_get(next->record, "flags"), "flags", &words, error)) {
+            return false;
+        }
+        string_list_add(owner, &words, next->label);
+        next->label = string_list_join(owner, &words, " ");
+    }
     for (size_t index = 0; index < self->corpora.count; index++) {
         if (!corpus_bytes(&self->corpora.items[index])) {
             return error_set(error, ERROR_USAGE, "corpus '%s' has no size", self->corpora.items[index].name);
@@ -142,6 +150,8 @@ double sample_value(const sample *run, metric measure, uint64_t text_bytes) {
         return (double)cost->wall_ns / (double)text_bytes;
     case METRIC_CPU:
         return (double)(cost->user_ns + cost->system_ns) / (double)text_bytes;
+    case METRIC_BUSY:
+        return cost->wall_ns ? (double)(cost->user_ns + cost->system_ns) / (double)cost->wall_ns : 0;
     case METRIC_ELAPSED:
         return (double)cost->wall_ns / 1e6;
     case METRIC_RATIO:

@@ -48,6 +48,7 @@ typedef enum {
     METRIC_MEMORY,    // MB
     METRIC_RATIO,     // text bytes over the bytes that a compressor wrote
     METRIC_INSPECTED, // characters inspected, in percent of the text
+    METRIC_BUSY,      // CPU time over elapsed time
     METRIC_END,
 } metric;
 

@@ -97,7 +97,7 @@ END
     store_in_all_formats
     for file in text.{gz,zst,xz,bz2,lz4,lz1}; do
         [ "$( (cat "$file" && printf ' \r\n\0\0\n') | czgrep -c needle)" = 100 ]
-        (cat "$file" && printf '\n\n\n\nneedle\n') >more && refuses offset czgrep -c needle more
+        (cat "$file" && printf '\n\n\n\nneedle\n') >longer && refuses offset czgrep -c needle longer
     done
 }
 
