@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/match/string_finder.h"
+#include "lzgrep/string_finder.h"
 
 typedef struct {
     string_finder base;

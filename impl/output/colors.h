@@ -1,16 +1,21 @@
-// GNU grep's colours, as SGR parameters. An empty one is no colour.
+// GNU grep's colours, as the escape sequences that start them. An empty one is no colour.
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 
-enum { COLOR_SIZE = 64 };
+enum { COLOR_SIZE = 64 }; // of the parameters
 
 typedef struct {
-    char selected_match[COLOR_SIZE], context_match[COLOR_SIZE], selected_line[COLOR_SIZE],
-        context_line[COLOR_SIZE];
-    char name[COLOR_SIZE], number[COLOR_SIZE], offset[COLOR_SIZE], separator[COLOR_SIZE];
+    size_t length;
+    char text[COLOR_SIZE + 8];
+} color;
+
+typedef struct {
+    color selected_match, context_match, selected_line, context_line;
+    color name, number, offset, separator;
+    color end;     // of any of them
     bool reversed; // -v swaps the two line colours
-    bool no_erase; // the terminal lacks Erase in Line
 } color_scheme;
 
 // The defaults, changed by the values of GREP_COLOR and GREP_COLORS; either may be NULL. As in GNU grep, the

@@ -1,27 +1,26 @@
 #include "output/line_format.h"
 
+#include "core/base/bits.h"
 #include "core/base/utf8.h"
 #include "core/format/encoding/recode.h"
 
-static void begin_color(const line_style *style, output *out, const char *color) {
-    if (*color) {
-        output_text(out, "\033[");
-        output_text(out, color);
-        output_text(out, style->colors.no_erase ? "m" : "m\033[K");
+ALWAYS_INLINE void begin_color(output *out, const color *shade) {
+    if (shade->length) {
+        output_padded(out, shade->text, shade->length);
     }
 }
 
-static void end_color(const line_style *style, output *out, const char *color) {
-    if (*color) {
-        output_text(out, style->colors.no_erase ? "\033[m" : "\033[m\033[K");
+ALWAYS_INLINE void end_color(const line_style *style, output *out, const color *shade) {
+    if (shade->length) {
+        begin_color(out, &style->colors.end);
     }
 }
 
-static inline void write_colored(const line_style *style, output *out, const char *color, const void *text,
+ALWAYS_INLINE void write_colored(const line_style *style, output *out, const color *shade, const void *text,
                                  size_t length) {
-    begin_color(style, out, color);
+    begin_color(out, shade);
     output_bytes(out, text, length);
-    end_color(style, out, color);
+    end_color(style, out, shade);
 }
 
 void write_name(const line_style *style, output *out, const char *name, char separator) {
@@ -30,27 +29,29 @@ void write_name(const line_style *style, output *out, const char *name, char sep
         output_text(out, ":");
         return;
     }
-    write_colored(style, out, style->colors.name, name, strlen(name));
+    write_colored(style, out, &style->colors.name, name, strlen(name));
     const bool plain = style->null_names || separator == '\n';
-    write_colored(style, out, plain ? "" : style->colors.separator, style->null_names ? "" : &separator, 1);
+    write_colored(style, out, plain ? &(color){0} : &style->colors.separator,
+                  style->null_names ? "" : &separator, 1);
 }
 
 void write_group_separator(const line_style *style, output *out, const char *name, const char *separator) {
     if (name && style->name_is_prefix) {
         write_name(style, out, name, ':');
     }
-    write_colored(style, out, style->colors.separator, separator, strlen(separator));
+    write_colored(style, out, &style->colors.separator, separator, strlen(separator));
     output_text(out, "\n");
 }
 
-static inline void write_number(const line_writer *self, const char *color, uint64_t number, char separator) {
-    begin_color(self->style, self->out, color);
+static inline void write_number(const line_writer *self, const color *shade, uint64_t number,
+                                char separator) {
+    begin_color(self->out, shade);
     for (uint32_t width = self->number_width ? digit_count(number) : 0; width < self->number_width; width++) {
         output_text(self->out, " ");
     }
     output_number(self->out, number);
-    end_color(self->style, self->out, color);
-    write_colored(self->style, self->out, self->style->colors.separator, &separator, 1);
+    end_color(self->style, self->out, shade);
+    write_colored(self->style, self->out, &self->style->colors.separator, &separator, 1);
 }
 
 static void write_prefix(const line_writer *self, uint64_t number, uint64_t offset, char separator,
@@ -60,10 +61,10 @@ static void write_prefix(const line_writer *self, uint64_t number, uint64_t offs
         write_name(style, self->out, self->name, separator);
     }
     if (style->line_numbers) {
-        write_number(self, style->colors.number, number, separator);
+        write_number(self, &style->colors.number, number, separator);
     }
     if (style->byte_offsets) {
-        write_number(self, style->colors.offset, offset, separator);
+        write_number(self, &style->colors.offset, offset, separator);
     }
     if (style->aligns && has_text &&
         ((self->name && !style->name_is_prefix) || style->line_numbers || style->byte_offsets)) {
@@ -79,25 +80,27 @@ bool may_write(line_writer *self, const uint8_t *text, size_t length) {
 
 // Writes `text`, the line as it is shown, up to the end of its last match, and sets `*done` to that.
 static bool write_matches(line_writer *self, const text_line *line, const uint8_t *text,
-                          const char *line_color, const char *match_color, size_t *done, cz_error *error) {
+                          const color *line_color, const color *match_color, size_t *done, cz_error *error) {
     const line_style *style = self->style;
-    if (!spans_set_line(self->spans, line->text, line->length - line->added_newline, error)) {
-        return false;
-    }
+    const bool has_prefix = self->name || style->line_numbers || style->byte_offsets;
+    output *out = self->out;
+    spans_set_line(self->spans, line->text, line->length - line->added_newline, self->hints);
     for (size_t span[2]; spans_next(self->spans, span, error); *done = span[1]) {
         if (span[0] == SIZE_MAX ||
             (style->only_matching && !may_write(self, text + span[0], span[1] - span[0]))) {
             return true;
         }
-        if (style->only_matching) {
+        if (!style->only_matching) {
+            begin_color(out, line_color);
+            output_padded(out, text + *done, span[0] - *done);
+        } else if (has_prefix) {
             write_prefix(self, line->number, line->offset + span[0], style->invert ? '-' : ':', true);
-        } else {
-            begin_color(style, self->out, line_color);
-            output_bytes(self->out, text + *done, span[0] - *done);
         }
-        write_colored(style, self->out, match_color, text + span[0], span[1] - span[0]);
+        begin_color(out, match_color);
+        output_padded(out, text + span[0], span[1] - span[0]);
+        end_color(style, out, match_color);
         if (style->only_matching) {
-            output_bytes(self->out, text + line->length - 1, 1);
+            output_bytes(out, text + line->length - 1, 1);
         }
     }
     return false;
@@ -118,11 +121,11 @@ bool write_line(line_writer *self, const text_line *line, bool selected, cz_erro
     if (!style->only_matching) {
         write_prefix(self, line->number, line->offset, selected ? ':' : '-', line->length > 1);
     }
-    const char *line_color =
-        selected != (style->invert && colors->reversed) ? colors->selected_line : colors->context_line;
-    const char *match_color = selected ? colors->selected_match : colors->context_match;
+    const color *line_color =
+        selected != (style->invert && colors->reversed) ? &colors->selected_line : &colors->context_line;
+    const color *match_color = selected ? &colors->selected_match : &colors->context_match;
     size_t done = 0;
-    if (selected != style->invert && (style->only_matching || *match_color) &&
+    if (selected != style->invert && (style->only_matching || match_color->length) &&
         !write_matches(self, line, text, line_color, match_color, &done, error)) {
         return false;
     }
@@ -130,7 +133,7 @@ bool write_line(line_writer *self, const text_line *line, bool selected, cz_erro
         return true;
     }
     const size_t body = line->length - 1 - (line->length > 1 && text[line->length - 2] == '\r');
-    if (*line_color && body > done) {
+    if (line_color->length && body > done) {
         write_colored(style, self->out, line_color, text + done, body - done);
         done = body;
     }

@@ -19,7 +19,7 @@ typedef struct {
 } line_style;
 
 static inline bool style_needs_spans(const line_style *style) {
-    return style->only_matching || style->colors.selected_match[0] || style->colors.context_match[0];
+    return style->only_matching || style->colors.selected_match.length || style->colors.context_match.length;
 }
 
 static inline uint32_t digit_count(uint64_t number) {
@@ -37,12 +37,13 @@ typedef struct {
     span_finder *spans;    // if the style needs them
     uint32_t number_width; // under -T
     bool withheld_invalid_text;
+    span_hints hints; // for the lines of the current batch
     buffer swapped;
 } line_writer;
 
 typedef struct {
-    const uint8_t *text;
-    size_t length; // with the LF
+    const uint8_t *text; // padded like a buffer
+    size_t length;       // with the LF
     uint64_t number, offset;
     bool added_newline;
 } text_line;

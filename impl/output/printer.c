@@ -110,12 +110,15 @@ static bool begin_group(line_printer *self, uint64_t number, cz_error *error) {
         drop_held(self, self->held_lines < options->before ? self->held_lines : options->before);
         text_line line = {
             .text = self->held.bytes, .number = number - self->held_lines, .offset = self->held_offset};
+        const span_hints hints = self->writer.hints;
+        self->writer.hints = (span_hints){0};
         for (; line.number < number; next_line(&line)) {
             measure_line(&line);
             if (may_print(self, &line) && !print_line(self, &line, false, error)) {
                 return false;
             }
         }
+        self->writer.hints = hints;
     }
     self->held_lines = 0;
     return true;
@@ -144,14 +147,22 @@ static bool select_line(line_printer *self, const text_line *line, cz_error *err
     return !printed || print_line(self, line, true, error);
 }
 
-// Where lines are printed just as they stand, a run of selected ones is written at once.
-static bool prints_bare_lines(const line_printer *self) {
+bool printer_counts_lines(const line_printer *self) {
     const print_options *options = self->options;
-    const line_style *style = &options->style;
-    return !self->writer.name && !style->line_numbers && !style->byte_offsets && !style->null_data &&
-           !style_needs_spans(style) && !style->colors.selected_line[0] && !style->colors.context_line[0] &&
-           !options->group_separator && !sink_wants_context(&self->sink) && !options->silent &&
-           options->most == UINT64_MAX && !self->binary && !self->file->first_nul_end;
+    return sink_wants_context(&self->sink) || options->group_separator || options->style.line_numbers;
+}
+
+bool printer_is_bare(const line_printer *self) {
+    const line_style *style = &self->options->style;
+    return !self->writer.name && !printer_counts_lines(self) && !style->byte_offsets && !style->null_data &&
+           !style_needs_spans(style) && !style->colors.selected_line.length &&
+           !style->colors.context_line.length;
+}
+
+// Whether a run of selected lines may be written at once.
+static bool prints_runs(const line_printer *self) {
+    return printer_is_bare(self) && !self->options->silent && self->options->most == UINT64_MAX &&
+           !self->binary && !self->file->first_nul_end;
 }
 
 // The first LF from `begin` on that ends a line which is not selected, or the batch's end.
@@ -186,14 +197,13 @@ static size_t print_runs(line_printer *self, const line_batch *batch) {
 
 static bool take_batch(line_printer *self, const line_batch *batch, cz_error *error) {
     const bool has_context = sink_wants_context(&self->sink);
-    const bool counts_lines =
-        has_context || self->options->group_separator || self->options->style.line_numbers;
+    const bool counts_lines = printer_counts_lines(self);
     text_line line = {batch->text + batch->begin, batch->end - batch->begin, batch->lines_before + 1,
                       batch->offset, batch->added_newline};
     if (!batch->marks) {
         return batch->unselected ? pass_over(self, line, 1, error) : select_line(self, &line, error);
     }
-    for (size_t at = prints_bare_lines(self) ? print_runs(self, batch) : batch->begin;
+    for (size_t at = prints_runs(self) ? print_runs(self, batch) : batch->begin;
          at < batch->end && !is_done(self); line.number++) {
         const size_t last = bitmap_next(batch->marks, at, batch->end);
         const size_t begin = bitmap_after_last(batch->line_ends, at, last);
@@ -213,14 +223,14 @@ static bool take_batch(line_printer *self, const line_batch *batch, cz_error *er
     return true;
 }
 
-static sink_status print_lines(void *context, const line_batch *batch, cz_error *error) {
-    line_printer *self = context;
+sink_status printer_take(line_printer *self, const line_batch *batch, cz_error *error) {
     output *out = self->writer.out;
     if (self->options->style.aligns) {
         // As wide as the largest number that the file can have.
         const uint64_t size = self->options->reads_a_pipe ? 0 : self->file->plain_size;
         self->writer.number_width = digit_count(size ? size + self->options->style.line_numbers : INT64_MAX);
     }
+    self->writer.hints = (span_hints){batch->text, batch->match_ends, batch->match_starts};
     if (!take_batch(self, batch, error) ||
         !(self->options->line_buffered ? output_flush : output_check)(out, error)) {
         return SINK_FAILED;
@@ -228,11 +238,16 @@ static sink_status print_lines(void *context, const line_batch *batch, cz_error 
     return is_done(self) ? SINK_ENOUGH : SINK_MORE;
 }
 
+static sink_status print_lines(void *context, const line_batch *batch, cz_error *error) {
+    return printer_take(context, batch, error);
+}
+
 void printer_init(line_printer *self, const print_options *options, output *out, const char *name,
                   span_finder *spans, const search_result *file) {
     *self = (line_printer){.sink = {.context = self,
                                     .before = options->before,
                                     .after = options->after,
+                                    .wants_matches = spans != NULL,
                                     .opening = see_opening,
                                     .lines = print_lines},
                            .options = options,

@@ -37,6 +37,12 @@ typedef struct {
 // `self` must not move while its sink is in use.
 void printer_init(line_printer *self, const print_options *options, output *out, const char *name,
                   span_finder *spans, const search_result *file);
+// The sink's `lines`.
+sink_status printer_take(line_printer *self, const line_batch *batch, cz_error *error);
+// Whether lines are printed just as they stand, which costs little more than copying them.
+bool printer_is_bare(const line_printer *self);
+// Whether line numbers bear on the output.
+bool printer_counts_lines(const line_printer *self);
 // After the search: the selected lines that count, and whether to say that the file is binary and matches.
 uint64_t printer_count(const line_printer *self);
 bool printer_withheld(const line_printer *self);

@@ -79,8 +79,8 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
     if (from->size < SMALLEST_SURVEYED_FILE) {
         return because(decompress, "the input is small or is a pipe, so it is not surveyed", result);
     }
-    if (is_ascii(routes->pattern) ||
-        strcmp(text_search_matcher(decompress->prepared)->name, "bitstream") != 0) {
+    if (strcmp(text_search_matcher(decompress->prepared)->name, "bitstream") != 0 ||
+        !routes->pattern->regular || is_ascii(routes->pattern)) {
         return because(decompress, "class streams would save this pattern nothing", result);
     }
     const guide_rules rules = guide_rules_for(&decompress->options, NULL);

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/base/bits.h"
+#include "output/draft.h"
 #include "output/ordered_output.h"
 
 // Finished files wait in these for a slow one before them.
@@ -93,6 +94,7 @@ static const line_sink *begin_text(task *current, const char *name, bool is_memb
     printer_init(&current->printer, &self->print, &current->out.own, shows_name ? name : NULL, current->spans,
                  &current->report.result);
     current->printer.has_group = has_group;
+    printer_allow_drafts(&current->printer);
     current->report = (file_report){.name = name, .searcher = self->searcher};
     return needs_lines(&self->print) ? &current->printer.sink : NULL;
 }

@@ -15,6 +15,9 @@ static bool read_all(const char *path, buffer *to, cz_error *error) {
 // The number of the first line that is not UTF-8, or 0.
 static size_t first_invalid_line(const buffer *text) {
     size_t line = 1;
+    if (text_is_ascii(text->bytes, text->length)) {
+        return 0;
+    }
     for (size_t at = 0, length; at < text->length; at += length) {
         uint32_t character;
         if (!(length = utf8_decode(text->bytes + at, text->length - at, &character))) {
@@ -68,8 +71,11 @@ static bool make_utf8(buffer *text, const search_options *options, cz_error *err
 
 static bool append_lines(const buffer *text, bool raw, buffer *patterns, cz_error *error) {
     const bool has_mark = !raw && text->length >= 3 && memcmp(text->bytes, "\xEF\xBB\xBF", 3) == 0;
+    const bool is_alike = raw || !text->length || !memchr(text->bytes, '\r', text->length);
     for (size_t at = has_mark ? 3 : 0; at < text->length;) {
-        const uint8_t *line = text->bytes + at, *newline = memchr(line, '\n', text->length - at);
+        // Lines that need no change are taken as one.
+        const uint8_t *line = text->bytes + at,
+                      *newline = (is_alike ? memrchr : memchr)(line, '\n', text->length - at);
         const size_t length = newline ? (size_t)(newline - line) : text->length - at;
         const bool has_cr = !raw && newline && length && line[length - 1] == '\r';
         if (!buffer_append(patterns, line, length - has_cr, error) ||

@@ -17,18 +17,18 @@ struct search {
     buffer dictionary;
 };
 
-// Whether the pattern has a class without an ASCII member, or one that adds a few accented letters to ASCII.
-static bool needs_more_than_ascii(const regex *pattern) {
-    set_table classes = {0};
-    regex_collect_classes(pattern->lines, &classes);
-    bool needs = false;
-    for (size_t index = 0; pattern->unicode && index < classes.count; index++) {
-        const char_set set = classes.sets[index];
-        const uint32_t last = set.count ? set.ranges[set.count - 1].last : 0;
-        needs |= last >= 0x80 && (set.ranges->first >= 0x80 || (last < 0x17F && char_set_size(set) < 128));
+// Whether the tree has a class without an ASCII member, or one that adds a few accented letters to ASCII.
+static bool needs_more_than_ascii(const regex_node *tree) {
+    for (size_t index = 0; index < tree->child_count; index++) {
+        const regex_node *child = tree->children[index];
+        const bool is_ascii = child->set.count && child->set.ranges[child->set.count - 1].last < 0x80;
+        if (!is_ascii && needs_more_than_ascii(child)) {
+            return true;
+        }
     }
-    set_table_free(&classes);
-    return needs;
+    const char_set set = tree->set;
+    const uint32_t last = set.count ? set.ranges[set.count - 1].last : 0;
+    return last >= 0x80 && (set.ranges->first >= 0x80 || (last < 0x17F && char_set_size(set) < 128));
 }
 
 // A named engine or algorithm runs its own method on every block. Summaries know only lines that end in LF,
@@ -64,7 +64,7 @@ search *search_new(const regex_source *patterns, size_t count, const search_opti
     }
     search *self = memory_new(1, sizeof *self);
     *self = (search){pattern, *options, route_cache_new(pattern), {0}};
-    self->options.checks_utf8 = needs_more_than_ascii(pattern);
+    self->options.checks_utf8 = pattern->unicode && needs_more_than_ascii(pattern->lines);
     self->options.query = may_skip_blocks(options) ? index_query_new(pattern) : NULL;
     if (options->isa == ISA_BEST) {
         self->options.isa = isa_best();
@@ -246,5 +246,5 @@ const char *search_engine_name(size_t index) {
 }
 
 span_pattern *search_spans(const search *self, cz_error *error) {
-    return span_pattern_new(self->pattern, &self->options.regex, error);
+    return span_pattern_new(self->pattern, &self->options.regex, self->options.isa, error);
 }

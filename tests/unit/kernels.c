@@ -142,6 +142,7 @@ static void xxh32_agrees_with_the_library(void **state) {
     for (size_t length = 0; length < sizeof bytes; length++) {
         bytes[length] = random_below(&source, 256);
         xxh32 hash = xxh32_begin(random_between(&source, ISA_SCALAR, isa_widest()));
+        hash.in_vector = random_percent(&source, 50);
         for (size_t at = 0, count; at < length; at += count) {
             count = min_size(length - at, random_below(&source, length % 2 ? 40 : 900));
             xxh32_add(&hash, bytes + at, count);

@@ -64,6 +64,13 @@ ALWAYS_INLINE size_t highest_bit(uint64_t value) {
     return (size_t)(63 - __builtin_clzll(value));
 }
 
+// Compilers know this form. Where the CPU may lack the instruction, their own function costs a call.
+ALWAYS_INLINE uint64_t count_bits(uint64_t value) {
+    value -= value >> 1 & 0x55 * EACH_BYTE;
+    value = (value & 0x33 * EACH_BYTE) + (value >> 2 & 0x33 * EACH_BYTE);
+    return ((value + (value >> 4)) & 0x0F * EACH_BYTE) * EACH_BYTE >> 56;
+}
+
 // Bit 0 of each byte, gathered by one multiplication.
 ALWAYS_INLINE uint8_t gather_low_bits(uint64_t bytes) {
     return (uint8_t)((bytes & EACH_BYTE) * UINT64_C(0x0102040810204080) >> 56);

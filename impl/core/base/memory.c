@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64, ARENA_CHUNK_SIZE = 16 << 10 };
+enum { CACHE_LINE = 64, FIRST_ARENA_CHUNK = 2 << 10, LARGEST_ARENA_CHUNK = 1 << 20 };
 
 struct arena_chunk {
     struct arena_chunk *older;
@@ -63,7 +63,11 @@ void *arena_new(arena *owner, size_t count, size_t size) {
     const size_t total = total_size(count, size, alignof(max_align_t));
     struct arena_chunk *chunk = owner->newest;
     if (!chunk || chunk->capacity - chunk->used < total) {
-        const size_t capacity = total > ARENA_CHUNK_SIZE ? total : ARENA_CHUNK_SIZE;
+        // Large chunks come cleared from the system.
+        const size_t usual = !chunk                                      ? FIRST_ARENA_CHUNK
+                             : chunk->capacity < LARGEST_ARENA_CHUNK / 2 ? 2 * chunk->capacity
+                                                                         : LARGEST_ARENA_CHUNK;
+        const size_t capacity = total > usual ? total : usual;
         chunk = memory_new(1, sizeof *chunk + capacity);
         chunk->older = owner->newest;
         chunk->capacity = capacity;

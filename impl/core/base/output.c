@@ -4,6 +4,8 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "core/base/bits.h"
+
 static void write_all(output *self, const uint8_t *bytes, size_t count) {
     if (self->drain && count && !self->failure) {
         self->failure = self->drain(self, bytes, count);
@@ -32,14 +34,29 @@ void output_spill(output *self, const void *bytes, size_t count) {
     }
 }
 
+// The eight digits of a number below 10^8, the first in the lowest byte: halved three times, side by side.
+static uint64_t eight_digits(uint64_t number) {
+    const uint64_t fours = number / 10000 | number % 10000 << 32;
+    const uint64_t hundreds = fours * 10486 >> 20 & UINT64_C(0x7F0000007F);
+    const uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    const uint64_t tens = twos * 103 >> 10 & UINT64_C(0x000F000F000F000F);
+    return tens | (twos - 10 * tens) << 8;
+}
+
 void output_number(output *self, uint64_t number) {
-    char digits[20];
-    size_t first = sizeof digits;
-    do {
-        digits[--first] = (char)('0' + number % 10);
-        number /= 10;
-    } while (number);
-    output_bytes(self, digits + first, sizeof digits - first);
+    enum { LIMIT = 100000000 };
+    const uint64_t digits = eight_digits(number % LIMIT);
+    size_t zeros = 0;
+    if (number >= LIMIT) {
+        output_number(self, number / LIMIT);
+    } else {
+        zeros = lowest_bit(digits | UINT64_C(1) << 56) / 8;
+    }
+    if (self->length > OUTPUT_SIZE - sizeof digits) {
+        output_spill(self, "", 0);
+    }
+    store64(self->bytes + self->length, (digits | '0' * EACH_BYTE) >> 8 * zeros);
+    self->length += sizeof digits - zeros;
 }
 
 bool output_check(output *self, cz_error *error) {

@@ -27,6 +27,18 @@ static inline void output_bytes(output *self, const void *bytes, size_t count) {
     }
 }
 
+// The same for bytes of which at least OUTPUT_STEP may be read. Short pieces then need no branch on their
+// length.
+enum { OUTPUT_STEP = 32 };
+static inline void output_padded(output *self, const void *bytes, size_t count) {
+    if (count <= OUTPUT_STEP && self->length <= OUTPUT_SIZE - OUTPUT_STEP) {
+        memcpy(self->bytes + self->length, bytes, OUTPUT_STEP);
+        self->length += count;
+    } else {
+        output_bytes(self, bytes, count);
+    }
+}
+
 static inline void output_text(output *self, const char *text) {
     output_bytes(self, text, strlen(text));
 }

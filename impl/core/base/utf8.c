@@ -45,3 +45,18 @@ bool utf8_is_valid(const uint8_t *text, size_t length) {
     }
     return true;
 }
+
+bool text_is_ascii(const uint8_t *text, size_t length) {
+    if (length < WIDTH) {
+        uint8_t any = 0;
+        for (size_t at = 0; at < length; at++) {
+            any |= text[at];
+        }
+        return any < 0x80;
+    }
+    bytes16 any = *(const bytes16 *)(text + length - WIDTH);
+    for (size_t at = 0; at < length - WIDTH; at += WIDTH) {
+        any |= *(const bytes16 *)(text + at);
+    }
+    return !((((words2)any)[0] | ((words2)any)[1]) & 0x80 * EACH_BYTE);
+}

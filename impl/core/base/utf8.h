@@ -47,5 +47,19 @@ static inline uint32_t utf8_decode(const uint8_t *bytes, size_t available, uint3
     return length;
 }
 
+// Where the well-formed character that holds text[position] starts; `position` itself if there is none.
+static inline size_t utf8_start_of(const uint8_t *text, size_t length, size_t position) {
+    size_t start = position;
+    while (start && start < length && position - start < UTF8_MAX_LENGTH - 1 &&
+           (text[start] & 0xC0) == 0x80) {
+        start--;
+    }
+    uint32_t character;
+    return start < position && utf8_decode(text + start, length - start, &character) > position - start
+               ? start
+               : position;
+}
+
 // Whether all of the text is well-formed characters.
 bool utf8_is_valid(const uint8_t *text, size_t length);
+bool text_is_ascii(const uint8_t *text, size_t length);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/regex/queries.h"
 #include "core/regex/unicode/utf8_trie.h"
 
 // More branches than this are split in two, each half behind a guard that lets a strip skip it.
@@ -81,12 +82,11 @@ static class_id looked_up(class_graph *graph, char_set set, utf8_level level, ui
 }
 
 static uint32_t weight_of(char_set set) {
-    static const char commonest_last[] = "wv0b1y2gfpm<>\"/.,uhdclrsnoiate ";
     uint32_t weight = set.count && set.ranges[set.count - 1].last >= 0x80;
     for (uint32_t character = 0; character < 0x80; character++) {
         if (char_set_has(set, character)) {
-            const char *place = character ? strchr(commonest_last, (int)character) : NULL;
-            weight += place ? 4 + (uint32_t)(place - commonest_last) : 2;
+            const uint32_t rank = ascii_commonness((uint8_t)character);
+            weight += rank ? 3 + rank : 2;
         }
     }
     return weight;
@@ -144,10 +144,9 @@ static class_id between_characters(char_compiler *self) {
     return class_not(&self->graph, class_behind(&self->graph, nonfinal));
 }
 
-static class_id stream_of_word_assertion(char_compiler *self, assertion_kind assertion) {
-    class_graph *graph = &self->graph;
-    const char_streams word = streams_of_set(self, self->pattern->word);
-    const class_id before = class_behind(graph, word.final), after = word.first;
+// `between` is where the assertion may hold without a word character.
+static class_id word_formula(class_graph *graph, assertion_kind assertion, class_id before, class_id after,
+                             class_id between) {
     switch (assertion) {
     case ASSERT_WORD_BOUNDARY:
         return class_select(graph, before, class_not(graph, after), after);
@@ -156,13 +155,35 @@ static class_id stream_of_word_assertion(char_compiler *self, assertion_kind ass
     case ASSERT_WORD_END:
         return class_select(graph, after, CLASS_NONE, before);
     case ASSERT_NO_WORD_BEFORE:
-        return class_select(graph, before, CLASS_NONE, between_characters(self));
+        return class_select(graph, before, CLASS_NONE, between);
     case ASSERT_NO_WORD_AFTER:
-        return class_select(graph, after, CLASS_NONE, between_characters(self));
+        return class_select(graph, after, CLASS_NONE, between);
     default:
-        return class_select(graph, before, after,
-                            class_select(graph, after, CLASS_NONE, between_characters(self)));
+        return class_select(graph, before, after, class_select(graph, after, CLASS_NONE, between));
     }
+}
+
+static class_id stream_of_word_assertion(char_compiler *self, assertion_kind assertion) {
+    const char_streams word = streams_of_set(self, self->pattern->word);
+    const class_id before = class_behind(&self->graph, word.final);
+    return word_formula(&self->graph, assertion, before, word.first,
+                        ASSERTION_BIT(assertion) & NON_WORD_ASSERTIONS ? between_characters(self)
+                                                                       : CLASS_NONE);
+}
+
+word_shortcut shortcut_of_assertion(char_compiler *self, assertion_kind assertion) {
+    class_graph *graph = &self->graph;
+    byte_set letters = {0};
+    for (uint32_t byte = 0; byte < 0x80; byte++) {
+        if (char_set_has(self->pattern->word, byte)) {
+            byte_set_add(&letters, (uint8_t)byte);
+        }
+    }
+    const byte_set high = byte_set_range(0x80, 0xFF);
+    const class_id word = class_of_bytes(graph, &letters), other = class_of_bytes(graph, &high);
+    return (word_shortcut){assertion,
+                           word_formula(graph, assertion, class_behind(graph, word), word, CLASS_ALL),
+                           class_or(graph, other, class_behind(graph, other))};
 }
 
 class_id stream_of_assertion(char_compiler *self, assertion_kind assertion) {

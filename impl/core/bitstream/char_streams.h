@@ -31,3 +31,5 @@ char_streams streams_of_set(char_compiler *self, char_set set);
 // Marks the positions where the assertion holds.
 class_id stream_of_assertion(char_compiler *self, assertion_kind assertion);
 class_id stream_of_line_ends(char_compiler *self);
+// For a word assertion, on the text itself.
+word_shortcut shortcut_of_assertion(char_compiler *self, assertion_kind assertion);

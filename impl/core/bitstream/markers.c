@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/bitmap.h"
 #include "core/bitstream/schedule.h"
+#include "core/regex/words.h"
 
 // A round of a loop costs the whole strip, and may move just one marker by one repetition. After this many
 // rounds the loop goes on word by word, which bounds its cost for each position of the text.
@@ -14,7 +16,7 @@ enum { STAR_WORK = 4 };
 void markers_init(marker_machine *self, const stream_program *program, const stream_kernels *kernels,
                   const stage_probe *probe) {
     const size_t steps = program->step_count, registers = program->register_count;
-    *self = (marker_machine){.registers = memory_new_aligned(registers, sizeof(strip_stream)),
+    *self = (marker_machine){.registers = memory_new_aligned(registers + 1, sizeof(strip_stream)),
                              .live = memory_new(registers, sizeof(bool)),
                              .carries = memory_new(5 * steps + registers, sizeof(uint64_t))};
     self->incoming = self->carries + steps;
@@ -103,6 +105,41 @@ static void run_union(marker_machine *self, marker_register to, marker_register 
     } else {
         copy_register(self, to, self->live[a] ? a : b);
     }
+}
+
+// Runs a filter by its word_shortcut, unless too many markers need a look at the text.
+static bool run_shortcut(marker_machine *self, const marker_step *step) {
+    enum { MOST_LOOKS = 24 };
+    strip *classes = &self->classes;
+    const stream_program *program = classes->program;
+    const stream_kernels *kernels = classes->kernels;
+    const word_shortcut *shortcut = &program->shortcuts[step->shortcut - 1];
+    const size_t words = classes->words;
+    const uint64_t *from = self->registers[step->from].words, *zeros = classes->zeros->words;
+    uint64_t *to = self->registers[step->to].words, *unsure = self->registers[program->register_count].words;
+    const bool many = kernels->popcount(from, words) > MOST_LOOKS;
+    const uint64_t *near = many ? strip_class(classes, shortcut->near_others) : from;
+    const bool looks = near && kernels->select(unsure, from, near, zeros, words);
+    if (many && looks && kernels->popcount(unsure, words) > 4 * MOST_LOOKS) {
+        return false;
+    }
+    const uint64_t *in_ascii = many ? strip_class(classes, shortcut->in_ascii) : NULL;
+    bool any = kernels->select(to, from, in_ascii ? in_ascii : zeros, zeros, words);
+    uint64_t occupied[STRIP_ROOM / 64 + 1] = {0};
+    classes->work += 3 * words + (looks ? kernels->find_words(occupied, unsure, words) : 0);
+    for (size_t word = 0; (word = bitmap_next(occupied, word, words)) < words; word++) {
+        to[word] &= ~unsure[word];
+        for (uint64_t left = unsure[word]; left; left &= left - 1) {
+            const size_t position = 64 * word + lowest_bit(left);
+            const bool holds = utf8_start_of(classes->symbols, 64 * words, position) == position &&
+                               word_assertion_at(shortcut->assertion, program->word, true, classes->symbols,
+                                                 64 * words, position);
+            to[word] |= (uint64_t)holds << position % 64;
+            any |= holds;
+        }
+    }
+    self->live[step->to] = any;
+    return true;
 }
 
 static void word_steps(marker_machine *self, uint32_t begin, uint32_t end, size_t word);
@@ -200,6 +237,9 @@ static void run_loop(marker_machine *self, const marker_step *loop, uint32_t ind
 static void run_steps(marker_machine *self, uint32_t begin, uint32_t end) {
     for (uint32_t index = begin; index < end; index++) {
         const marker_step *step = &self->classes.program->steps[index];
+        if (step->shortcut && self->live[step->from] && run_shortcut(self, step)) {
+            continue;
+        }
         const uint64_t *class = self->live[step->from] ? strip_class(&self->classes, step->class) : NULL;
         self->classes.work += class ? (step->kind == STEP_STAR ? STAR_WORK : 1) * self->classes.words : 0;
         switch (step->kind) {
@@ -225,7 +265,7 @@ static void run_steps(marker_machine *self, uint32_t begin, uint32_t end) {
     }
 }
 
-uint64_t *markers_run(marker_machine *self) {
+const uint64_t *markers_match(marker_machine *self) {
     const stream_program *program = self->classes.program;
     const size_t words = self->classes.words;
     if (self->start_words != words) {
@@ -243,7 +283,12 @@ uint64_t *markers_run(marker_machine *self) {
         schedule_run(&self->classes);
     }
     run_steps(self, 0, program->match_steps);
-    probe_enter(self->classes.probe, STAGE_LINES, 64 * (words - 2));
+    return self->live[program->matches] ? self->registers[program->matches].words : NULL;
+}
+
+uint64_t *markers_find_lines(marker_machine *self) {
+    const stream_program *program = self->classes.program;
+    probe_enter(self->classes.probe, STAGE_LINES, 64 * (self->classes.words - 2));
     run_steps(self, program->match_steps, program->step_count);
     return self->live[program->result] ? self->registers[program->result].words : NULL;
 }

@@ -8,9 +8,9 @@
 
 typedef struct {
     strip classes;
-    strip_stream *registers;
-    bool *live;         // a register that is not live is all zeros, whatever its words hold
-    size_t start_words; // the strip length that register 0 is laid out for
+    strip_stream *registers; // and a spare one
+    bool *live;              // a register that is not live is all zeros, whatever its words hold
+    size_t start_words;      // the strip length that register 0 is laid out for
     // One word a step. `incoming` is used up as the strip runs, and `outgoing` is gathered.
     uint64_t *carries, *incoming, *outgoing;
     // For loops that finish one word at a time.
@@ -22,7 +22,10 @@ void markers_init(marker_machine *self, const stream_program *program, const str
 void markers_release(marker_machine *self);
 void markers_forget_carries(marker_machine *self);
 
-// Runs the strip that self->classes has begun, and returns the LFs of its matching lines, or NULL if there
-// are none. Unless markers_keep_carries follows, the next run starts from the same carries as this one.
-uint64_t *markers_run(marker_machine *self);
+// Runs the strip that self->classes has begun, and returns the ends of its matches, or NULL if there are
+// none.
+const uint64_t *markers_match(marker_machine *self);
+// Must follow, and returns the LFs of the matching lines, or NULL. Unless markers_keep_carries comes next,
+// the next strip starts from the same carries as this one.
+uint64_t *markers_find_lines(marker_machine *self);
 void markers_keep_carries(marker_machine *self);

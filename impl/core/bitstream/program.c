@@ -28,6 +28,9 @@ typedef struct {
     // The markers so far are those of `markers`, moved over `run`. Steps write to `target`.
     marker_register markers, target;
     char_run_builder run;
+    // A word assertion before the run, or NULL. It is tested after the run's start, where few markers are
+    // left.
+    const regex_node *put_off;
 } compiler;
 
 static bool too_large(const compiler *self) {
@@ -101,8 +104,19 @@ static void run_add(char_run_builder *run, const char_streams *streams) {
 }
 
 static void flush_run(compiler *self) {
+    const class_id run = self->run.count ? run_stream(&self->chars.graph, &self->run) : CLASS_ALL;
+    if (self->put_off) {
+        const assertion_kind assertion = self->put_off->assertion;
+        if (self->run.count) {
+            emit_move(self, STEP_FILTER, run, 0);
+        }
+        emit_move(self, STEP_FILTER, stream_of_assertion(&self->chars, assertion), 0);
+        self->program->steps[self->program->step_count - 1].shortcut = assertion + 1;
+        self->program->shortcuts[assertion] = shortcut_of_assertion(&self->chars, assertion);
+        self->put_off = NULL;
+    }
     if (self->run.count) {
-        emit_move(self, STEP_ADVANCE, run_stream(&self->chars.graph, &self->run), self->run.length);
+        emit_move(self, STEP_ADVANCE, run, self->run.length);
         self->run.count = self->run.length = self->run.rarity = 0;
     }
 }
@@ -182,8 +196,10 @@ static marker_register compile_aside(compiler *self, const regex_node *node, mar
 
 static void compile_alternation(compiler *self, const regex_node *node) {
     const marker_register all = take_register(self), one = take_register(self);
+    const regex_node *put_off = self->put_off;
     emit(self, (marker_step){.kind = STEP_FILTER, .to = all, .class = CLASS_NONE});
     for (size_t index = 0; index < node->child_count && !too_large(self); index++) {
+        self->put_off = put_off;
         emit_union(self, all, all, compile_aside(self, node->children[index], self->markers, one));
     }
     emit_union(self, self->target, all, all);
@@ -236,6 +252,12 @@ static void compile_repeat(compiler *self, const regex_node *node) {
     }
 }
 
+static bool has_shortcut(const compiler *self, assertion_kind assertion) {
+    const symbol_alphabet *alphabet = self->chars.graph.alphabet;
+    return (ASSERTION_BIT(assertion) & WORD_ASSERTIONS) && self->chars.pattern->unicode &&
+           alphabet->is_text && alphabet->strategy == CLASSES_LAZY;
+}
+
 static void compile(compiler *self, const regex_node *node) {
     self->visits++;
     switch (node->kind) {
@@ -243,7 +265,9 @@ static void compile(compiler *self, const regex_node *node) {
         compile_class(self, node->set);
         break;
     case NODE_ALTERNATION:
-        flush_run(self);
+        if (self->run.count) {
+            flush_run(self);
+        }
         compile_alternation(self, node);
         break;
     case NODE_REPEAT:
@@ -251,7 +275,11 @@ static void compile(compiler *self, const regex_node *node) {
         break;
     case NODE_ASSERTION:
         flush_run(self);
-        emit_move(self, STEP_FILTER, stream_of_assertion(&self->chars, node->assertion), 0);
+        if (has_shortcut(self, node->assertion)) {
+            self->put_off = node;
+        } else {
+            emit_move(self, STEP_FILTER, stream_of_assertion(&self->chars, node->assertion), 0);
+        }
         break;
     default:
         if (self->markers == 0 && !self->run.count && self->chars.graph.alphabet->strategy == CLASSES_LAZY) {
@@ -273,12 +301,14 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
     *program = (stream_program){.width = alphabet->width,
                                 .split = alphabet->split,
                                 .symbol_stage = alphabet->stage,
+                                .word = pattern->word,
                                 .register_count = 2};
     compiler self = {.chars = char_compiler_new(pattern, alphabet), .program = program, .target = 1};
     compile(&self, tree);
     flush_run(&self);
 
     program->match_steps = program->step_count;
+    program->matches = self.markers;
     program->line_ends = stream_of_line_ends(&self.chars);
     if (self.markers != 0) {
         emit_move(&self, STEP_STAR, class_not(&self.chars.graph, program->line_ends), 0);

@@ -55,7 +55,15 @@ typedef struct {
     marker_register to, from, other;
     class_id class;
     uint32_t distance;
+    uint32_t shortcut; // of a filter by a word assertion: 1 more than its place in `shortcuts`; otherwise 0
 } marker_step;
+
+// A word assertion's class needs some twenty tests for Unicode's word characters. Where few markers stand
+// beside a byte over 127, these are quicker: the assertion for ASCII, and a look at the text for those few.
+typedef struct {
+    assertion_kind assertion;
+    class_id in_ascii, near_others;
+} word_shortcut;
 
 // For a program that computes all its classes in every strip: a class, and the stream that it is written to.
 typedef struct {
@@ -71,9 +79,12 @@ typedef struct {
     symbol_test *tests;
     char_bitmap **bitmaps;
     marker_step *steps;
+    word_shortcut shortcuts[ASSERT_NO_WORD_AFTER + 1]; // by assertion
+    char_set word;                                     // the pattern's
     uint32_t class_count, bitmap_count, step_count, register_count;
-    uint32_t match_steps;   // the steps after these move each match to the end of its line
-    marker_register result; // then marks the LF of each matching line
+    uint32_t match_steps;    // the steps after these move each match to the end of its line
+    marker_register matches; // marks their ends until then
+    marker_register result;  // then marks the LF of each matching line
     class_id line_ends;
     class_task *schedule; // NULL if classes are computed on demand; see schedule.h
     uint32_t task_count, slot_count;

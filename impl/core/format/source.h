@@ -38,8 +38,10 @@ typedef struct {
 typedef struct {
     const uint8_t *symbols; // the same for all steps of a chunk; padded like a buffer
     size_t ready;           // symbols[0, ready) are final
+    size_t most;            // that `ready` can come to, if it is known; otherwise 0
     bool complete;
-    text_gap gap; // just before the chunk
+    bool may_be_left; // unfinished, by a search that has enough: no checksum waits for its end
+    text_gap gap;     // just before the chunk
 } chunk_progress;
 
 typedef struct {

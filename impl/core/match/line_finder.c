@@ -104,8 +104,20 @@ static bool find(const scanner *self, const uint8_t *text, size_t length, size_t
     return true;
 }
 
-// Adds a piece to the open line. If the piece ends it, `*matched` is the verdict.
-static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool *matched, cz_error *error) {
+// The lines end at position `end` of the array that is fed.
+static bool preview(const scanner *self, const uint8_t *text, size_t length, size_t end,
+                    const line_tally *tally, cz_error *error) {
+    const finder_methods *methods = self->finder->methods;
+    return !methods->preview ||
+           methods->preview(self->state, text, length,
+                            (span_marks){tally->match_starts, tally->match_ends, end - length}, error);
+}
+
+// Adds text[begin, end) to the open line. If that ends it, `*matched` is the verdict.
+static bool extend_line(scanner *self, const uint8_t *text, size_t begin, size_t end, const line_tally *tally,
+                        bool *matched, cz_error *error) {
+    const uint8_t *piece = text + begin;
+    const size_t length = end - begin;
     const finder_methods *methods = self->finder->methods;
     const bool ends = piece[length - 1] == '\n';
     bool done;
@@ -120,7 +132,8 @@ static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool
         size_t found = 0;
         done = line_can_be_held(self->line.length + length, error) &&
                buffer_append(&self->line, piece, length, error) &&
-               (!ends || find(self, self->line.bytes, self->line.length, &found, error));
+               (!ends || (preview(self, self->line.bytes, self->line.length, end, tally, error) &&
+                          find(self, self->line.bytes, self->line.length, &found, error)));
         *matched = found < self->line.length;
     }
     if (ends) {
@@ -131,6 +144,9 @@ static bool extend_line(scanner *self, const uint8_t *piece, size_t length, bool
 
 static bool find_all(const scanner *self, const uint8_t *text, size_t begin, size_t end, line_tally *tally,
                      cz_error *error) {
+    if (!preview(self, text + begin, end - begin, end, tally, error)) {
+        return false;
+    }
     while (begin < end) {
         size_t found;
         if (!find(self, text + begin, end - begin, &found, error)) {
@@ -158,7 +174,7 @@ static bool feed(void *any_scanner, const uint8_t *text, size_t begin, size_t en
         const uint8_t *newline = (open ? memchr : memrchr)(text + begin, '\n', span);
         const size_t stop = newline ? (size_t)(newline - text) + 1 : begin + span;
         bool matched = false;
-        if (open || !newline ? !extend_line(self, text + begin, stop - begin, &matched, error)
+        if (open || !newline ? !extend_line(self, text, begin, stop, tally, &matched, error)
                              : !find_all(self, text, begin, stop, tally, error)) {
             return false;
         }
@@ -198,7 +214,7 @@ static void free_matcher(line_matcher *base) {
 
 line_finder line_finder_base(const char *name, const finder_methods *methods, bool invert, cpu_isa isa) {
     static const matcher_methods adapter = {scanner_new, scanner_free, restart, feed, settle, free_matcher};
-    return (line_finder){.base = {&adapter, name, 8, '\n'},
+    return (line_finder){.base = {&adapter, name, 8, '\n', KNOWS_LINES},
                          .methods = methods,
                          .isa = isa,
                          .invert = invert,

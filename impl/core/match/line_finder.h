@@ -9,6 +9,12 @@
 
 typedef struct line_finder line_finder;
 
+// The bitmaps of line_tally, or NULL, and the place in them of some lines.
+typedef struct {
+    uint64_t *starts, *ends;
+    size_t origin;
+} span_marks;
+
 // `state` is one thread's.
 typedef struct {
     void *(*state_new)(line_finder *self);
@@ -24,6 +30,8 @@ typedef struct {
     bool (*stream)(void *state, const uint8_t *piece, size_t length, bool first, bool *matched,
                    cz_error *error);
     void (*free)(line_finder *self);
+    // Is shown the lines, before `find` is called on them and on what is left of them. May be NULL.
+    bool (*preview)(void *state, const uint8_t *text, size_t length, span_marks spans, cz_error *error);
 } finder_methods;
 
 enum { FINDER_SPAN = 1 << 20 };

@@ -13,6 +13,8 @@ typedef struct {
     // Both NULL, or cleared bitmaps with room for 1024 positions past the last one fed. They receive the LF
     // of each line, and of each selected line.
     uint64_t *line_ends, *marks;
+    // NULL, or two more such bitmaps, as far as the matcher's `knows` goes.
+    uint64_t *match_ends, *match_starts;
 } line_tally;
 
 typedef struct line_matcher line_matcher;
@@ -36,6 +38,11 @@ struct line_matcher {
     const char *name;
     uint32_t width; // bits a symbol
     uint8_t newline;
+    enum {
+        KNOWS_LINES,
+        KNOWS_ENDS,  // it marks the position after each match of regex.lines
+        KNOWS_SPANS, // both ends of its leftmost-longest matches; in any one line, of all or of none
+    } knows;
 };
 
 static inline void matcher_free(line_matcher *self) {

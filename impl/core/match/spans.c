@@ -2,34 +2,85 @@
 
 #include <stdlib.h>
 
+#include "core/base/bitmap.h"
 #include "core/base/utf8.h"
 #include "core/match/dfa/lazy_dfa.h"
 #include "core/match/pcre2/search.h"
-#include "core/regex/passes.h"
+#include "core/match/strings/matcher.h"
+#include "core/match/strings/occurrences.h"
+#include "core/regex/queries.h"
+
+typedef enum {
+    BY_DFA,
+    BY_PCRE2,
+    BY_LIST,
+    // These need the ends of matches.
+    BY_DFA_NEAR_ENDS,
+    BY_LENGTH, // all matches are equally long
+    BY_MARKS,  // the starts are marked too
+    BY_RUNS,   // they are the runs of a class of single bytes
+} span_method;
 
 struct span_pattern {
-    bool unicode;
-    pcre2_pattern *backtracking; // or else the program
-    unit_program program;
-    arena memory;
+    const regex *pattern;
+    span_method alone, with_ends;
+    length_range length;
+    bool lines_consume; // no match of regex.lines is empty
+    pcre2_pattern *backtracking;
+    pattern_list *list;
+    pthread_mutex_t lock;
+    unit_program program; // a list needs it only for some texts, and then it is made
+    span_finder *idle;    // finders are kept, with the automata that they have built
 };
 
 struct span_finder {
-    bool unicode;
-    pcre2_search *search; // or else the DFA
+    span_pattern *pattern;
+    span_finder *next_idle;
+    pcre2_search *search;
     lazy_dfa *dfa;
+    list_occurrences occurrences;
+    span_method method;
+    bool has_begun;
     const uint8_t *line;
+    const uint64_t *starts, *ends;
+    size_t origin; // the line's place in `ends`
     size_t length, from;
 };
 
-span_pattern *span_pattern_new(const regex *pattern, const regex_options *options, cz_error *error) {
+static bool is_run(const regex *pattern, const regex_node *tree) {
+    return tree->kind == NODE_REPEAT && tree->min == 1 && tree->max == REPEAT_UNBOUNDED && !tree->lazy &&
+           tree->children[0]->kind == NODE_CLASS && regex_byte_length(pattern, tree->children[0]).max == 1;
+}
+
+static bool need_program(span_pattern *self, cz_error *error) {
+    pthread_mutex_lock(&self->lock);
+    const bool ready =
+        self->program.count || unit_program_init(&self->program, self->pattern, self->pattern->whole, error);
+    pthread_mutex_unlock(&self->lock);
+    return ready;
+}
+
+span_pattern *span_pattern_new(const regex *pattern, const regex_options *options, cpu_isa isa,
+                               cz_error *error) {
     span_pattern *self = memory_new(1, sizeof *self);
     const bool perl = options->syntax == SYNTAX_PERL;
-    self->unicode = pattern->unicode;
-    if (perl || !pattern->regular
-            ? !(self->backtracking = pcre2_pattern_new(pattern, pattern->root, !perl && options->gnu, error))
-            : !unit_program_init(&self->program, pattern, regex_simplify(&self->memory, pattern->root),
-                                 error)) {
+    *self = (span_pattern){.pattern = pattern, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (perl || !pattern->regular) {
+        self->alone = BY_PCRE2;
+        self->backtracking = pcre2_pattern_new(pattern, pattern->root, !perl && options->gnu, error);
+    } else if (pattern->whole == pattern->lines && strings_text_matcher.suits(pattern)) {
+        self->list = list_of(pattern, isa);
+        self->alone = self->list && list_is_plain(&self->list->usual.set) ? BY_LIST : BY_DFA;
+    }
+    self->with_ends = self->alone == BY_DFA ? BY_DFA_NEAR_ENDS : self->alone;
+    if (self->alone != BY_LIST && pattern->regular && !pattern->resets_start) {
+        self->length = regex_byte_length(pattern, pattern->whole);
+        self->lines_consume = !regex_may_be_empty(pattern->lines, UINT32_MAX);
+        self->with_ends = self->length.min && self->length.min == self->length.max ? BY_LENGTH
+                          : is_run(pattern, perl ? pattern->root : pattern->whole) ? BY_RUNS
+                                                                                   : self->with_ends;
+    }
+    if (self->alone == BY_PCRE2 ? !self->backtracking : self->alone == BY_DFA && !need_program(self, error)) {
         span_pattern_free(self);
         return NULL;
     }
@@ -37,48 +88,119 @@ span_pattern *span_pattern_new(const regex *pattern, const regex_options *option
 }
 
 void span_pattern_free(span_pattern *self) {
-    if (self) {
-        pcre2_pattern_free(self->backtracking);
-        unit_program_release(&self->program);
-        arena_free(&self->memory);
-        free(self);
+    if (!self) {
+        return;
     }
+    for (span_finder *finder; (finder = self->idle); free(finder)) {
+        self->idle = finder->next_idle;
+        if (finder->search) {
+            pcre2_search_free(finder->search);
+        }
+        if (finder->dfa) {
+            lazy_dfa_free(finder->dfa);
+        }
+        occurrences_release(&finder->occurrences);
+    }
+    pcre2_pattern_free(self->backtracking);
+    unit_program_release(&self->program);
+    free(self);
 }
 
-span_finder *span_finder_new(const span_pattern *pattern) {
-    span_finder *self = memory_new(1, sizeof *self);
-    self->unicode = pattern->unicode;
-    if (pattern->backtracking) {
-        self->search = pcre2_search_new(pattern->backtracking);
-    } else {
-        self->dfa = lazy_dfa_new(&pattern->program);
+span_finder *span_finder_new(span_pattern *pattern) {
+    pthread_mutex_lock(&pattern->lock);
+    span_finder *self = pattern->idle;
+    pattern->idle = self ? self->next_idle : NULL;
+    pthread_mutex_unlock(&pattern->lock);
+    if (!self) {
+        self = memory_new(1, sizeof *self);
+        self->pattern = pattern;
+        self->search = pattern->backtracking ? pcre2_search_new(pattern->backtracking) : NULL;
     }
     return self;
 }
 
-void span_finder_free(span_finder *self) {
-    if (self && self->search) {
-        pcre2_search_free(self->search);
-    } else if (self) {
-        lazy_dfa_free(self->dfa);
-    }
-    free(self);
+span_finder *span_finder_like(const span_finder *other) {
+    return span_finder_new(other->pattern);
 }
 
-bool spans_set_line(span_finder *self, const uint8_t *line, size_t length, cz_error *error) {
+void span_finder_free(span_finder *self) {
+    if (self) {
+        pthread_mutex_lock(&self->pattern->lock);
+        self->next_idle = self->pattern->idle;
+        self->pattern->idle = self;
+        pthread_mutex_unlock(&self->pattern->lock);
+    }
+}
+
+// The first position from `position` on that is set, or with `flip` is not; or the line's
+// length, which is past its LF. Most are near, and a look at those has no branch on where words of the bitmap
+// end.
+ALWAYS_INLINE size_t next_bit(const span_finder *self, const uint64_t *bitmap, size_t position,
+                              uint64_t flip) {
+    const size_t from = self->origin + min_size(position, self->length), end = self->origin + self->length;
+    const uint64_t near = low_bits(bits_load((const uint8_t *)bitmap, from) ^ flip, BITS_PER_ACCESS);
+    const size_t found = from + lowest_bit(near | UINT64_C(1) << BITS_PER_ACCESS);
+    return (RARELY(!near && found < end) ? (flip ? bitmap_next_clear : bitmap_next)(bitmap, found, end)
+                                         : min_size(found, end)) -
+           self->origin;
+}
+
+ALWAYS_INLINE size_t next_end(const span_finder *self, size_t position) {
+    return next_bit(self, self->ends, position, 0);
+}
+
+void spans_set_line(span_finder *self, const uint8_t *line, size_t length, span_hints hints) {
+    self->has_begun = false;
     self->line = line;
+    self->ends = hints.match_ends;
+    self->origin = hints.match_ends ? (size_t)(line - hints.text) : 0;
     self->length = length;
     self->from = 0;
-    return self->search || lazy_dfa_set_line(self->dfa, line, length, error);
+    self->starts = hints.match_starts;
+    self->method = self->ends && !self->starts ? self->pattern->with_ends : self->pattern->alone;
+    if (self->starts && self->method == BY_LIST && next_bit(self, self->starts, 0, 0) < length) {
+        self->method = BY_MARKS;
+    }
 }
 
-bool spans_next(span_finder *self, size_t span[2], cz_error *error) {
-    if (self->dfa) {
-        span[0] = lazy_dfa_next(self->dfa, false, &span[0], &span[1]) ? span[0] : SIZE_MAX;
-        return true;
+static bool begin_line(span_finder *self, cz_error *error) {
+    span_pattern *pattern = self->pattern;
+    self->has_begun = true;
+    if (self->method == BY_LIST) {
+        const indexed_keys *keys = list_keys_for(pattern->list, self->line, self->length);
+        if (keys->index && list_is_plain(&keys->set)) {
+            return occurrences_find(&self->occurrences, pattern->list, keys->index, self->line, self->length,
+                                    error);
+        }
+        self->method = BY_DFA;
     }
+    if (self->method == BY_PCRE2) {
+        pcre2_search_set_line(self->search, self->line, self->length);
+    } else if (self->method == BY_DFA || self->method == BY_DFA_NEAR_ENDS) {
+        if (!self->dfa && !need_program(pattern, error)) {
+            return false;
+        }
+        self->dfa = self->dfa ? self->dfa : lazy_dfa_new(&pattern->program, USUAL_DFA_WORDS);
+        lazy_dfa_set_line(self->dfa, self->line, self->length);
+    }
+    return true;
+}
+
+// Every match holds one of regex.lines, so none that is still to come ends before the next of those does.
+static bool next_near_ends(span_finder *self, size_t span[2]) {
+    for (size_t end = self->from + self->pattern->lines_consume; (end = next_end(self, end)) < self->length;
+         end++) {
+        lazy_dfa_approach(self->dfa, end, self->pattern->length.max);
+        if (lazy_dfa_next(self->dfa, false, end, span)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool next_by_pcre2(span_finder *self, size_t span[2], cz_error *error) {
     while (self->from < self->length) {
-        if (!pcre2_search_line(self->search, self->line, self->length, self->from, span, error)) {
+        if (!pcre2_search_from(self->search, self->from, span, error)) {
             return false;
         }
         self->from = span[1];
@@ -88,11 +210,50 @@ bool spans_next(span_finder *self, size_t span[2], cz_error *error) {
         if (self->from < self->length) {
             uint32_t character;
             const uint32_t step =
-                self->unicode ? utf8_decode(self->line + self->from, self->length - self->from, &character)
-                              : 1;
+                self->pattern->pattern->unicode
+                    ? utf8_decode(self->line + self->from, self->length - self->from, &character)
+                    : 1;
             self->from += step ? step : 1;
         }
     }
     span[0] = SIZE_MAX;
+    return true;
+}
+
+bool spans_next(span_finder *self, size_t span[2], cz_error *error) {
+    if (!self->has_begun && !begin_line(self, error)) {
+        return false;
+    }
+    bool found;
+    switch (self->method) {
+    case BY_LENGTH:
+        span[1] = next_end(self, self->from + self->pattern->length.min);
+        span[0] = span[1] - self->pattern->length.min;
+        found = span[1] < self->length;
+        break;
+    case BY_MARKS:
+        span[0] = next_bit(self, self->starts, self->from, 0);
+        span[1] = next_end(self, span[0] + 1);
+        found = span[0] < self->length;
+        break;
+    case BY_RUNS:
+        span[0] = next_end(self, self->from + 1) - 1;
+        span[1] = next_bit(self, self->ends, span[0] + 1, UINT64_MAX) - 1;
+        found = span[0] + 1 < self->length;
+        break;
+    case BY_DFA_NEAR_ENDS:
+        found = next_near_ends(self, span);
+        break;
+    case BY_LIST:
+        found = occurrences_next(&self->occurrences, self->from, span);
+        break;
+    case BY_DFA:
+        found = lazy_dfa_next(self->dfa, false, SIZE_MAX, span);
+        break;
+    default:
+        return next_by_pcre2(self, span, error);
+    }
+    self->from = found ? span[1] : self->length;
+    span[0] = found ? span[0] : SIZE_MAX;
     return true;
 }

@@ -3,18 +3,29 @@
 // leftmost-first ones.
 #pragma once
 
+#include "core/base/cpu.h"
 #include "core/regex/syntax/parse.h"
 
 typedef struct span_pattern span_pattern; // threads may share it
 typedef struct span_finder span_finder;   // one thread's
 
 // Borrows the pattern.
-span_pattern *span_pattern_new(const regex *pattern, const regex_options *options, cz_error *error);
+span_pattern *span_pattern_new(const regex *pattern, const regex_options *options, cpu_isa isa,
+                               cz_error *error);
 void span_pattern_free(span_pattern *self);
-span_finder *span_finder_new(const span_pattern *pattern);
+span_finder *span_finder_new(span_pattern *pattern);
+// Another finder of the same pattern. Any thread may ask.
+span_finder *span_finder_like(const span_finder *other);
 void span_finder_free(span_finder *self);
 
-// `line` has its LF, unless it is a last line without one.
-bool spans_set_line(span_finder *self, const uint8_t *line, size_t length, cz_error *error);
+// What a matcher's line_tally says of a text. Either bitmap may be NULL.
+typedef struct {
+    const uint8_t *text;
+    const uint64_t *match_ends, *match_starts;
+} span_hints;
+
+// `line` has its LF, unless it is a last line without one. It is padded like a buffer, and part of the hints'
+// text.
+void spans_set_line(span_finder *self, const uint8_t *line, size_t length, span_hints hints);
 // The next match that is not empty, from span[0] to span[1]. Without one, span[0] is SIZE_MAX.
 bool spans_next(span_finder *self, size_t span[2], cz_error *error);

@@ -17,7 +17,9 @@ typedef struct {
     // Bit i is set when text[i] is the LF of a line, or of a selected line. Without context, only the
     // selected lines' text is sure to be there. Both NULL stands for one line.
     const uint64_t *line_ends, *marks;
-    uint64_t offset; // of text[begin] in the whole text
+    const uint64_t *match_ends, *match_starts; // as in line_tally; either may be NULL
+    void *draft;                               // that the sink made of these lines, or NULL
+    uint64_t offset;                           // of text[begin] in the whole text
     uint64_t lines_before;
     bool unselected;    // of one line without bitmaps: it is only context
     bool added_newline; // the last LF is not in the text
@@ -25,17 +27,24 @@ typedef struct {
 
 typedef enum { SINK_MORE, SINK_ENOUGH, SINK_FAILED } sink_status;
 
-// Calls come in the order of the text and never overlap, but may come from any thread.
+// Calls other than `draft` come in the order of the text and never overlap, but may come from any thread.
 typedef struct {
     void *context;
     // The sink is given at least this many other lines around each selected one, and perhaps more.
     uint64_t before, after;
+    bool wants_matches; // what the matcher knows of where they are
     // Shows the text's first SINK_OPENING_SIZE bytes, in pieces, each before any line that ends in it.
     void (*opening)(void *context, const uint8_t *text, size_t length);
     sink_status (*lines)(void *context, const line_batch *batch, cz_error *error);
     // If not NULL, it takes the start of a very long line in pieces, so that no line is gathered. The rest of
     // that line is then delivered as a line, selected or not.
     bool (*line_start)(void *context, const uint8_t *text, size_t length, cz_error *error);
+    // If not NULL, workers call it with many lines, which `lines` may be given later. It does ahead what work
+    // it can, in `*draft`, which is NULL or an earlier one. The batch's offset and number are right only with
+    // `draft_needs_place`.
+    void (*draft)(void *context, const line_batch *batch, void **draft);
+    void (*draft_free)(void *draft);
+    bool draft_needs_place;
 } line_sink;
 
 static inline bool sink_wants_context(const line_sink *sink) {

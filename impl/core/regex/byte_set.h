@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef struct {
     uint64_t words[4];
@@ -36,4 +37,11 @@ static inline uint32_t byte_set_size(const byte_set *set) {
         size += __builtin_popcountll(set->words[word]);
     }
     return (uint32_t)size;
+}
+
+// A guess at how common an ASCII character is in text: from 1 to 31 for the commonest, and otherwise 0.
+static inline uint32_t ascii_commonness(uint8_t character) {
+    static const char commonest_last[] = "wv0b1y2gfpm<>\"/.,uhdclrsnoiate ";
+    const char *place = character ? strchr(commonest_last, character) : NULL;
+    return place ? 1 + (uint32_t)(place - commonest_last) : 0;
 }

@@ -48,6 +48,12 @@ const regex_node *node_pair(arena *owner, node_kind kind, const regex_node *firs
     return node_list_finish(owner, &items, kind);
 }
 
+const regex_node *node_plain(arena *owner, const regex_node *const *classes, size_t count) {
+    regex_node *node = arena_new(owner, 1, sizeof *node);
+    *node = (regex_node){.kind = NODE_SEQUENCE, .children = classes, .child_count = count, .is_plain = true};
+    return node;
+}
+
 void node_list_add(node_list *list, const regex_node *node) {
     list->items = memory_grow(list->items, &list->capacity, list->count + 1, sizeof *list->items);
     list->items[list->count++] = node;
@@ -61,8 +67,13 @@ const regex_node *node_list_finish(arena *owner, node_list *list, node_kind kind
         node = list->items[0];
     } else {
         const regex_node *const *children = arena_copy(owner, list->items, list->count, sizeof *list->items);
-        node = node_new(owner, (regex_node){.kind = kind, .children = children, .child_count = list->count},
-                        NULL);
+        regex_node model = {.kind = kind, .children = children, .child_count = list->count, .is_plain = true};
+        for (size_t index = 0; index < list->count && model.is_plain; index++) {
+            const regex_node *child = children[index];
+            model.is_plain = kind == NODE_SEQUENCE ? child->kind == NODE_CLASS && child->set.count
+                                                   : child->kind == NODE_SEQUENCE && child->is_plain;
+        }
+        node = node_new(owner, model, NULL);
     }
     free(list->items);
     *list = (node_list){0};

@@ -19,6 +19,9 @@ static inline bool node_is_never(const regex_node *node) {
     return node->kind == NODE_CLASS && node->set.count == 0;
 }
 
+// A sequence of two or more classes, none of them empty. It borrows the array.
+const regex_node *node_plain(arena *owner, const regex_node *const *classes, size_t count);
+
 // The children of a node to come. A zeroed list is empty.
 typedef struct {
     const regex_node **items;

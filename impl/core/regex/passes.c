@@ -104,6 +104,9 @@ static const regex_node *make_alternation(arena *owner, choice *alternatives, co
 }
 
 const regex_node *regex_simplify(arena *owner, const regex_node *tree) {
+    if (tree->is_plain) {
+        return tree;
+    }
     switch (tree->kind) {
     case NODE_EMPTY:
         return node_empty();
@@ -153,6 +156,9 @@ static const regex_node *trim_sequence(arena *owner, const regex_node *node, mat
 // Removes what a match need not have on one side. An assertion looks at the text, not at the match, so the
 // rest of a match is still a match; and an assertion is not nullable, so nothing beyond one is removed.
 static const regex_node *trim(arena *owner, const regex_node *node, match_side side) {
+    if (node->is_plain) {
+        return node;
+    }
     if (regex_nullable(node)) {
         return node_empty();
     }
@@ -182,7 +188,7 @@ static const regex_node *trim(arena *owner, const regex_node *node, match_side s
 }
 
 const regex_node *regex_reduce_to_lines(arena *owner, const regex_node *tree) {
-    const regex_node *node = trim(owner, trim(owner, regex_simplify(owner, tree), SIDE_START), SIDE_END);
+    const regex_node *node = trim(owner, trim(owner, tree, SIDE_START), SIDE_END);
     const bool in_every_line =
         node->kind == NODE_ASSERTION && ASSERTION_BIT(node->assertion) & LINE_ASSERTIONS;
     return in_every_line ? node_empty() : node;

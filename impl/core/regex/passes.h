@@ -12,8 +12,9 @@
 // - a repeat of a repeat is one repeat, where the counts have no gaps and stay within REPEAT_LIMIT.
 const regex_node *regex_simplify(arena *owner, const regex_node *tree);
 
-// The same lines, in that normal form, with nullable prefixes and suffixes removed: `a*bc+d*` becomes `bc`,
-// and `a*` NODE_EMPTY. This makes regex.lines; a pattern that is not regular has its root there.
+// Takes and gives that normal form: the same lines, with nullable prefixes and suffixes removed: `a*bc+d*`
+// becomes `bc`, and `a*` NODE_EMPTY. This makes regex.lines; a pattern that is not regular has its root
+// there.
 const regex_node *regex_reduce_to_lines(arena *owner, const regex_node *tree);
 
 // If no class tells an ASCII letter from its other case: the tree without the upper-case ones. Otherwise

@@ -13,6 +13,9 @@ static uint64_t saturating_product(uint64_t a, uint64_t b) {
 
 // `irregular` is the answer for back-references, look-around and atomic groups.
 static bool has_empty_path(const regex_node *node, uint32_t assertions, bool irregular) {
+    if (node->is_plain) {
+        return false;
+    }
     switch (node->kind) {
     case NODE_EMPTY:
         return true;
@@ -49,7 +52,7 @@ bool regex_may_be_empty(const regex_node *tree, uint32_t assertions) {
 
 uint32_t regex_assertions(const regex_node *tree) {
     uint32_t mask = tree->kind == NODE_ASSERTION ? ASSERTION_BIT(tree->assertion) : 0;
-    for (size_t index = 0; index < tree->child_count; index++) {
+    for (size_t index = 0; index < tree->child_count && !tree->is_plain; index++) {
         mask |= regex_assertions(tree->children[index]);
     }
     return mask;

@@ -2,6 +2,7 @@
 // meaning. Nodes are immutable and may be shared; case folding is already applied to the classes.
 #pragma once
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -49,6 +50,7 @@ typedef struct regex_node {
     uint32_t min, max;
     assertion_kind assertion;
     uint32_t group;
+    bool is_plain;        // classes in a row, none empty, or an alternation of such; passes need not enter it
     bool lazy;            // NODE_REPEAT; it does not change which lines match
     bool ignore_case;     // NODE_BACKREFERENCE
     bool behind, negated; // NODE_LOOKAROUND
@@ -56,13 +58,22 @@ typedef struct regex_node {
     bool resets_start;    // NODE_EMPTY: Perl's \K; the match is reported from here
 } regex_node;
 
+// What one user of a pattern has derived from it at some cost, for the next.
+typedef struct {
+    pthread_mutex_t lock;
+    void *value;
+    void (*free)(void *value);
+} regex_memo;
+
 typedef struct {
     const regex_node *root;  // the patterns as written, as one alternation
+    const regex_node *whole; // the simplest tree with the same matches; `root` if it is not regular
     const regex_node *lines; // the simplest tree that selects the same lines; see passes.h
     char_set word;           // the characters that word assertions look for
     bool unicode;            // characters are code points in UTF-8, not bytes
     bool regular;            // no back-reference and no look-around; `lines` then has no group either
     bool resets_start;       // `root` has a \K
     const char *warning;     // of the first thing that is probably not what was meant, or NULL
+    regex_memo *memo;
     arena memory;
 } regex;

@@ -10,7 +10,11 @@
 enum { STRIPE = 16 };
 
 xxh32 xxh32_begin(cpu_isa isa) {
-    return (xxh32){.lanes = {XXH32_PRIME_1 + XXH32_PRIME_2, XXH32_PRIME_2, 0, -XXH32_PRIME_1}, .isa = isa};
+    xxh32 fresh = {.lanes = {XXH32_PRIME_1 + XXH32_PRIME_2, XXH32_PRIME_2, 0, -XXH32_PRIME_1}, .isa = isa};
+#ifdef __x86_64__
+    fresh.in_vector = __builtin_cpu_is("amd");
+#endif
+    return fresh;
 }
 
 // `count` is a multiple of STRIPE.
@@ -19,7 +23,7 @@ static void add_stripes(xxh32 *self, const uint8_t *bytes, size_t count) {
 #if HAVE_SIMD_KERNELS
     if (self->isa != ISA_SCALAR) {
         at = count - count % XXH32_BATCH;
-        xxh32_batches_avx2(self->lanes, bytes, at);
+        (self->in_vector ? xxh32_vector_avx2 : xxh32_batches_avx2)(self->lanes, bytes, at);
     }
 #endif
     uint32_t lanes[4];

@@ -10,6 +10,7 @@ typedef struct {
     uint8_t pending[16];
     uint64_t length;
     cpu_isa isa;
+    bool in_vector; // the chains too, which pays where vectors multiply as quickly as registers do
 } xxh32;
 
 xxh32 xxh32_begin(cpu_isa isa);

@@ -25,3 +25,28 @@ void xxh32_batches_avx2(uint32_t lanes[4], const uint8_t *bytes, size_t count) {
     }
     memcpy(lanes, (uint32_t[]){a, b, c, d}, 4 * sizeof a);
 }
+
+typedef uint32_t stripe __attribute__((vector_size(16), aligned(1), may_alias));
+
+// Keeps the compiler from taking a product apart, or a sum in another order.
+ALWAYS_INLINE stripe opaque(stripe value) {
+#ifdef __AVX2__
+    __asm__("" : "+x"(value));
+#endif
+    return value;
+}
+
+// A rotation's two halves are multiplied apart, so that a round is one shift, one product and one sum deep.
+void xxh32_vector_avx2(uint32_t lanes[4], const uint8_t *bytes, size_t count) {
+    if (!count) {
+        return;
+    }
+    const stripe none = {0}, first = opaque(none + XXH32_PRIME_1), second = opaque(none + XXH32_PRIME_2);
+    const stripe shifted = opaque(first << 13);
+    stripe sum = *(const stripe *)lanes + *(const stripe *)bytes * second;
+#pragma GCC unroll 4
+    for (size_t at = sizeof(stripe); at < count; at += sizeof(stripe)) {
+        sum = opaque(sum * shifted + opaque(*(const stripe *)(bytes + at) * second)) + (sum >> 19) * first;
+    }
+    *(stripe *)lanes = (sum << 13 | sum >> 19) * first;
+}

@@ -7,9 +7,10 @@
 #define XXH32_PRIME_1 UINT32_C(0x9E3779B1)
 #define XXH32_PRIME_2 UINT32_C(0x85EBCA77)
 
-// Adds a multiple of XXH32_BATCH bytes.
+// Each adds a multiple of XXH32_BATCH bytes.
 enum { XXH32_BATCH = 256 };
 void xxh32_batches_avx2(uint32_t lanes[4], const uint8_t *bytes, size_t count);
+void xxh32_vector_avx2(uint32_t lanes[4], const uint8_t *bytes, size_t count);
 
 static inline uint32_t rotate_left(uint32_t value, uint32_t distance) {
     return value << distance | value >> (32 - distance);
@@ -18,7 +19,7 @@ static inline uint32_t rotate_left(uint32_t value, uint32_t distance) {
 // `product` is the lane's next four bytes times XXH32_PRIME_2.
 static inline uint32_t xxh32_round(uint32_t lane, uint32_t product) {
     lane = rotate_left(lane + product, 13) * XXH32_PRIME_1;
-    // In one vector the four chains would wait three times as long for each multiplication.
+    // On Intel, in one vector, the four chains would wait three times as long for each multiplication.
     __asm__("" : "+r"(lane));
     return lane;
 }

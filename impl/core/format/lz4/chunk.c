@@ -22,7 +22,8 @@ void lz4_chunk_free(void *any_chunk) {
 
 bool lz4_chunk_open(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {
     const size_t width = decoding->decoder->width;
-    chunk->current = 0;
+    chunk->current = chunk->checked_blocks = chunk->checked_text = 0;
+    chunk->fault.kind = ERROR_NONE;
     chunk->cursor = (lz4_cursor){.written = LZ4_WINDOW};
     if (!buffer_reserve(&chunk->data, chunk->data.length, error) ||
         !buffer_reserve(&chunk->scratch, decoding->decoder->scratch_size, error) ||
@@ -55,9 +56,7 @@ static lz4_cursor open_block(const lz4_chunk *chunk, const chunk_block *block, u
                         .limit = LZ4_WINDOW + block->end};
 }
 
-static bool check_status(lz4_status status, const lz4_block *block, const lz4_cursor *cursor,
-                         cz_error *error) {
-    const uint64_t offset = block->file_offset + cursor->at;
+static bool check_status(lz4_status status, uint64_t offset, cz_error *error) {
     switch (status) {
     case LZ4_CUT_SEQUENCE:
         return error_damaged(error, offset, "an LZ4 sequence runs past the end of its block");
@@ -81,6 +80,42 @@ static bool fetch_block(const lz4_decoding *decoding, const lz4_chunk *chunk, co
     probe_enter(decoding->options.probe, STAGE_READ, 0);
     return input_read_part(decoding->from, block->file_offset, chunk->data.bytes + block->data, block->size,
                            error);
+}
+
+static bool is_read_in_steps(const lz4_decoding *decoding, const lz4_block *block) {
+    return decoding->reads_in_steps && block->unread && !(block->flags & LZ4_FLAG_BLOCK_CHECKSUM);
+}
+
+// Two runs of 255, an offset between them, may extend the lengths of one sequence.
+static bool ends_in_length(const buffer *window) {
+    return memchr(window->bytes + window->length - 4, 255, 4) != NULL;
+}
+
+// Reads the next part of such a block into the scratch buffer, which stays in the cache, and makes the cursor
+// start there. A step may run on over the bytes that extend a length.
+static bool fetch_step(const lz4_decoding *decoding, lz4_chunk *chunk, const lz4_block *block,
+                       cz_error *error) {
+    enum { READ_SIZE = 96 << 10 };
+    buffer *window = &chunk->scratch;
+    lz4_cursor *cursor = &chunk->cursor;
+    while (window->length < cursor->size &&
+           (window->length < cursor->at + LZ4_STEP_SIZE + BUFFER_PADDING || ends_in_length(window))) {
+        window->length -= cursor->at;
+        memmove(window->bytes, window->bytes + cursor->at, window->length);
+        chunk->passed += cursor->at;
+        cursor->size -= cursor->at;
+        cursor->at = 0;
+        const size_t count = min_size(cursor->size - window->length, READ_SIZE);
+        probe_enter(decoding->options.probe, STAGE_READ, 0);
+        if (!buffer_reserve(window, max_size(window->length, 2 * LZ4_STEP_SIZE) + count, error) ||
+            !input_read_part(decoding->from, block->file_offset + chunk->passed + window->length,
+                             window->bytes + window->length, count, error)) {
+            return false;
+        }
+        window->length += count;
+        cursor->block = window->bytes;
+    }
+    return true;
 }
 
 static bool check_block(const lz4_decoding *decoding, const lz4_chunk *chunk, const lz4_block *block,
@@ -115,7 +150,7 @@ bool lz4_chunk_text(const lz4_decoding *decoding, lz4_chunk *chunk, chunk_block 
         block->end = cursor.written - LZ4_WINDOW;
         decoding->counts->as_text += !block->framing.ends_frame;
     }
-    return check_status(status, &block->framing, &cursor, error);
+    return check_status(status, block->framing.file_offset + cursor.at, error);
 }
 
 // It stands before the block like earlier text, so the chunk has no other block.
@@ -131,7 +166,8 @@ bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
     const lz4_decoder *decoder = decoding->decoder;
     chunk_block *block = &chunk->blocks[chunk->current];
     lz4_cursor *cursor = &chunk->cursor;
-    if (!cursor->block) {
+    const bool begins = !cursor->block;
+    if (begins) {
         block->begin = lz4_chunk_length(chunk);
         block->end = block->begin + block->framing.most_text;
         if (block->framing.starts_frame) {
@@ -142,10 +178,13 @@ bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
             place_dictionary(chunk, decoding->options.dictionary);
         }
         *cursor = open_block(chunk, block, chunk->symbols.bytes);
-        if (!fetch_block(decoding, chunk, &block->framing, error) ||
-            !check_block(decoding, chunk, &block->framing, error)) {
-            return false;
-        }
+        chunk->passed = chunk->scratch.length = 0;
+    }
+    if (is_read_in_steps(decoding, &block->framing)
+            ? !fetch_step(decoding, chunk, &block->framing, error)
+            : begins && !(fetch_block(decoding, chunk, &block->framing, error) &&
+                          check_block(decoding, chunk, &block->framing, error))) {
+        return false;
     }
     const size_t stop = min_size(cursor->size, cursor->at + LZ4_STEP_SIZE);
     const lz4_status status = decoder->from_text && lz4_is_linked(&block->framing)
@@ -154,7 +193,7 @@ bool lz4_chunk_step(const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *er
     if (status == LZ4_DONE) {
         block->end = lz4_chunk_length(chunk);
     } else if (status != LZ4_DECLINED || !decoder->from_text) {
-        return check_status(status, &block->framing, cursor, error);
+        return check_status(status, block->framing.file_offset + chunk->passed + cursor->at, error);
     } else if (lz4_chunk_text(decoding, chunk, block, block->end, error)) {
         block->declined = true;
         decoder->from_text(decoder, chunk, block);

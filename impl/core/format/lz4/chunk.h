@@ -12,6 +12,7 @@ typedef struct {
     lz4_copy *copy_text;
     block_counts *counts;
     const input *from;
+    bool reads_in_steps; // the decoder looks no further into a block than its step needs
 } lz4_decoding;
 
 typedef struct chunk_block {
@@ -30,6 +31,11 @@ typedef struct lz4_chunk {
     size_t current, frame_start;
     bool has_dictionary;
     lz4_cursor cursor; // in the current block, once cursor.block is set
+    size_t passed;     // the bytes of that block before cursor.block, where it is read in steps
+    // For frame_check.h.
+    uint64_t number;
+    size_t checked_blocks, checked_text;
+    cz_error fault;
 } lz4_chunk;
 
 void *lz4_chunk_new(void);

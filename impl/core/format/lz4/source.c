@@ -1,13 +1,11 @@
 #include "core/format/lz4/source.h"
 
-#include <inttypes.h>
 #include <lz4.h>
 #include <stdlib.h>
 
 #include "core/base/bits.h"
-#include "core/base/hash/xxh32.h"
 #include "core/base/memory.h"
-#include "core/format/lz4/chunk.h"
+#include "core/format/lz4/frame_check.h"
 
 // A chunk gathers small blocks up to these.
 enum { CHUNK_TEXT = 1 << 20, CHUNK_BLOCKS = 1024 };
@@ -31,10 +29,8 @@ typedef struct {
     bool failed;
     cz_error failure; // met after the last chunk's blocks
     uint8_t symbol_window[LZ4_WINDOW + 8], text_window[LZ4_WINDOW + 8];
-    uint64_t frame_text_claimed, linked_text_claimed;
-    // Used by verify.
-    uint64_t frame_text;
-    xxh32 frame_hash;
+    uint64_t chunks_claimed, frame_text_claimed, linked_text_claimed;
+    frame_check check;
 } lz4_source;
 
 static lz4_status text_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *scratch) {
@@ -137,6 +133,7 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
     }
     probe_enter(probe, STAGE_READ, chunk->data.length);
     self->failed = status == TASK_FAILED;
+    chunk->number = self->chunks_claimed++;
     if (!lz4_chunk_open(&self->decoding, chunk, error) || (linked && !decode_linked(self, chunk, error))) {
         return TASK_FAILED;
     }
@@ -145,7 +142,8 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
 }
 
 static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progress, cz_error *error) {
-    const lz4_decoding *decoding = &((lz4_source *)source)->decoding;
+    lz4_source *self = (lz4_source *)source;
+    const lz4_decoding *decoding = &self->decoding;
     lz4_chunk *chunk = any_chunk;
     const size_t enough = lz4_chunk_length(chunk) + PIECE_SIZE;
     while (chunk->current < chunk->block_count && lz4_chunk_length(chunk) < enough) {
@@ -154,55 +152,30 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
         }
     }
     probe_enter(decoding->options.probe, STAGE_OTHER, 0);
+    frame_check_advance(&self->check, chunk);
     const bool complete = chunk->current == chunk->block_count;
     const size_t unsure = complete ? 0 : decoding->decoder->reach;
     *progress = (chunk_progress){.symbols = chunk->symbols.bytes + LZ4_WINDOW * decoding->decoder->width / 8,
                                  .ready = lz4_chunk_length(chunk) - unsure,
+                                 .most = chunk->most_text,
                                  .complete = complete,
+                                 .may_be_left = decoding->reads_in_steps && chunk->block_count == 1,
                                  .gap = chunk->blocks[0].framing.advice.gap};
     return true;
-}
-
-static bool verify_block(lz4_source *self, const lz4_chunk *chunk, const chunk_block *block,
-                         cz_error *error) {
-    const source_options *options = &self->decoding.options;
-    const lz4_block *framing = &block->framing;
-    const bool is_text = self->base.methods->text == NULL;
-    const bool hashed = is_text && options->verify && (framing->flags & LZ4_FLAG_CONTENT_CHECKSUM);
-    const size_t length = block->end - block->begin;
-    if (framing->starts_frame) {
-        self->frame_text = 0;
-        self->frame_hash = xxh32_begin(options->isa);
-    }
-    self->frame_text += length;
-    self->base.blocks.as_text += is_text && !framing->ends_frame;
-    if (hashed) {
-        probe_enter(options->probe, STAGE_CHECKSUM, length);
-        xxh32_add(&self->frame_hash, chunk->symbols.bytes + LZ4_WINDOW + block->begin, length);
-        probe_enter(options->probe, STAGE_OTHER, 0);
-    }
-    if (!framing->ends_frame) {
-        return true;
-    }
-    if ((framing->flags & LZ4_FLAG_CONTENT_SIZE) && framing->content_size != self->frame_text) {
-        return error_damaged(error, framing->file_offset,
-                             "an LZ4 frame holds %" PRIu64 " bytes of text, and its header says %" PRIu64,
-                             self->frame_text, framing->content_size);
-    }
-    return !hashed || xxh32_end(&self->frame_hash) == framing->checksum ||
-           error_damaged(error, framing->file_offset + 4, "an LZ4 frame's content checksum is wrong");
 }
 
 static bool join(chunk_source *source, void *any_chunk, chunk_progress *progress, cz_error *error) {
     lz4_source *self = (lz4_source *)source;
     lz4_chunk *chunk = any_chunk;
     (void)progress;
-    for (size_t index = 0; index < chunk->block_count; index++) {
-        if (!verify_block(self, chunk, &chunk->blocks[index], error)) {
-            return false;
-        }
+    frame_check_advance(&self->check, chunk);
+    for (size_t index = 0; self->check.has_text && index < chunk->block_count; index++) {
+        self->base.blocks.as_text += !chunk->blocks[index].framing.ends_frame;
     }
-    return true;
+    if (chunk->fault.kind != ERROR_NONE) {
+        *error = chunk->fault;
+    }
+    return chunk->fault.kind == ERROR_NONE;
 }
 
 static const uint8_t *text(chunk_source *source, void *any_chunk, size_t begin, size_t *end,
@@ -231,8 +204,10 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
     self->framer.defers_data = true;
     self->framer.guide = options->guide;
     self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding};
-    self->decoding =
-        (lz4_decoding){*options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks, from};
+    self->decoding = (lz4_decoding){
+        *options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks, from, false};
+    self->check.options = &self->decoding.options;
+    self->check.has_text = !methods->text;
     return self;
 }
 
@@ -243,6 +218,8 @@ chunk_source *lz4_text_source_new(input *from, const source_options *options) {
         self->text.base.step = liblz4_step;
     } else if (options->algorithm && strcmp(options->algorithm, "copy64") == 0) {
         self->text.base.step = copy64_step;
+    } else {
+        self->decoding.reads_in_steps = true;
     }
     return &self->base;
 }

@@ -67,7 +67,12 @@ static void run_strip(scanner *self, const uint8_t *symbols, size_t words, size_
     const bitstream_matcher *matcher = self->matcher;
     strip *classes = &self->machine.classes;
     strip_begin(classes, symbols, words, added_newline);
-    uint64_t *selected = markers_run(&self->machine);
+    const uint64_t *matches = markers_match(&self->machine);
+    if (matches && tally->match_ends && self->reported < end) {
+        report(self, memcpy(self->line_ends.words, matches, words * sizeof *matches), self->reported, end,
+               tally->match_ends);
+    }
+    uint64_t *selected = markers_find_lines(&self->machine);
     const bool needs_lines = matcher->invert || tally->line_ends;
     const uint64_t *line_ends = needs_lines ? strip_class(classes, matcher->program->line_ends) : NULL;
     tally->work += classes->work;
@@ -161,8 +166,11 @@ line_matcher *bitstream_matcher_new(const regex *pattern, const regex_node *tree
         return NULL;
     }
     bitstream_matcher *self = memory_new(1, sizeof *self);
-    *self = (bitstream_matcher){
-        {&methods, "bitstream", alphabet->width, alphabet->newline}, program, kernels_for(isa), invert};
+    *self = (bitstream_matcher){{&methods, "bitstream", alphabet->width, alphabet->newline,
+                                 alphabet->is_text && tree == pattern->lines ? KNOWS_ENDS : KNOWS_LINES},
+                                program,
+                                kernels_for(isa),
+                                invert};
     return &self->base;
 }
 

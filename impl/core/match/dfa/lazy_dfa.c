@@ -5,14 +5,14 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#include "core/base/buffer.h"
+#include "core/base/bits.h"
 #include "core/base/intern.h"
 #include "core/base/utf8.h"
 #include "core/regex/queries.h"
 
-// Past this many words of tables and lists, everything is forgotten and built again.
-enum { MOST_WORDS = 4 << 20 };
 enum { DEAD = 1 };
+// A line's attempts may read this many times its length in vain, before failures are remembered.
+enum { WASTE_ALLOWED = 4 };
 
 typedef struct {
     size_t first; // of its instructions in `lists`
@@ -20,36 +20,41 @@ typedef struct {
     left_context context;
 } dfa_state;
 
+// A state is known by its row of `steps`, which is its number times `units`.
 struct lazy_dfa {
     unit_program program;
-    uint32_t units, ascii_unit[256];
+    size_t most_words;
+    uint32_t units; // one more than the program's: `slow_unit`, whose steps are never known
+    uint32_t slow_unit, unit_of[256];
+    bool is_inside[256]; // the byte may be part of a match
     uint8_t *context_of; // by unit
     intern_table names;  // a state's 128-bit hash gives its number, which is that plus DEAD + 1
     dfa_state *states;
     uint32_t *lists, *scratch;
-    // [state * units + unit] is twice the next state, plus 1 if a match ends before the unit; 0 until known.
+    // [row + unit] is twice the next row, plus 1 if a match ends before the unit; 0 until known.
     uint32_t *steps;
     size_t state_capacity, list_length, list_capacity, step_capacity;
     uint32_t starts[AFTER_KINDS];
     const uint8_t *line;
-    size_t length, at;
-    left_context context; // at `at`
-    // For each position, the state of the last attempt that passed it and then found nothing more. A later
+    size_t length, at, wasted;
+    // For each position, the row of the last attempt that passed it and then found nothing more. A later
     // attempt that is in the same state there stops, which keeps a long run that never matches linear.
-    buffer failed;
+    uint32_t *failed;
 };
 
 static void forget(lazy_dfa *self) {
     intern_free(&self->names);
     self->list_length = 0;
     memset(self->starts, 0, sizeof self->starts);
-    memset(self->failed.bytes, 0, self->failed.length);
+    if (self->failed) {
+        memset(self->failed, 0, (self->length + 2) * sizeof *self->failed);
+    }
 }
 
-// The state for the `count` instructions in self->scratch.
-static uint32_t state_of(lazy_dfa *self, size_t count, left_context context) {
+// The row for the `count` instructions in self->scratch.
+static uint32_t row_of(lazy_dfa *self, size_t count, left_context context) {
     if (!count) {
-        return DEAD;
+        return DEAD * self->units;
     }
     count = sort_instructions(self->scratch, count);
     const XXH128_hash_t name = XXH3_128bits_withSeed(self->scratch, count * sizeof *self->scratch, context);
@@ -65,114 +70,162 @@ static uint32_t state_of(lazy_dfa *self, size_t count, left_context context) {
         memset(self->steps + (size_t)state * self->units, 0, self->units * sizeof *self->steps);
         self->list_length += count;
     }
-    return state;
+    return state * self->units;
 }
 
-static uint32_t work_out_step(lazy_dfa *self, uint32_t state, uint32_t unit) {
-    const dfa_state from = self->states[state];
+static uint32_t work_out_step(lazy_dfa *self, uint32_t row, uint32_t unit) {
+    const dfa_state from = self->states[row / self->units];
     bool matched = false;
     const size_t count = unit_program_step(&self->program, self->lists + from.first, from.count, from.context,
                                            unit, self->scratch, &matched);
-    const bool full = self->list_length + (size_t)self->names.count * (self->units + 12) > MOST_WORDS;
+    const bool full = self->list_length + (size_t)self->names.count * (self->units + 12) > self->most_words;
     if (full) {
         forget(self);
     }
-    const uint32_t step = 2 * state_of(self, count, self->context_of[unit]) + matched;
+    const uint32_t step = 2 * row_of(self, count, self->context_of[unit]) + matched;
     if (!full) {
-        self->steps[(size_t)state * self->units + unit] = step;
+        self->steps[row + unit] = step;
     }
     return step;
 }
 
 // Reads the unit at `*at`, and moves past it.
-static inline uint32_t read_unit(const lazy_dfa *self, size_t *at) {
+ALWAYS_INLINE uint32_t read_unit(const lazy_dfa *self, size_t *at) {
     const unit_program *program = &self->program;
     const uint8_t byte = *at < self->length ? self->line[*at] : '\n';
-    if (byte >= 0x80 && program->pattern->unicode) {
-        uint32_t character;
-        const uint32_t length = utf8_decode(self->line + *at, self->length - *at, &character);
-        *at += length ? length : 1;
-        return length ? char_run_of(&program->codes, character)->code : program->codes.other_code;
+    if (self->unit_of[byte] != self->slow_unit) {
+        ++*at;
+        return self->unit_of[byte];
     }
-    ++*at;
-    return byte == '\r' && *at < self->length && self->line[*at] == '\n' ? program->crlf_unit
-                                                                         : self->ascii_unit[byte];
+    if (byte == '\r') {
+        return ++*at < self->length && self->line[*at] == '\n' ? program->crlf_unit
+                                                               : char_run_of(&program->codes, byte)->code;
+    }
+    uint32_t character;
+    const uint32_t length = utf8_decode(self->line + *at, self->length - *at, &character);
+    *at += length ? length : 1;
+    return length ? char_run_of(&program->codes, character)->code : program->codes.other_code;
 }
 
-// Moves self->at to the end of the longest match that starts there, if there is one.
-static bool attempt(lazy_dfa *self) {
-    uint32_t *failed = (uint32_t *)self->failed.bytes;
-    left_context context = self->context;
-    if (!self->starts[context]) {
+static size_t start_of_unit(const lazy_dfa *self, size_t position) {
+    return self->program.pattern->unicode ? utf8_start_of(self->line, self->length, position) : position;
+}
+
+ALWAYS_INLINE left_context context_at(const lazy_dfa *self, size_t position) {
+    if (!self->program.assertions) {
+        return AFTER_OTHER;
+    }
+    return position ? self->context_of[read_unit(self, &(size_t){start_of_unit(self, position - 1)})]
+                    : context_at_line_start(&self->program);
+}
+
+// Returns the end of the longest match that starts at self->at, or of any, or SIZE_MAX.
+ALWAYS_INLINE size_t attempt(lazy_dfa *self, bool takes_any, bool remembers) {
+    const left_context context = context_at(self, self->at);
+    if (RARELY(!self->starts[context])) {
         self->scratch[0] = self->program.start;
-        self->starts[context] = state_of(self, 1, context);
+        self->starts[context] = row_of(self, 1, context);
     }
-    bool found = false;
-    for (size_t at = self->at, state = self->starts[context];;) {
-        const size_t before = at;
-        const uint32_t unit = read_unit(self, &at), known = self->steps[state * self->units + unit];
-        const uint32_t step = known ? known : work_out_step(self, (uint32_t)state, unit);
-        if (step & 1) {
-            found = true;
-            self->at = before;
-            self->context = context;
+    const uint8_t *line = self->line;
+    size_t end = SIZE_MAX, at = self->at;
+    for (uint32_t row = self->starts[context];;) {
+        size_t before = at;
+        const uint32_t unit = read_unit(self, &at), known = self->steps[row + unit];
+        const uint32_t step = known ? known : work_out_step(self, row, unit);
+        if (takes_any && step & 1) {
+            return before;
         }
-        state = step / 2;
-        if (state == DEAD || failed[at] == state) {
-            return found;
+        // In a state that leads to itself, a look-up need not wait for the one before.
+        if (!remembers && known / 2 == row) {
+            for (const uint32_t *steps = self->steps + row;
+                 at < self->length && steps[self->unit_of[line[at]]] == step;) {
+                before = at++;
+            }
         }
-        failed[at] = (uint32_t)state;
-        context = self->context_of[unit];
+        end = step & 1 ? before : end;
+        row = step / 2;
+        if (row == DEAD * self->units || (remembers && self->failed[at] == row)) {
+            self->wasted += before - (end == SIZE_MAX ? self->at : end);
+            return end;
+        }
+        if (remembers) {
+            self->failed[at] = row;
+        }
     }
 }
 
-bool lazy_dfa_next(lazy_dfa *self, bool allows_empty, size_t *begin, size_t *end) {
-    for (uint32_t unit = !NEWLINE_CODE; unit != NEWLINE_CODE; self->context = self->context_of[unit]) {
-        *begin = self->at;
-        if (attempt(self) && (self->at > *begin || allows_empty)) {
-            *end = self->at;
+bool lazy_dfa_next(lazy_dfa *self, bool takes_any, size_t last, size_t span[2]) {
+    last = min_size(last, self->length - (self->length && self->line[self->length - 1] == '\n'));
+    for (; self->at <= last; read_unit(self, &self->at)) {
+        if (RARELY(!self->failed && self->wasted > WASTE_ALLOWED * self->length)) {
+            self->failed = memory_new(self->length + 2, sizeof *self->failed);
+        }
+        const size_t end = self->failed ? attempt(self, takes_any, true) : attempt(self, takes_any, false);
+        if (end != SIZE_MAX && (end > self->at || takes_any)) {
+            span[0] = self->at;
+            span[1] = self->at = end;
             return true;
         }
-        unit = read_unit(self, &self->at);
     }
     return false;
 }
 
-bool lazy_dfa_set_line(lazy_dfa *self, const uint8_t *line, size_t length, cz_error *error) {
-    const size_t size = (length + 1) * sizeof(uint32_t);
-    self->failed.length = 0;
-    if (!buffer_reserve(&self->failed, size, error)) {
-        return false;
+void lazy_dfa_approach(lazy_dfa *self, size_t position, uint64_t reach) {
+    const size_t floor = max_size(self->at, position - min_size(position, reach));
+    while (position > floor && self->is_inside[self->line[position - 1]]) {
+        position--;
     }
-    memset(self->failed.bytes, 0, self->failed.length = size);
-    self->line = line;
-    self->length = length;
-    self->at = 0;
-    self->context = context_at_line_start(&self->program);
-    return true;
+    self->at = position > self->at ? start_of_unit(self, position) : self->at;
 }
 
-lazy_dfa *lazy_dfa_new(const unit_program *program) {
+void lazy_dfa_set_line(lazy_dfa *self, const uint8_t *line, size_t length) {
+    if (self->failed) {
+        free(self->failed);
+        self->failed = NULL;
+    }
+    self->line = line;
+    self->length = length;
+    self->at = self->wasted = 0;
+}
+
+static void classify_bytes(lazy_dfa *self) {
+    const char_alphabet *codes = &self->program.codes;
+    const char_run *const end = codes->runs + codes->run_count;
+    const char_run *run = codes->runs;
+    const bool unicode = self->program.pattern->unicode;
+    bool beyond_ascii = false;
+    for (const char_run *next = char_run_of(codes, 0x80); next < end && !beyond_ascii; next++) {
+        beyond_ascii = next->code != codes->other_code;
+    }
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        run += run + 1 < end && run[1].first == byte;
+        const bool is_part = unicode && byte >= 0x80;
+        self->unit_of[byte] = is_part || byte == '\r' ? self->slow_unit : run->code;
+        self->is_inside[byte] = is_part ? beyond_ascii : run->code != codes->other_code;
+    }
+}
+
+lazy_dfa *lazy_dfa_new(const unit_program *program, size_t most_words) {
     lazy_dfa *self = memory_new(1, sizeof *self);
     unit_program_share(&self->program, program);
-    self->units = program->crlf_unit + 1;
+    self->most_words = most_words;
+    self->slow_unit = program->crlf_unit + 1;
+    self->units = self->slow_unit + 1;
     self->names.item_size = sizeof(XXH128_hash_t);
     self->scratch = memory_new(program->count, sizeof *self->scratch);
     self->context_of = memory_new(self->units, 1);
-    for (uint32_t unit = 0; unit < self->units; unit++) {
+    for (uint32_t unit = 0; unit < self->slow_unit; unit++) {
         self->context_of[unit] = (uint8_t)context_after(program, unit);
     }
-    for (uint32_t byte = 0; byte < 256; byte++) {
-        self->ascii_unit[byte] = char_run_of(&program->codes, byte)->code;
-    }
+    classify_bytes(self);
     return self;
 }
 
 void lazy_dfa_free(lazy_dfa *self) {
     unit_program_release(&self->program);
     intern_free(&self->names);
-    buffer_free(&self->failed);
-    void *const arrays[] = {self->states, self->lists, self->scratch, self->steps, self->context_of, self};
+    void *const arrays[] = {self->states, self->lists,      self->scratch, self->steps,
+                            self->failed, self->context_of, self};
     for (size_t index = 0; index < COUNT_OF(arrays); index++) {
         free(arrays[index]);
     }

@@ -6,12 +6,16 @@
 
 typedef struct lazy_dfa lazy_dfa;
 
-// Borrows the program, which threads may share. The DFA is one thread's.
-lazy_dfa *lazy_dfa_new(const unit_program *program);
+// Borrows the program, which threads may share. The DFA is one thread's. Past `most_words` of tables, it
+// forgets them and builds them again.
+enum { USUAL_DFA_WORDS = 4 << 20 };
+lazy_dfa *lazy_dfa_new(const unit_program *program, size_t most_words);
 void lazy_dfa_free(lazy_dfa *self);
 
 // `line` has its LF, unless it is a last line without one. It must last until the next line is set.
-bool lazy_dfa_set_line(lazy_dfa *self, const uint8_t *line, size_t length, cz_error *error);
-// Finds the first match that starts at or after the end of the last one. Empty matches count only with
-// `allows_empty`, after which the line is done with.
-bool lazy_dfa_next(lazy_dfa *self, bool allows_empty, size_t *begin, size_t *end);
+void lazy_dfa_set_line(lazy_dfa *self, const uint8_t *line, size_t length);
+// Passes over the starts of matches that cannot reach `position`, or only with more than `reach` bytes.
+void lazy_dfa_approach(lazy_dfa *self, size_t position, uint64_t reach);
+// Finds the first match that starts after those passed, and not after `last`. It is the longest there, and
+// not empty; or with `takes_any` the shortest, after which the line is done with.
+bool lazy_dfa_next(lazy_dfa *self, bool takes_any, size_t last, size_t span[2]);

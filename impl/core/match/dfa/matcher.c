@@ -10,7 +10,7 @@ typedef struct {
 } dfa_matcher;
 
 static void *state_new(line_finder *base) {
-    return lazy_dfa_new(&((const dfa_matcher *)base)->program);
+    return lazy_dfa_new(&((const dfa_matcher *)base)->program, USUAL_DFA_WORDS);
 }
 
 static void state_free(void *state) {
@@ -18,10 +18,11 @@ static void state_free(void *state) {
 }
 
 static bool match_line(void *state, const uint8_t *line, size_t length, bool *matched, cz_error *error) {
-    size_t begin, end;
-    const bool ready = lazy_dfa_set_line(state, line, length, error);
-    *matched = ready && lazy_dfa_next(state, true, &begin, &end);
-    return ready;
+    (void)error;
+    size_t span[2];
+    lazy_dfa_set_line(state, line, length);
+    *matched = lazy_dfa_next(state, true, SIZE_MAX, span);
+    return true;
 }
 
 static void free_matcher(line_finder *base) {
@@ -30,7 +31,7 @@ static void free_matcher(line_finder *base) {
 }
 
 line_matcher *dfa_matcher_new(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
-    static const finder_methods methods = {state_new, state_free, NULL, match_line, NULL, free_matcher};
+    static const finder_methods methods = {state_new, state_free, NULL, match_line, NULL, free_matcher, NULL};
     unit_program program;
     if (!unit_program_init(&program, pattern, pattern->lines, error)) {
         return NULL;

@@ -14,6 +14,7 @@
 #include "core/match/exact.h"
 #include "core/match/hyperscan/matcher.h"
 #include "core/match/line_finder.h"
+#include "core/match/line_pass.h"
 #include "core/regex/dialects/print.h"
 #include "core/regex/queries.h"
 
@@ -48,8 +49,7 @@ typedef struct {
 typedef struct {
     hyperscan_matcher *matcher;
     hs_scratch_t *scratch;
-    void *confirming; // a scanner of the confirmer
-    line_tally confirmed;
+    line_pass confirming;
     hs_stream_t *stream;
     uint64_t streamed, match_end;
     size_t reach;
@@ -154,9 +154,7 @@ static void *state_new(line_finder *base) {
 
 static void state_free(void *state) {
     thread_state *self = state;
-    if (self->confirming) {
-        self->matcher->confirmer->methods->scanner_free(self->confirming);
-    }
+    line_pass_release(&self->confirming);
     if (self->stream) {
         self->matcher->api.hs_close_stream(self->stream, NULL, NULL, NULL);
     }
@@ -169,28 +167,16 @@ static void state_free(void *state) {
 static bool confirm(thread_state *self, const uint8_t *piece, size_t length, bool first, bool *matched,
                     cz_error *error) {
     hyperscan_matcher *matcher = self->matcher;
-    if (!self->confirming) {
+    if (!self->confirming.matcher) {
         pthread_mutex_lock(&matcher->lock);
         if (!matcher->confirmer) {
             matcher->confirmer = confirmer_new(matcher, error);
         }
-        const bool ready = matcher->confirmer != NULL;
+        self->confirming.matcher = matcher->confirmer;
         pthread_mutex_unlock(&matcher->lock);
-        if (!ready) {
-            return false;
-        }
-        self->confirming = matcher->confirmer->methods->scanner_new(matcher->confirmer, NULL);
     }
-    const matcher_methods *methods = matcher->confirmer->methods;
-    if (first) {
-        methods->restart(self->confirming, 0);
-        self->confirmed.selected = 0;
-    }
-    const bool ends = length == 0 || piece[length - 1] == '\n';
-    const bool done = methods->feed(self->confirming, piece, 0, length, &self->confirmed, error) &&
-                      (!ends || methods->settle(self->confirming, length == 0, &self->confirmed, error));
-    *matched = self->confirmed.selected != 0;
-    return done;
+    return self->confirming.matcher &&
+           line_pass_stream(&self->confirming, piece, length, first, matched, error);
 }
 
 static bool find(void *state, const uint8_t *text, size_t length, size_t *found, cz_error *error) {
@@ -303,7 +289,8 @@ static void free_matcher(line_finder *base) {
 }
 
 static line_matcher *create(const regex *pattern, bool invert, cpu_isa isa, cz_error *error) {
-    static const finder_methods methods = {state_new, state_free, find, match_last, stream, free_matcher};
+    static const finder_methods methods = {state_new, state_free,   find, match_last,
+                                           stream,    free_matcher, NULL};
     static const char *const names[] = {HYPERSCAN_FUNCTIONS(LIBRARY_NAME) NULL};
 #ifndef __x86_64__
     // On arm64, its port Vectorscan 5.4 missed a match that Hyperscan finds.

@@ -5,12 +5,29 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/dialects/print.h"
+#include "core/regex/widen.h"
 
 enum { FIRST_STACK = 32 << 10, LARGEST_STACK = 256 << 20, MOST_BACKTRACKS = 200000000 };
 
+typedef struct {
+    pcre2_code *code;
+    _Atomic enum { JIT_UNTRIED, JIT_READY, JIT_FAILED } jit;
+} compiled;
+
+// Most lines are ASCII, and there a pattern without Unicode's classes is several times as fast. Each form is
+// turned into machine code when a line first needs it.
+struct pcre2_pattern {
+    compiled general, ascii; // the second may have no code
+    pthread_mutex_t lock;
+};
+
 struct pcre2_search {
-    const pcre2_code *code;
+    pcre2_pattern *pattern;
+    const compiled *chosen;
+    const uint8_t *line;
+    size_t length;
     pcre2_match_data *data;
     pcre2_match_context *context;
     pcre2_jit_stack *stack;
@@ -39,8 +56,7 @@ static bool library_error(cz_error *error, const char *what, int code) {
     return error_set(error, ERROR_UNSUPPORTED, "PCRE2 %s: %s", what, (const char *)cause);
 }
 
-pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, bool longest,
-                                 cz_error *error) {
+static pcre2_code *compile(const regex *pattern, const regex_node *tree, bool longest, cz_error *error) {
     char *printed = regex_print(pattern, tree, DIALECT_PCRE2, NULL);
     uint32_t options = regex_pcre2_options(pattern, tree);
     if (longest) {
@@ -61,26 +77,45 @@ pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, b
         pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED, options, &cause, &position, context);
     pcre2_compile_context_free(context);
     free(printed);
-    if (code) {
-        // Where the JIT fails, pcre2_match interprets.
-        pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
-    } else {
+    if (!code) {
         library_error(error, "refuses the pattern", cause);
     }
-    return (pcre2_pattern *)code;
+    return code;
+}
+
+pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, bool longest,
+                                 cz_error *error) {
+    pcre2_code *general = compile(pattern, tree, longest, error);
+    if (!general) {
+        return NULL;
+    }
+    pcre2_pattern *self = memory_new(1, sizeof *self);
+    *self = (pcre2_pattern){.general.code = general, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (pattern->unicode) {
+        arena memory = {0};
+        regex ascii = *pattern;
+        ascii.unicode = false;
+        ascii.word = char_set_intersection(&memory, pattern->word, char_set_range(&memory, 0, 0x7F));
+        self->ascii.code = compile(&ascii, regex_within_ascii(&memory, tree), longest, &(cz_error){0});
+        arena_free(&memory);
+    }
+    return self;
 }
 
 void pcre2_pattern_free(pcre2_pattern *self) {
-    pcre2_code_free((pcre2_code *)self);
+    if (self) {
+        pcre2_code_free(self->general.code);
+        pcre2_code_free(self->ascii.code);
+        free(self);
+    }
 }
 
-pcre2_search *pcre2_search_new(const pcre2_pattern *pattern) {
+pcre2_search *pcre2_search_new(pcre2_pattern *pattern) {
     pcre2_search *self = memory_new(1, sizeof *self);
-    *self = (pcre2_search){(const pcre2_code *)pattern,
-                           pcre2_match_data_create(1, NULL),
-                           pcre2_match_context_create(NULL),
-                           pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL),
-                           {0}};
+    *self = (pcre2_search){.pattern = pattern,
+                           .data = pcre2_match_data_create(1, NULL),
+                           .context = pcre2_match_context_create(NULL),
+                           .stack = pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL)};
     if (self->context) {
         pcre2_jit_stack_assign(self->context, NULL, self->stack);
         pcre2_set_callout(self->context, pass_over_match, self);
@@ -97,11 +132,28 @@ void pcre2_search_free(pcre2_search *self) {
     free(self);
 }
 
-bool pcre2_search_line(pcre2_search *self, const uint8_t *line, size_t length, size_t from, size_t span[2],
-                       cz_error *error) {
+void pcre2_search_set_line(pcre2_search *self, const uint8_t *line, size_t length) {
+    pcre2_pattern *pattern = self->pattern;
+    compiled *chosen =
+        pattern->ascii.code && text_is_ascii(line, length) ? &pattern->ascii : &pattern->general;
+    if (chosen->jit == JIT_UNTRIED) {
+        pthread_mutex_lock(&pattern->lock);
+        if (chosen->jit == JIT_UNTRIED) {
+            chosen->jit = pcre2_jit_compile(chosen->code, PCRE2_JIT_COMPLETE) == 0 ? JIT_READY : JIT_FAILED;
+        }
+        pthread_mutex_unlock(&pattern->lock);
+    }
+    self->chosen = chosen;
+    self->line = line;
+    self->length = length;
+}
+
+bool pcre2_search_from(pcre2_search *self, size_t from, size_t span[2], cz_error *error) {
     self->longest[0] = self->longest[1] = SIZE_MAX;
-    const int outcome = self->data ? pcre2_match(self->code, line, length, from, 0, self->data, self->context)
-                                   : PCRE2_ERROR_NOMEMORY;
+    const int outcome =
+        !self->data ? PCRE2_ERROR_NOMEMORY
+                    : (self->chosen->jit == JIT_READY ? pcre2_jit_match : pcre2_match)(
+                          self->chosen->code, self->line, self->length, from, 0, self->data, self->context);
     span[0] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[0] : self->longest[0];
     span[1] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[1] : self->longest[1];
     return outcome >= PCRE2_ERROR_NOMATCH || library_error(error, "gave up on a line", outcome);

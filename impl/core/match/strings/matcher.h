@@ -1,4 +1,4 @@
-// An index of plain strings.
+// For a list: an index of plain strings, which are its alternatives or lead to them.
 #pragma once
 
 #include "core/match/text_matcher.h"

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/regex/queries.h"
+#include "core/regex/words.h"
 
 enum { MOST_WRITTEN_OUT = 1 << 23 };
 
@@ -107,7 +108,6 @@ left_context context_at_line_start(const unit_program *self) {
 }
 
 static bool holds(const unit_program *self, assertion_kind assertion, left_context before, uint32_t unit) {
-    const bool word_before = before == AFTER_WORD, word_after = context_after(self, unit) == AFTER_WORD;
     switch (assertion) {
     case ASSERT_LINE_START:
         return before == AFTER_LINE_START;
@@ -115,18 +115,8 @@ static bool holds(const unit_program *self, assertion_kind assertion, left_conte
         return unit == NEWLINE_CODE;
     case ASSERT_LINE_END_OR_CRLF:
         return unit == NEWLINE_CODE || unit == self->crlf_unit;
-    case ASSERT_WORD_BOUNDARY:
-        return word_before != word_after;
-    case ASSERT_NOT_WORD_BOUNDARY:
-        return word_before == word_after;
-    case ASSERT_WORD_START:
-        return !word_before && word_after;
-    case ASSERT_WORD_END:
-        return word_before && !word_after;
-    case ASSERT_NO_WORD_BEFORE:
-        return !word_before;
     default:
-        return !word_after;
+        return word_assertion_holds(assertion, before == AFTER_WORD, context_after(self, unit) == AFTER_WORD);
     }
 }
 

@@ -104,13 +104,20 @@ regex *regex_new(const regex_source *patterns, size_t count, const regex_options
         result = read_patterns(patterns, count, options, &wanted, error);
     }
     if (result) {
-        result->lines = result->regular ? regex_reduce_to_lines(&result->memory, result->root) : result->root;
+        result->whole = result->regular ? regex_simplify(&result->memory, result->root) : result->root;
+        result->lines =
+            result->regular ? regex_reduce_to_lines(&result->memory, result->whole) : result->root;
+        result->memo = arena_new(&result->memory, 1, sizeof *result->memo);
+        pthread_mutex_init(&result->memo->lock, NULL);
     }
     return result;
 }
 
 void regex_free(regex *pattern) {
     if (pattern) {
+        if (pattern->memo && pattern->memo->value) {
+            pattern->memo->free(pattern->memo->value);
+        }
         arena_free(&pattern->memory);
         free(pattern);
     }

@@ -411,7 +411,35 @@ static const regex_node *parse_fixed(parser *state) {
     return node_list_finish(&state->result->memory, &items, NODE_SEQUENCE);
 }
 
+// The quick way for most lines of a long list: ASCII characters that stand for themselves, and that earlier
+// lines have had. Returns NULL for any other pattern.
+static const regex_node *parse_known_characters(parser *state) {
+    static const bool is_special[128] = {
+        ['\\'] = 1, ['.'] = 1, ['['] = 1, ['('] = 1, [')'] = 1, ['{'] = 1, ['}'] = 1,
+        ['*'] = 1,  ['+'] = 1, ['?'] = 1, ['|'] = 1, ['^'] = 1, ['$'] = 1};
+    const regex_node *const *known = state->ascii_literals[state->flags.bytes][state->flags.ignore_case];
+    const uint8_t *text = (const uint8_t *)state->text;
+    const bool is_fixed = has_syntax(state, SYNTAX_FIXED);
+    size_t count = 0;
+    while (count < state->length && text[count] < 0x80 && (is_fixed || !is_special[text[count]]) &&
+           known[text[count]] && known[text[count]]->set.count) {
+        count++;
+    }
+    if (count < state->length || count < 2) {
+        return NULL;
+    }
+    const regex_node **classes = arena_new(&state->result->memory, count, sizeof *classes);
+    for (size_t index = 0; index < count; index++) {
+        classes[index] = known[text[index]];
+    }
+    return node_plain(&state->result->memory, classes, count);
+}
+
 const regex_node *parse_expression(parser *state) {
+    const regex_node *plain = parse_known_characters(state);
+    if (plain) {
+        return plain;
+    }
     const regex_node *node = has_syntax(state, SYNTAX_FIXED) ? parse_fixed(state) : parse_alternation(state);
     if (node && state->position < state->length) {
         parser_fail(state, state->position, "unmatched %s", has_syntax(state, SYNTAX_BASIC) ? "\\)" : ")");

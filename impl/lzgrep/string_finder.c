@@ -1,4 +1,4 @@
-#include "core/match/string_finder.h"
+#include "lzgrep/string_finder.h"
 
 #include <stdlib.h>
 
@@ -65,6 +65,7 @@ static void free_finder(line_finder *base) {
 }
 
 line_finder string_finder_base(const char *name, bool invert, cpu_isa isa) {
-    static const finder_methods methods = {state_new, state_free, find, match_line, stream, free_finder};
+    static const finder_methods methods = {state_new, state_free,  find, match_line,
+                                           stream,    free_finder, NULL};
     return line_finder_base(name, &methods, invert, isa);
 }

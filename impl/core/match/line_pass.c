@@ -1,0 +1,48 @@
+#include "core/match/line_pass.h"
+
+#include "core/base/bitmap.h"
+
+static void restart(line_pass *self) {
+    const matcher_methods *methods = self->matcher->methods;
+    self->scanner = self->scanner ? self->scanner : methods->scanner_new(self->matcher, NULL);
+    self->tally = (line_tally){0};
+    methods->restart(self->scanner, 0);
+}
+
+bool line_pass_run(line_pass *self, const uint8_t *text, size_t length, cz_error *error) {
+    const size_t words = (length + 1024) / 64 + 1;
+    if (!buffer_reserve(&self->bitmaps, 2 * words * sizeof(uint64_t), error)) {
+        return false;
+    }
+    restart(self);
+    self->text = text;
+    self->tally.marks = memset(self->bitmaps.bytes, 0, 2 * words * sizeof(uint64_t));
+    self->tally.line_ends = self->tally.marks + words;
+    return self->matcher->methods->feed(self->scanner, text, 0, length, &self->tally, error) &&
+           self->matcher->methods->settle(self->scanner, false, &self->tally, error);
+}
+
+size_t line_pass_next(const line_pass *self, const uint8_t *text, size_t length) {
+    const size_t begin = (size_t)(text - self->text);
+    return self->tally.selected ? bitmap_next(self->tally.marks, begin, begin + length) - begin : length;
+}
+
+bool line_pass_stream(line_pass *self, const uint8_t *piece, size_t length, bool first, bool *matched,
+                      cz_error *error) {
+    const matcher_methods *methods = self->matcher->methods;
+    if (first) {
+        restart(self);
+    }
+    const bool ends = length == 0 || piece[length - 1] == '\n';
+    const bool done = methods->feed(self->scanner, piece, 0, length, &self->tally, error) &&
+                      (!ends || methods->settle(self->scanner, length == 0, &self->tally, error));
+    *matched = self->tally.selected != 0;
+    return done;
+}
+
+void line_pass_release(line_pass *self) {
+    if (self->scanner) {
+        self->matcher->methods->scanner_free(self->scanner);
+    }
+    buffer_free(&self->bitmaps);
+}

@@ -1,0 +1,223 @@
+#include "core/match/strings/keys.h"
+
+#include <stdlib.h>
+
+#include "core/base/bits.h"
+#include "core/regex/passes.h"
+
+enum { LONG_S = 0x17F, KELVIN = 0x212A, KEY_PADDING = 8, BYTES_AT_ONCE = 15 << 10 };
+// The strings that an alternative, or its key, may come to; and the lengths of a key that is worth having,
+// and of one that cannot be bettered.
+enum { MOST_FORMS = 16, SHORTEST_KEY = 3, AMPLE_KEY = 12 };
+
+typedef struct {
+    key_set set;
+    const regex *pattern;
+    bool with_rare_forms;
+    uint8_t *room; // for the bytes of keys
+    size_t room_left;
+} key_maker;
+
+static uint8_t *room_for(key_maker *self, size_t length) {
+    if (self->room_left < length + KEY_PADDING) {
+        self->room_left = max_size(BYTES_AT_ONCE, length + KEY_PADDING);
+        self->room = arena_new(&self->set.memory, self->room_left, 1);
+    }
+    return self->room;
+}
+
+// Of the bytes that were written to the room.
+static void add_key(key_maker *self, size_t length, uint32_t id, bool caseless) {
+    key_set *set = &self->set;
+    set->keys = memory_grow(set->keys, &set->key_capacity, set->key_count + 1, sizeof *set->keys);
+    set->keys[set->key_count++] = (indexed_string){self->room, (uint32_t)length, id & INT32_MAX, caseless};
+    set->longest = max_size(set->longest, length);
+    self->room += length;
+    self->room_left -= length;
+}
+
+// The quick way for the usual alternative: ASCII characters, of which all letters or none have both cases.
+static bool add_ascii(key_maker *self, const regex_node *node) {
+    uint8_t *bytes = room_for(self, node->child_count);
+    bool caseless = false, cased = false, has_rare = false;
+    for (size_t index = 0; index < node->child_count; index++) {
+        const char_set set = node->children[index]->set;
+        const char_range *ranges = set.ranges;
+        const uint32_t first = ranges->first;
+        const bool is_letter = (first | 0x20) - 'a' < 26;
+        if (first != ranges->last || first >= 0x80) {
+            return false;
+        }
+        if (set.count > 1) {
+            const uint32_t rare = first == 'K' ? KELVIN : first == 'S' ? LONG_S : 0;
+            if (!is_letter || ranges[1].first != first + 0x20 || ranges[1].last != first + 0x20 ||
+                (set.count > 2 && (set.count > 3 || ranges[2].first != rare || ranges[2].last != rare))) {
+                return false;
+            }
+            has_rare |= set.count > 2;
+            caseless = true;
+        } else {
+            cased |= is_letter;
+        }
+        bytes[index] = (uint8_t)(set.count > 1 ? first + 0x20 : first);
+    }
+    if ((caseless && cased) || (has_rare && self->with_rare_forms)) {
+        return false;
+    }
+    self->set.lacks_rare_forms |= has_rare;
+    add_key(self, node->child_count, 0, caseless);
+    return true;
+}
+
+// Adds the strings that `tree` comes to, if they are few.
+static bool add_forms(key_maker *self, const regex_node *tree, size_t most, uint32_t id) {
+    arena scratch = {0};
+    const regex_node *lowered = regex_lower_ascii(&scratch, tree);
+    string_set forms;
+    const bool few = regex_strings(&scratch, self->pattern, lowered ? lowered : tree, most, &forms);
+    for (size_t index = 0; few && index < forms.count; index++) {
+        const byte_string form = forms.items[index];
+        memcpy(room_for(self, form.length), form.bytes, form.length);
+        add_key(self, form.length, id, lowered != NULL);
+    }
+    arena_free(&scratch);
+    return few;
+}
+
+// A part that every match has, and that comes to few strings.
+typedef struct {
+    const regex_node *tree; // NULL if there is none
+    uint64_t length, forms, reach;
+} required_part;
+
+static bool is_better(required_part part, required_part other) {
+    const uint64_t length = min_size(part.length, AMPLE_KEY),
+                   other_length = min_size(other.length, AMPLE_KEY);
+    // Each doubling of the strings counts as one byte less.
+    return part.tree && (!other.tree ||
+                         (UINT64_C(1) << length) * other.forms > (UINT64_C(1) << other_length) * part.forms);
+}
+
+// The strings of a small class, in which both cases of an ASCII letter count as one; otherwise 0.
+static uint64_t forms_of(const regex_node *node, bool *cased) {
+    const char_set set = node->set;
+    uint64_t forms = node->kind == NODE_CLASS && set.count <= MOST_FORMS ? char_set_size(set) : 0;
+    for (size_t index = 0, all = forms; all <= 2 * MOST_FORMS && index < set.count && forms; index++) {
+        for (uint32_t member = set.ranges[index].first; member <= set.ranges[index].last; member++) {
+            const bool is_letter = (member | 0x20) - 'a' < 26,
+                       has_both = is_letter && char_set_has(set, member ^ 0x20);
+            forms -= has_both && member < 'a';
+            *cased |= is_letter && !has_both;
+        }
+    }
+    return forms <= MOST_FORMS ? forms : 0;
+}
+
+// The best run of classes that starts at the sequence's child `first`.
+static required_part best_run(arena *owner, const regex *pattern, const regex_node *sequence, size_t first) {
+    required_part run = {sequence, 0, 1, 0}, best = {0};
+    regex_node part = {.kind = NODE_SEQUENCE, .children = sequence->children + first};
+    uint64_t caseless_forms = 1, cased_forms = 1;
+    bool cased = false;
+    for (size_t index = first; index < sequence->child_count && run.length < AMPLE_KEY; index++) {
+        const regex_node *child = sequence->children[index];
+        caseless_forms *= forms_of(child, &cased);
+        cased_forms *= caseless_forms ? char_set_size(child->set) : 0;
+        run.forms = cased ? cased_forms : caseless_forms;
+        if (!run.forms || run.forms > MOST_FORMS) {
+            break;
+        }
+        run.length += regex_byte_length(pattern, child).min;
+        if (is_better(run, best)) {
+            best = run;
+            part.child_count = index + 1 - first;
+        }
+    }
+    best.tree = best.tree ? node_new(owner, part, NULL) : NULL;
+    return best;
+}
+
+static required_part find_required(arena *owner, const regex *pattern, const regex_node *node) {
+    required_part best = {0};
+    if (node->kind == NODE_REPEAT && node->min) {
+        return find_required(owner, pattern, node->children[0]);
+    }
+    if (node->kind == NODE_ALTERNATION) {
+        node_list parts = {0};
+        best.length = UINT64_MAX;
+        for (size_t index = 0; index < node->child_count && best.length; index++) {
+            const required_part part = find_required(owner, pattern, node->children[index]);
+            node_list_add(&parts, part.tree ? part.tree : node_never());
+            best = (required_part){NULL, min_size(best.length, part.length), best.forms + part.forms,
+                                   max_size(best.reach, part.reach)};
+        }
+        best.tree = node_list_finish(owner, &parts, NODE_ALTERNATION);
+        return best.length ? best : (required_part){0};
+    }
+    uint64_t before = 0;
+    // A later start within a run gives only its end, so the starts that are tried are a few apart.
+    for (size_t index = 0, next = 0; node->kind == NODE_SEQUENCE && index < node->child_count; index++) {
+        const regex_node *child = node->children[index];
+        required_part part = child->kind != NODE_CLASS ? find_required(owner, pattern, child)
+                             : index >= next           ? best_run(owner, pattern, node, index)
+                                                       : (required_part){0};
+        next = child->kind == NODE_CLASS && part.forms == 1 ? index + part.tree->child_count : next;
+        part.reach += min_size(before, UINT64_MAX - part.reach);
+        best = is_better(part, best) ? part : best;
+        before += min_size(regex_byte_length(pattern, child).max, UINT64_MAX - before);
+    }
+    return best;
+}
+
+static void add_regex(key_maker *self, const regex_node *tree, arena *scratch) {
+    key_set *set = &self->set;
+    const required_part part = find_required(scratch, self->pattern, tree);
+    if (part.length >= SHORTEST_KEY &&
+        add_forms(self, part.tree, MOST_FORMS * MOST_FORMS, (uint32_t)set->regex_count + 1)) {
+        set->regexes =
+            memory_grow(set->regexes, &set->regex_capacity, set->regex_count + 1, sizeof *set->regexes);
+        set->regexes[set->regex_count++] = (keyed_regex){tree, part.reach};
+    } else {
+        node_list_add(&set->keyless, tree);
+    }
+}
+
+key_set keys_of(const regex *pattern, const regex_node *const *alternatives, size_t count,
+                bool with_rare_forms) {
+    key_maker self = {.pattern = pattern, .with_rare_forms = with_rare_forms};
+    arena scratch = {0};
+    self.set.keys = memory_grow(NULL, &self.set.key_capacity, count, sizeof *self.set.keys);
+    for (size_t index = 0; index < count; index++) {
+        const regex_node *tree = alternatives[index];
+        // The one class of a list holds all of its single characters.
+        const size_t most = tree->kind == NODE_CLASS ? MOST_FORMS * count : MOST_FORMS;
+        if (!(tree->is_plain && add_ascii(&self, tree)) &&
+            (regex_nullable(tree) || !add_forms(&self, tree, most, 0))) {
+            add_regex(&self, tree, &scratch);
+        }
+    }
+    arena_free(&scratch);
+    return self.set;
+}
+
+void keys_release(key_set *self) {
+    free(self->keys);
+    free(self->regexes);
+    free(self->keyless.items);
+    arena_free(&self->memory);
+}
+
+// Looks for the last byte, which is the rarest.
+static bool has_character(const uint8_t *text, size_t length, const char *spelled) {
+    const size_t before = strlen(spelled) - 1;
+    for (const uint8_t *at = text; (at = memchr(at, spelled[before], length - (size_t)(at - text))); at++) {
+        if ((size_t)(at - text) >= before && memcmp(at - before, spelled, before) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool has_rare_forms(const uint8_t *text, size_t length) {
+    return has_character(text, length, "\xC5\xBF") || has_character(text, length, "\xE2\x84\xAA");
+}

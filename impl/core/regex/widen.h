@@ -1,0 +1,11 @@
+// Stand-ins for a pattern that is not regular, which quicker methods can search.
+#pragma once
+
+#include "core/regex/tree.h"
+
+// A regular pattern that selects all of the same lines, and with `*exact` no others. It lives in `owner`, and
+// is for choosing lines only.
+regex regex_widened(arena *owner, const regex *pattern, bool *exact);
+
+// `tree` with only the ASCII members of its classes, which has the same matches in an ASCII text.
+const regex_node *regex_within_ascii(arena *owner, const regex_node *tree);
