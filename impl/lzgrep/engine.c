@@ -65,48 +65,6 @@ static const char *default_algorithm(format_kind format, size_t strings) {
     return strings == 1 ? "d77-bom" : strings <= 100 ? "d77-wm" : "d77-sbom";
 }
 
-static uint32_t alphabet_size(const search_strings *strings) {
-    bool seen[256] = {false};
-    uint32_t size = 0;
-    for (const byte_string *string = strings->set.items; string < strings->set.items + strings->set.count;
-         string++) {
-        for (size_t at = 0; at < string->length; at++) {
-            size += !seen[string->bytes[at]];
-            seen[string->bytes[at]] = true;
-        }
-    }
-    return size;
-}
-
-// From suite lzgrep. The skipping matchers check a window against whole strings, so long ones could make them
-// slow, and an automaton's table must fit the cache.
-const char *lzgrep_winning_algorithm(const regex *pattern, bool ignore_case) {
-    enum {
-        MOST_BYTES = 100000,
-        SKIPPING_LENGTH = 20,
-        LONGEST = 255,
-        FEWEST_FOR_AC = 8,
-        MOST_TABLED_BYTES = 16384,
-        SMALL_ALPHABET = 5
-    };
-    if (regex_expanded_size(pattern->root) > MOST_BYTES) {
-        return NULL;
-    }
-    search_strings strings;
-    cz_error unused;
-    const char *name = NULL;
-    if (strings_init(&strings, pattern, ignore_case, &unused)) {
-        if (strings.shortest >= SKIPPING_LENGTH && strings.longest <= LONGEST) {
-            name = strings.total <= MOST_TABLED_BYTES && alphabet_size(&strings) > SMALL_ALPHABET ? "dw-sbom"
-                                                                                                  : "dw-wm";
-        } else if (strings.written >= FEWEST_FOR_AC && strings.total <= MOST_TABLED_BYTES) {
-            name = "dw-ac";
-        }
-    }
-    strings_release(&strings);
-    return name;
-}
-
 static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
                 cz_error *error) {
     const lzgrep *self = prepared;

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
+#include "core/format/lzw/parts.h"
 #include "core/pipeline/text_search.h"
 #include "core/regex/queries.h"
 #include "decompress/engine.h"
 #include "lz4grep/class_search.h"
-#include "lzgrep/engine.h"
 #include "search/engines.h"
 #include "search/lz4_survey.h"
 #include "slp/engine.h"
@@ -116,16 +116,6 @@ static const route *choose_for_grammar(route_cache *routes, const search_options
     return slp && slp_dfa_states(slp->prepared) <= MOST_GRAMMAR_STATES ? slp : NULL;
 }
 
-static const route *choose_for_strings(route_cache *routes, const search_options *options) {
-    if (!engine_fits(&lzgrep_engine, FORMAT_LZW, options) || options->algorithm) {
-        return NULL;
-    }
-    search_options chosen = *options;
-    chosen.algorithm = lzgrep_winning_algorithm(routes->pattern, options->regex.ignore_case);
-    cz_error unused;
-    return chosen.algorithm ? route_prepare(routes, &lzgrep_engine, &chosen, &unused) : NULL;
-}
-
 const route *choose_route(route_cache *routes, const search_options *options, const input *from,
                           format_kind format, bool prints, search_result *result, cz_error *error) {
     const search_engine *engine = options->engine ? engine_named(options->engine) : NULL;
@@ -138,12 +128,11 @@ const route *choose_route(route_cache *routes, const search_options *options, co
         }
         return because(route_prepare(routes, engine, options, error), "named by --engine", result);
     }
-    const route *strings = format == FORMAT_LZW ? choose_for_strings(routes, options) : NULL;
-    if (strings) {
-        return because(strings, "the pattern is long strings, or many", result);
-    }
-    const route *grammar =
-        from->regular && !result->needs_text ? choose_for_grammar(routes, options, format, prints) : NULL;
+    const source_options reading = source_options_for(options);
+    const bool shares_work = format == FORMAT_LZW && lzw_suits_parts(from, &reading);
+    const route *grammar = from->regular && !result->needs_text && !shares_work
+                               ? choose_for_grammar(routes, options, format, prints)
+                               : NULL;
     if (grammar) {
         return because(grammar, "the pattern has a small DFA, so the grammar need not be expanded", result);
     }

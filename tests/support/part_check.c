@@ -18,17 +18,20 @@ static reading read_text(const char *path, format_kind format, const source_opti
     }
     append_bytes(&got.text, "", 0);
     chunk_source *source = format_open(format, &from, options);
-    void *chunk = source->methods->chunk_new();
+    void *chunks[] = {source->methods->chunk_new(), source->methods->chunk_new()};
+    uint32_t claimed = 0;
     for (task_status status = TASK_OK; status == TASK_OK && got.text.length < most;) {
-        chunk_progress text;
+        void *chunk = chunks[++claimed % 3 == 0];
+        chunk_progress text = {0};
         status = source->methods->claim(source, chunk, &got.error);
-        if ((status == TASK_OK || status == TASK_LAST) &&
-            source->methods->produce(source, chunk, &text, &got.error)) {
-            append_bytes(&got.text, text.symbols, text.ready);
+        while ((status == TASK_OK || status == TASK_LAST) && !text.complete &&
+               source->methods->produce(source, chunk, &text, &got.error)) {
         }
+        append_bytes(&got.text, text.symbols, text.ready);
     }
-    got.in_parts = source_is_in_parts(source);
-    source->methods->chunk_free(chunk);
+    got.in_parts = format == FORMAT_LZW ? !source->decodes_in_claims : source_is_in_parts(source);
+    source->methods->chunk_free(chunks[0]);
+    source->methods->chunk_free(chunks[1]);
     source_free(source);
     input_close(&from);
     return got;

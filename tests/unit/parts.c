@@ -58,7 +58,7 @@ static void try_commands(format_kind format, const char *const *commands, size_t
         for (uint32_t round = 0; round < 2; round++) {
             buffer text = make_text(&source, round ? length / 100 : length);
             buffer file = filtered_by((const char *[]){"sh", "-c", *commands, NULL}, text.bytes, text.length);
-            if (random_percent(&source, 40)) {
+            if (format != FORMAT_LZW && random_percent(&source, 40)) {
                 buffer again = filtered_by((const char *[]){"cat", NULL}, file.bytes, file.length);
                 append_bytes(&file, again.bytes, again.length);
                 append_bytes(&file, "\n\0\0", 3);
@@ -124,6 +124,13 @@ static void xz_by_blocks(void **state) {
                  200000);
 }
 
+// Narrow codes fill their table soon, and so have many CLEARs.
+static void lzw_with_and_without_clears(void **state) {
+    (void)state;
+    try_commands(FORMAT_LZW, (const char *[]){"compress -f", "compress -fb10", "compress -fb12", NULL},
+                 700000);
+}
+
 // Text that fills a part's list pauses it, and a periodic one has many cycles in bzip2's links.
 static void text_that_is_all_repeats(void **state) {
     (void)state;
@@ -146,7 +153,9 @@ static void text_that_is_all_repeats(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(gzip_from_every_writer),
                                        cmocka_unit_test(zstd_at_every_kind_of_level),
-                                       cmocka_unit_test(bzip2_by_blocks), cmocka_unit_test(xz_by_blocks),
+                                       cmocka_unit_test(bzip2_by_blocks),
+                                       cmocka_unit_test(xz_by_blocks),
+                                       cmocka_unit_test(lzw_with_and_without_clears),
                                        cmocka_unit_test(text_that_is_all_repeats)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -29,3 +29,28 @@ int thread_start(pthread_t *thread, void *(*run)(void *), void *argument) {
     }
     return pthread_create(thread, NULL, run, argument);
 }
+
+turn_order turn_order_new(void) {
+    return (turn_order){PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0};
+}
+
+// Waking a thread takes a tenth as long as a turn, and all others wait for it. So the next in line stays
+// awake a while.
+void turn_await(turn_order *self, uint64_t number) {
+    enum { MOST_YIELDS = 1000 };
+    for (uint32_t yields = 0; yields < MOST_YIELDS && self->current + 1 == number; yields++) {
+        sched_yield();
+    }
+    pthread_mutex_lock(&self->lock);
+    while (self->current != number) {
+        pthread_cond_wait(&self->passed, &self->lock);
+    }
+    pthread_mutex_unlock(&self->lock);
+}
+
+void turn_pass(turn_order *self) {
+    pthread_mutex_lock(&self->lock);
+    self->current++;
+    pthread_mutex_unlock(&self->lock);
+    pthread_cond_broadcast(&self->passed);
+}

@@ -16,3 +16,14 @@ bool thread_budget_check(const thread_budget *self, cz_error *warning);
 
 // Returns an errno value.
 int thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
+
+// Lets threads do something in the order of their numbers, from 0. Start from turn_order_new.
+typedef struct {
+    pthread_mutex_t lock;
+    pthread_cond_t passed;
+    _Atomic uint64_t current;
+} turn_order;
+
+turn_order turn_order_new(void);
+void turn_await(turn_order *self, uint64_t number);
+void turn_pass(turn_order *self);

@@ -56,6 +56,7 @@ typedef struct {
     // Takes the next part of the input. Returns as pool_tasks.claim does.
     task_status (*claim)(chunk_source *self, void *chunk, cz_error *error);
     // Makes the chunk's next symbols: few enough that they are still in the cache when they are matched.
+    // It must be called for a chunk before any later one can be sure to finish.
     bool (*produce)(chunk_source *self, void *chunk, chunk_progress *progress, cz_error *error);
     // Does what only the chunks in order allow, such as checking a checksum of the text. May be NULL.
     bool (*join)(chunk_source *self, void *chunk, chunk_progress *progress, cz_error *error);

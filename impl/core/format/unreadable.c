@@ -82,7 +82,7 @@ bool check_readable(input *from, const format_clues *clues, const char *named, c
         bare_archive_of(start.bytes, start.count) != ARCHIVE_NONE) {
         return true;
     }
-    if (!by_magic && named) {
+    if (!found || (!by_magic && named)) {
         return error_damaged(
             error, 0, "the name says %s, but the content is not that, another known format or text", named);
     }

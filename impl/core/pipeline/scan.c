@@ -173,7 +173,7 @@ static bool match_chunk(scan_setting *self, chunk_scan *current, cz_error *error
     line_tally *tally = &current->tally;
     current->produced = (chunk_progress){0};
     begin_scan(current);
-    while (!progress->complete && !has_enough(self, current) && !self->is_over) {
+    do {
         size_t begin;
         if (!produce(self, current, &begin, error) || !extend_bitmaps(self, current, error)) {
             return false;
@@ -196,7 +196,7 @@ static bool match_chunk(scan_setting *self, chunk_scan *current, cz_error *error
         if (!methods->feed(current->scanner, progress->symbols, begin, progress->ready, tally, error)) {
             return false;
         }
-    }
+    } while (!progress->complete && !has_enough(self, current) && !self->is_over);
     return self->is_over || !current->has_newline ||
            (methods->settle(current->scanner, false, tally, error) &&
             (!self->sink || decode_selected_lines(self, current, error)));

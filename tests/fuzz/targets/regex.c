@@ -9,17 +9,20 @@
 // Searches the pattern's own text, which it often matches.
 static void find_spans(const regex *pattern, const regex_options *options, fuzz_input text) {
     cz_error error;
-    span_pattern *compiled = span_pattern_new(pattern, options, &error);
+    span_pattern *compiled = span_pattern_new(pattern, options, isa_best(), &error);
     if (!compiled) {
         return;
     }
     const fuzz_input line = take_until(&text, '\n');
     span_finder *finder = span_finder_new(compiled);
     size_t span[2], end = 0;
-    for (bool more = spans_set_line(finder, line.bytes, line.length, &error);
-         more && spans_next(finder, span, &error) && span[0] != SIZE_MAX; end = span[1]) {
+    buffer padded = {0};
+    append_bytes(&padded, line.bytes, line.length);
+    spans_set_line(finder, padded.bytes, line.length, (span_hints){0});
+    for (; spans_next(finder, span, &error) && span[0] != SIZE_MAX; end = span[1]) {
         REQUIRE(end <= span[0] && span[0] < span[1] && span[1] <= line.length);
     }
+    buffer_free(&padded);
     span_finder_free(finder);
     span_pattern_free(compiled);
 }
@@ -42,6 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         free(regex_print(pattern, pattern->lines, dialect, NULL));
     }
     matcher_free(text_matcher_new("bitstream", pattern, false, isa_best(), &error));
+    matcher_free(text_matcher_new("strings", pattern, false, isa_best(), &error));
     // Unicode classes make these automata slow to build.
     if (regex_expanded_size(pattern->root) <= (options.bytes ? 100 : 8)) {
         line_dfa_free(line_dfa_new(pattern, &error));

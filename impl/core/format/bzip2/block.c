@@ -210,7 +210,7 @@ static void invert(bzip2_scratch *scratch, size_t size, uint32_t origin) {
     segment segments[MOST_SEGMENTS] = {0};
     follow_segments(scratch, size, origin % SEGMENT_STEP, segments);
     const segment *next = &segments[origin / SEGMENT_STEP];
-    for (size_t done = 0, count; done < size; done += count, next = &segments[next->next]) {
+    for (size_t done = 0, count; done < size && next->begin; done += count, next = &segments[next->next]) {
         count = min_size((size_t)(next->end - next->begin), size - done);
         memcpy(scratch->bytes + done, next->begin, count);
     }

@@ -32,6 +32,8 @@ typedef struct lz4_chunk {
     bool has_dictionary;
     lz4_cursor cursor; // in the current block, once cursor.block is set
     size_t passed;     // the bytes of that block before cursor.block, where it is read in steps
+    bool awaits_turn;  // it has linked blocks, which are not decoded yet
+    uint64_t turn;
     // For frame_check.h.
     uint64_t number;
     size_t checked_blocks, checked_text;

@@ -28,8 +28,11 @@ typedef struct {
     lz4_framer framer;
     bool failed;
     cz_error failure; // met after the last chunk's blocks
+    uint64_t chunks_claimed, turns_given;
+    // Used by chunks with linked blocks, in turn.
+    turn_order turns;
     uint8_t symbol_window[LZ4_WINDOW + 8], text_window[LZ4_WINDOW + 8];
-    uint64_t chunks_claimed, frame_text_claimed, linked_text_claimed;
+    uint64_t frame_text, linked_text;
     frame_check check;
 } lz4_source;
 
@@ -75,14 +78,14 @@ static bool decode_linked(lz4_source *self, lz4_chunk *chunk, cz_error *error) {
         }
         memcpy(chunk->text.bytes, self->text_window, LZ4_WINDOW);
     }
-    chunk->frame_start = LZ4_WINDOW - (size_t)min_size(LZ4_WINDOW, self->frame_text_claimed);
+    chunk->frame_start = LZ4_WINDOW - (size_t)min_size(LZ4_WINDOW, self->frame_text);
     while (chunk->current < chunk->block_count) {
         chunk_block *block = &chunk->blocks[chunk->current];
         if (!lz4_chunk_step(&self->decoding, chunk, error)) {
             return false;
         }
         const bool needs_text = has_text_lane && !block->has_text && lz4_is_linked(&block->framing) &&
-                                (self->wants_text || self->linked_text_claimed + block->begin < OPENING_SIZE);
+                                (self->wants_text || self->linked_text + block->begin < OPENING_SIZE);
         if (!chunk->cursor.block && needs_text &&
             !lz4_chunk_text(&self->decoding, chunk, block, block->end, error)) {
             return false;
@@ -93,8 +96,8 @@ static bool decode_linked(lz4_source *self, lz4_chunk *chunk, cz_error *error) {
     if (has_text_lane) {
         memcpy(self->text_window, chunk->text.bytes + length, LZ4_WINDOW);
     }
-    self->frame_text_claimed = chunk->cursor.written - chunk->frame_start;
-    self->linked_text_claimed += length;
+    self->frame_text = chunk->cursor.written - chunk->frame_start;
+    self->linked_text += length;
     return true;
 }
 
@@ -134,9 +137,12 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
     probe_enter(probe, STAGE_READ, chunk->data.length);
     self->failed = status == TASK_FAILED;
     chunk->number = self->chunks_claimed++;
-    if (!lz4_chunk_open(&self->decoding, chunk, error) || (linked && !decode_linked(self, chunk, error))) {
+    if (!lz4_chunk_open(&self->decoding, chunk, error)) {
         return TASK_FAILED;
     }
+    chunk->awaits_turn = linked;
+    chunk->turn = self->turns_given;
+    self->turns_given += linked;
     probe_enter(probe, STAGE_OTHER, 0);
     return status == TASK_NONE ? TASK_LAST : TASK_OK;
 }
@@ -145,6 +151,15 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     lz4_source *self = (lz4_source *)source;
     const lz4_decoding *decoding = &self->decoding;
     lz4_chunk *chunk = any_chunk;
+    if (chunk->awaits_turn) {
+        chunk->awaits_turn = false;
+        turn_await(&self->turns, chunk->turn);
+        const bool decoded = decode_linked(self, chunk, error);
+        turn_pass(&self->turns);
+        if (!decoded) {
+            return false;
+        }
+    }
     const size_t enough = lz4_chunk_length(chunk) + PIECE_SIZE;
     while (chunk->current < chunk->block_count && lz4_chunk_length(chunk) < enough) {
         if (!lz4_chunk_step(decoding, chunk, error)) {
@@ -202,6 +217,7 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
     self->base.methods = methods;
     self->base.from = self->framer.from = from;
     self->framer.defers_data = true;
+    self->turns = turn_order_new();
     self->framer.guide = options->guide;
     self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding};
     self->decoding = (lz4_decoding){

@@ -37,7 +37,7 @@ static task_status next_block(bare_blocks *self, cz_error *error) {
         return TASK_FAILED;
     }
     if (self->text.length != length ||
-        (length && self->verify &&
+        (length && self->text.bytes && self->verify &&
          low_bits(XXH32(self->text.bytes, length, CHECKSUM_SEED), CHECKSUM_BITS) != checksum)) {
         self->text.length = 0;
         error_damaged(error, start, "an lz4-java block's checksum or length is wrong");

@@ -43,7 +43,7 @@ static size_t read_distribution(const uint8_t *data, uint32_t largest_log, uint3
 // Each entry's value is its symbol.
 static void build_states(fse_entry *table, const distribution *from) {
     const uint32_t size = 1U << from->log, step = size / 2 + size / 8 + 3;
-    uint32_t next[MOST_CODES], usual = size;
+    uint32_t next[MOST_CODES] = {0}, usual = size;
     for (uint32_t symbol = 0; symbol < from->symbols; symbol++) {
         next[symbol] = from->counts[symbol] < 0 ? 1 : (uint32_t)from->counts[symbol];
         if (from->counts[symbol] < 0) {
@@ -70,7 +70,7 @@ static void build_sequence_table(fse_entry *table, size_t kind, const distributi
     static const uint8_t match_bits[] = {1, 1, 1, 1,  2,  2,  3,  3,  4,  4, 5,
                                          7, 8, 9, 10, 11, 12, 13, 14, 15, 16};
     uint32_t values[MOST_CODES + 1] = {kind == LITERAL_LENGTHS ? 0 : kind == OFFSETS ? 1 : 3};
-    uint8_t extra_bits[MOST_CODES];
+    uint8_t extra_bits[MOST_CODES] = {0};
     for (uint32_t symbol = 0; symbol < kinds[kind].symbols; symbol++) {
         extra_bits[symbol] = kind == OFFSETS           ? (uint8_t)symbol
                              : kind == LITERAL_LENGTHS ? (symbol < 16 ? 0 : literal_bits[symbol - 16])
