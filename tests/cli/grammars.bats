@@ -69,16 +69,14 @@ load common
     czpack -d twice.rp -o - | cmp - twice
 }
 
-@test "auto gives long strings and many strings on .Z to lzgrep" {
-    seq -f 'the number of this line is %g' 30000 >text
+@test "auto decodes a large .Z file on several threads, and counts in its grammar on one" {
+    seq -f 'the number of this line is %g' 1 3 990000 >text
     compress -c text >text.Z
-    seq 1001 7 1200 >numbers
-    czgrep --explain -n 'number of this line is 2999' text.Z 2>why | cmp - <(grep -n 'number of this line is 2999' text)
-    grep -q 'engine lzgrep, algorithm dw-sbom' why
-    czgrep --explain -cFf numbers text.Z 2>why | cmp - <(grep -cFf numbers text)
-    grep -q 'engine lzgrep, algorithm dw-ac' why
-    czgrep --explain -cwFf numbers text.Z 2>why | cmp - <(grep -cwFf numbers text)
+    czgrep --explain -j3 -n 'line is 299.$' text.Z 2>why | cmp - <(grep -n 'line is 299.$' text)
+    czgrep --explain -j3 -c 'is 2.*9$' text.Z 2>why | cmp - <(grep -c 'is 2.*9$' text)
     grep -q 'engine decompress' why
+    czgrep --explain -j1 -c 'is 2.*9$' text.Z 2>why | cmp - <(grep -c 'is 2.*9$' text)
+    grep -q 'engine slp' why
 }
 
 @test "nfa-as-written keeps the states that simplifying removes" {

@@ -26,27 +26,26 @@ void xxh32_batches_avx2(uint32_t lanes[4], const uint8_t *bytes, size_t count) {
     memcpy(lanes, (uint32_t[]){a, b, c, d}, 4 * sizeof a);
 }
 
-typedef uint32_t stripe __attribute__((vector_size(16), aligned(1), may_alias));
-
 // Keeps the compiler from taking a product apart, or a sum in another order.
-ALWAYS_INLINE stripe opaque(stripe value) {
+ALWAYS_INLINE xxh32_stripe opaque(xxh32_stripe value) {
 #ifdef __AVX2__
     __asm__("" : "+x"(value));
 #endif
     return value;
 }
 
-// A rotation's two halves are multiplied apart, so that a round is one shift, one product and one sum deep.
 void xxh32_vector_avx2(uint32_t lanes[4], const uint8_t *bytes, size_t count) {
     if (!count) {
         return;
     }
-    const stripe none = {0}, first = opaque(none + XXH32_PRIME_1), second = opaque(none + XXH32_PRIME_2);
-    const stripe shifted = opaque(first << 13);
-    stripe sum = *(const stripe *)lanes + *(const stripe *)bytes * second;
+    const xxh32_stripe none = {0}, first = opaque(none + XXH32_PRIME_1),
+                       second = opaque(none + XXH32_PRIME_2);
+    const xxh32_stripe shifted = opaque(first << 13);
+    xxh32_stripe sum = xxh32_first_sum(lanes, bytes);
 #pragma GCC unroll 4
-    for (size_t at = sizeof(stripe); at < count; at += sizeof(stripe)) {
-        sum = opaque(sum * shifted + opaque(*(const stripe *)(bytes + at) * second)) + (sum >> 19) * first;
+    for (size_t at = sizeof(xxh32_stripe); at < count; at += sizeof(xxh32_stripe)) {
+        sum = opaque(sum * shifted + opaque(*(const xxh32_stripe *)(bytes + at) * second)) +
+              (sum >> 19) * first;
     }
-    *(stripe *)lanes = (sum << 13 | sum >> 19) * first;
+    xxh32_last_sum(lanes, sum);
 }

@@ -23,3 +23,16 @@ static inline uint32_t xxh32_round(uint32_t lane, uint32_t product) {
     __asm__("" : "+r"(lane));
     return lane;
 }
+
+// The four chains in one vector, for a loop that hashes beside other work. A `sum` is the lanes with a
+// stripe's products added. The two halves of its rotation are multiplied apart, so that a round is one shift,
+// one product and one addition deep.
+typedef uint32_t xxh32_stripe __attribute__((vector_size(16), aligned(1), may_alias));
+
+static inline xxh32_stripe xxh32_first_sum(const uint32_t lanes[4], const uint8_t *bytes) {
+    return *(const xxh32_stripe *)lanes + *(const xxh32_stripe *)bytes * XXH32_PRIME_2;
+}
+
+static inline void xxh32_last_sum(uint32_t lanes[4], xxh32_stripe sum) {
+    *(xxh32_stripe *)lanes = (sum << 13 | sum >> 19) * XXH32_PRIME_1;
+}

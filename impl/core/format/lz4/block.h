@@ -2,9 +2,9 @@
 // literals come from an array that has one symbol for each byte of the block.
 #pragma once
 
-#include "core/base/cpu.h"
+#include "core/base/hash/xxh32.h"
 
-enum { LZ4_WINDOW = 65536, LZ4_MIN_MATCH = 4 };
+enum { LZ4_WINDOW = 65536, LZ4_MIN_MATCH = 4, LZ4_HASHED_A_BYTE = 11 };
 
 typedef enum {
     LZ4_MORE,
@@ -27,6 +27,10 @@ typedef struct {
     // array is padded like a buffer past `limit`, and what lies past `written` is overwritten at will.
     uint8_t *out;
     size_t floor, written, limit;
+    // If not NULL, a step may add text to this hash as it goes: whole stripes from `unhashed` on, and at most
+    // LZ4_HASHED_A_BYTE for each byte that it decodes. The hash has no part of a stripe pending.
+    xxh32 *hash;
+    const uint8_t *unhashed;
 } lz4_cursor;
 
 // Decodes until cursor->at reaches `stop`. `literals` has the symbols of block[cursor->at, stop) and is

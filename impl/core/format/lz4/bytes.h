@@ -27,9 +27,9 @@ enum { SHORT_GROWTH = X86_GROWTH, LONGEST_SHORT_SEQUENCE = X86_LONGEST_SEQUENCE 
 ALWAYS_INLINE const uint8_t *walk_short(copy_state *state, const uint8_t *at, const uint8_t *end,
                                         const uint8_t *first, size_t floor, bool near_floor, void *watcher,
                                         uint32_t width) {
-    (void)watcher, (void)width;
+    (void)width;
     return x86_short_sequences(at, end, (uintptr_t)state->literals - (uintptr_t)first, &state->to,
-                               near_floor ? state->out + floor : NULL);
+                               near_floor ? state->out + floor : NULL, watcher);
 }
 #else
 enum { SHORT_GROWTH = BYTE_SHORT_MATCH / 4 };

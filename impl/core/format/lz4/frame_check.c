@@ -2,6 +2,10 @@
 
 #include <inttypes.h>
 
+#include "core/base/bits.h"
+
+enum { STRIPE = 16, OPENING = 4096 };
+
 static bool is_hashed(const frame_check *self, const lz4_block *framing) {
     return self->has_text && self->options->verify && (framing->flags & LZ4_FLAG_CONTENT_CHECKSUM);
 }
@@ -31,6 +35,30 @@ static bool check_end(const frame_check *self, const lz4_block *framing, cz_erro
            error_damaged(error, framing->file_offset + 4, "an LZ4 frame's content checksum is wrong");
 }
 
+// Whether the current block's text is left for the decoding loop to hash. The block's start is hashed apart.
+static bool can_ride(const frame_check *self, const lz4_chunk *chunk) {
+    const chunk_block *block = &chunk->blocks[chunk->current];
+    return self->turn == chunk->number && chunk->cursor.block && chunk->checked_blocks == chunk->current &&
+           chunk->checked_text > block->begin && is_hashed(self, &block->framing) && self->hash.in_vector &&
+           self->hash.length % STRIPE == 0 && self->options->isa != ISA_SCALAR && !self->options->probe &&
+           !self->options->algorithm;
+}
+
+bool frame_check_step(frame_check *self, const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {
+    if (!can_ride(self, chunk) ||
+        lz4_chunk_length(chunk) - chunk->checked_text < LZ4_HASHED_A_BYTE * LZ4_STEP_SIZE) {
+        return lz4_chunk_step(decoding, chunk, error);
+    }
+    const uint64_t before = self->hash.length;
+    chunk->cursor.hash = &self->hash;
+    chunk->cursor.unhashed = chunk->symbols.bytes + LZ4_WINDOW + chunk->checked_text;
+    const bool done = lz4_chunk_step(decoding, chunk, error);
+    chunk->cursor.hash = NULL;
+    self->length += self->hash.length - before;
+    chunk->checked_text += self->hash.length - before;
+    return done;
+}
+
 void frame_check_advance(frame_check *self, lz4_chunk *chunk) {
     if (self->turn != chunk->number || chunk->fault.kind != ERROR_NONE) {
         return;
@@ -44,7 +72,15 @@ void frame_check_advance(frame_check *self, lz4_chunk *chunk) {
     }
     if (chunk->current == chunk->block_count) {
         self->turn++;
-    } else if (chunk->cursor.block && self->has_text) {
-        add_text(self, chunk, &chunk->blocks[chunk->current], lz4_chunk_length(chunk));
+        return;
+    }
+    const chunk_block *block = &chunk->blocks[chunk->current];
+    const size_t length = lz4_chunk_length(chunk);
+    if (chunk->cursor.block && self->has_text && chunk->checked_text == block->begin) {
+        const size_t pending = block->framing.starts_frame ? 0 : self->hash.length % STRIPE;
+        add_text(self, chunk, block, min_size(length, block->begin + OPENING - pending));
+    }
+    if (chunk->cursor.block && self->has_text && !can_ride(self, chunk)) {
+        add_text(self, chunk, block, length);
     }
 }

@@ -14,5 +14,8 @@ typedef struct {
     xxh32 hash;
 } frame_check;
 
-// Checks as much as is decoded, if it is the chunk's turn. A fault is kept in the chunk, and ends the turns.
+// lz4_chunk_step, which may also do some of the hashing.
+bool frame_check_step(frame_check *self, const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error);
+// Checks what is decoded, if it is the chunk's turn; all of it, once the chunk is whole. A fault is kept in
+// the chunk, and ends the turns.
 void frame_check_advance(frame_check *self, lz4_chunk *chunk);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/base/bits.h"
+#include "core/base/hash/xxh32_lanes.h"
 
 // A sequence that it takes has at most this many bytes, and makes at most so many for each of them.
 enum { X86_LONGEST_SEQUENCE = 37, X86_GROWTH = 32 };
@@ -44,9 +45,18 @@ enum { X86_LONGEST_SEQUENCE = 37, X86_GROWTH = 32 };
     "vmovdqu %%ymm0, " from "(%[literals])\n"                       \
     "vmovdqu %%ymm1, " from "+32(%[literals])\n"
 
+// One round of XXH32, as xxh32_lanes.h describes it. The loop waits for its loads, and leaves the vector units idle.
+#define X86_ROUND(from)                                             \
+    "vpmulld " from "(%[hashed]), %[second], %%xmm0\n"              \
+    "vpmulld %[sum], %[shifted], %%xmm1\n"                          \
+    "vpsrld $19, %[sum], %[sum]\n"                                  \
+    "vpaddd %%xmm0, %%xmm1, %%xmm1\n"                               \
+    "vpmulld %[sum], %[first], %[sum]\n"                            \
+    "vpaddd %%xmm1, %[sum], %[sum]\n"
+
 // Label 1 takes a sequence of up to 14 literals and a match of up to 64 bytes. Label 4 takes up to 32
 // literals, and label 5 a match of up to 128 bytes.
-#define X86_LOOP(check_floor)                                       \
+#define X86_LOOP(check_floor, hash)                                 \
     "movzbl (%[at]), %k[token]\n"                                   \
     ".p2align 5\n"                                                  \
     "1: cmp $0xF0, %k[token]\n"                                     \
@@ -57,7 +67,7 @@ enum { X86_LONGEST_SEQUENCE = 37, X86_GROWTH = 32 };
     X86_PARSE("1", check_floor)                                     \
     "2: cmp $64, %k[length]\n"                                      \
     "ja     5f\n"                                                   \
-    "3:" X86_COPY_64("0")                                           \
+    "3:" X86_COPY_64("0") hash                                      \
     "lea    (%[literals],%[length]), %[to]\n"                       \
     "mov    %[next], %[at]\n"                                       \
     "mov    %k[next_token], %k[token]\n"                            \
@@ -78,23 +88,40 @@ enum { X86_LONGEST_SEQUENCE = 37, X86_GROWTH = 32 };
     "jmp    3b\n"                                                   \
     "9:\n"
 
+#define X86_OUTPUTS                                                                                         \
+    [at] "+&r"(at), [to] "+&r"(*to), [token] "=&r"(token), [next_token] "=&r"(next_token),                  \
+    [literals] "=&r"(literals), [length] "=&r"(length), [offset] "=&r"(offset), [next] "=&r"(next)
+#define X86_INPUTS [end] "rm"(end), [floor] "rm"(floor), [shift] "r"(shift), [zero] "rm"(0), [four] "r"(4)
+
 #define X86_RUN(check_floor)                                                                                \
-    __asm__ volatile(X86_LOOP(check_floor)                                                                  \
-        : [at] "+&r"(at), [to] "+&r"(*to), [token] "=&r"(token), [next_token] "=&r"(next_token),            \
-          [literals] "=&r"(literals), [length] "=&r"(length), [offset] "=&r"(offset), [next] "=&r"(next)    \
-        : [end] "rm"(end), [floor] "rm"(floor), [shift] "r"(shift), [zero] "rm"(0), [four] "r"(4)           \
+    __asm__ volatile(X86_LOOP(check_floor, "") : X86_OUTPUTS : X86_INPUTS : "memory", "cc", "xmm0", "xmm1")
+
+#define X86_RUN_HASHING                                                                                     \
+    __asm__ volatile(X86_LOOP("", X86_ROUND("0") X86_ROUND("16") "add $32, %[hashed]\n")                    \
+        : X86_OUTPUTS, [hashed] "+&r"(rider->text), [sum] "+&x"(rider->sum)                                 \
+        : X86_INPUTS, [first] "x"(first), [shifted] "x"(first << 13),                                       \
+          [second] "x"((xxh32_stripe){0} + XXH32_PRIME_2)                                                   \
         : "memory", "cc", "xmm0", "xmm1")
 
 // clang-format on
 
+typedef struct {
+    const uint8_t *text;
+    xxh32_stripe sum;
+} x86_rider;
+
 // Copies sequences to `*to` while they start before `end`, and returns the first that is not short, or
 // that overlaps its source. at < end. A byte's literal lies `shift` bytes after it. `floor` is as far back
-// as a match may reach, or NULL if none can reach too far. It may write 64 bytes past its text.
+// as a match may reach, or NULL if none can reach too far. It may write 64 bytes past its text. With a
+// `rider` it may also hash 32 bytes for each sequence.
 ALWAYS_INLINE const uint8_t *x86_short_sequences(const uint8_t *at, const uint8_t *end, uintptr_t shift,
-                                                 uint8_t **to, const uint8_t *floor) {
+                                                 uint8_t **to, const uint8_t *floor, x86_rider *rider) {
     size_t token, next_token, literals, length, offset, next;
     if (floor) {
         X86_RUN(X86_CHECK_FLOOR);
+    } else if (rider) {
+        const xxh32_stripe first = (xxh32_stripe){0} + XXH32_PRIME_1;
+        X86_RUN_HASHING;
     } else {
         X86_RUN("");
     }

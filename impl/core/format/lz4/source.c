@@ -162,7 +162,7 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     }
     const size_t enough = lz4_chunk_length(chunk) + PIECE_SIZE;
     while (chunk->current < chunk->block_count && lz4_chunk_length(chunk) < enough) {
-        if (!lz4_chunk_step(decoding, chunk, error)) {
+        if (!frame_check_step(&self->check, decoding, chunk, error)) {
             return false;
         }
     }
