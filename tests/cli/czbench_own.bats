@@ -185,3 +185,21 @@ CASES
     [ "$(grep -c '<svg' out/report.html)" = "$(find out -name '*.svg' | wc -l)" ]
     run -1 grep -E '(src|href)="[^#]' out/report.html
 }
+
+@test "a pattern's flags and list reach the routes and the oracle" {
+    seq -f 'word%g and 10.0.0.7 title title' 300 >text
+    cat >set.json <<'JSON'
+{"patterns": [{"id": "spans", "flags": ["-o"], "text": "title"}, {"id": "count", "flags": ["-c", "-v"], "text": "word1"},
+  {"id": "words", "flags": ["-F", "-o", "-w"], "text": "all words", "list": {"of": "words", "count": 2000}},
+  {"id": "altered", "flags": ["-c", "-F"], "text": "few", "oracle": "oracle-strings",
+   "list": {"of": "addresses", "count": 5, "altered": true}}]}
+JSON
+    czbench run everyday --corpus text --regexset set.json --route czgrep-command --runs 2 --out out --report
+    read -r spans count words altered <<<"$(counts czgrep-command)"
+    [ "$spans $count $altered" = '600 189 0' ]
+    ((words > 600 && words <= 900))
+    [ "$(cat cache/*-2000-*.list | sort -u | wc -l)" = 2000 ]
+    grep -qF -e '-c -v word1' out/tables/busy.csv
+    sed -i 's/"addresses"/"names"/' set.json
+    refused 'a list is of words, addresses or regexes' run everyday --corpus text --regexset set.json
+}

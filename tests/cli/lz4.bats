@@ -70,3 +70,17 @@ load common
         [ "$(cat peak)" -lt 32000 ]
     done
 }
+
+@test "large blocks are left early under -m, and are still checked without it" {
+    sample_text 250000 >text
+    lz4 -q text text.lz4
+    for threads in 1 3; do
+        czgrep -j$threads -n -m 3 needle text.lz4 | cmp - <(grep -n -m 3 needle text)
+        czgrep -j$threads -n -A 20000 -m 9000 needle text.lz4 | cmp - <(grep -n -A 20000 -m 9000 needle text)
+        [ "$(czgrep -j$threads -c needle text.lz4)" = 35714 ]
+    done
+    # The last bytes before the end mark are literals, so only the content checksum can tell.
+    printf X | dd of=text.lz4 bs=1 seek=$(($(wc -c <text.lz4) - 11)) conv=notrunc status=none
+    refuses 'content checksum' czgrep -j3 -c needle text.lz4
+    [ "$(czgrep -l needle text.lz4)" = text.lz4 ]
+}
