@@ -83,8 +83,10 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
         !routes->pattern->regular || is_ascii(routes->pattern)) {
         return because(decompress, "class streams would save this pattern nothing", result);
     }
-    const guide_rules rules = guide_rules_for(&decompress->options, NULL);
-    if (guide_skips_most(&rules, from)) {
+    guide_rules rules = guide_rules_for(&decompress->options, NULL);
+    rules.reads_tables = !decompress->options.no_index;
+    const guide_preview summaries = guide_look_ahead(&rules, from);
+    if (summaries.skips_most) {
         return because(decompress, "the summaries rule out most blocks, so the file is not surveyed", result);
     }
     lz4_survey survey;
@@ -94,6 +96,7 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
     } else if (survey.has_content_checksum && !decompress->options.no_verify) {
         because(NULL, "the content checksum needs the text", result);
     } else {
+        survey.ratio = summaries.ratio > 0 ? summaries.ratio : survey.ratio;
         chosen = try_utf8grep(routes, decompress, from, &survey, result);
     }
     lz4_survey_free(&survey);

@@ -44,7 +44,7 @@ bool lz4_survey_file(const input *from, const lz4_decoder *decoder, cpu_isa isa,
     }
     input copy = *from;
     lz4_framer framer = {.from = &copy, .skips_data = true};
-    uint64_t sampled = 0, size = 0, most_text = 1;
+    uint64_t sampled = 0, most_text = 1;
     lz4_block block;
     for (task_status status;
          sound && (status = lz4_next_block(&framer, &no_data, &block, &unused)) != TASK_NONE;) {
@@ -53,7 +53,6 @@ bool lz4_survey_file(const input *from, const lz4_decoder *decoder, cpu_isa isa,
             break;
         }
         survey->has_content_checksum |= block.flags & LZ4_FLAG_CONTENT_CHECKSUM;
-        size += block.size;
         most_text += block.most_text;
         const bool due =
             sampled < SAMPLES && (block.file_offset + block.size) * SAMPLES > sampled * from->size;
@@ -62,7 +61,7 @@ bool lz4_survey_file(const input *from, const lz4_decoder *decoder, cpu_isa isa,
             sampled++;
         }
     }
-    survey->ratio = (double)size / (double)most_text;
+    survey->ratio = (double)from->size / (double)most_text;
     buffer_free(&scratch);
     return sound;
 }

@@ -169,3 +169,12 @@ as_grep() {
     done
     [ "$(skipped 'line 77 ' joined.lz4)" -gt 0 ]
 }
+
+@test "auto weighs utf8grep by the true ratio, unless most blocks are skipped" {
+    sample_text 300000 >text
+    czpack --format utf8-lz4 --index text -o indexed.lz4
+    czpack --format utf8-lz4 --block-size 256K text
+    czgrep --explain -c '\p{Greek}' indexed.lz4 2>&1 | grep 'why: the summaries rule out most blocks'
+    costs() { czgrep --explain -c '\w\d\s' "$1" 2>&1 | sed -n 's/.*cost model gives \([0-9.]*\) .*/\1/p'; }
+    awk -v with="$(costs indexed.lz4)" -v without="$(costs text.lz4)" 'BEGIN { exit !(with > 0.9 * without && with < 1.1 * without) }'
+}

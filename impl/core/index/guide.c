@@ -4,10 +4,6 @@
 
 #include "core/base/bitmap.h"
 
-// A block of this much text is a chunk by itself. A search of few blocks then touches less fresh memory, and
-// one that stops early has decoded less.
-enum { LONE_BLOCK = 128 << 10 };
-
 typedef struct {
     lz4_guide base;
     guide_rules rules;
@@ -82,9 +78,8 @@ static lz4_advice advise(lz4_guide *base, const lz4_framer *framer) {
     }
     advice.frame_has_gap = self->has_gap;
     if (self->next < self->summary->table.header.blocks) {
-        const summary_entry *entry = pass_block(self);
-        advice.aligned = entry->flags & BLOCK_IS_ALIGNED;
-        advice.ends_chunk = next_is_skipped(self) || entry->length >= LONE_BLOCK;
+        advice.aligned = pass_block(self)->flags & BLOCK_IS_ALIGNED;
+        advice.ends_chunk = next_is_skipped(self);
     } else {
         advice.ends_chunk = self->rules.query && self->start.length >= self->rules.needs.opening;
         self->is_summarised = false;
@@ -116,18 +111,43 @@ void guide_free(lz4_guide *guide) {
     free(self);
 }
 
-bool guide_skips_most(const guide_rules *rules, const input *from) {
+// The text of the current frame's blocks that are read, and of them all.
+static void measure_frame(const summary_guide *self, uint64_t *read, uint64_t *all) {
+    const summary_table *table = &self->summary->table;
+    *read = *all = 0;
+    for (size_t block = 0; block < table->header.blocks; block++) {
+        *read += bitmap_has(self->skipped.words, block) ? 0 : table->entries[block].length;
+        *all += table->entries[block].length;
+    }
+}
+
+guide_preview guide_look_ahead(const guide_rules *rules, const input *from) {
     summary_counts counts = {0};
     input copy = *from;
     lz4_framer framer = {.from = &copy, .guide = guide_new(rules, &counts), .skips_data = true};
-    guide_decide(framer.guide, true);
-    uint64_t read = 0;
-    bool goes_on = from->regular && rules->query;
-    while (goes_on && 2 * read < from->size && 2 * (copy.offset - read) <= from->size) {
-        lz4_block block;
-        goes_on = lz4_next_block(&framer, &(buffer){0}, &block, &(cz_error){0}) == TASK_OK && counts.used;
-        read += goes_on ? block.size + 8 : 0;
+    summary_guide *self = (summary_guide *)framer.guide;
+    guide_preview preview = {0};
+    double read = 0, skipped = 0; // shares of the file
+    lz4_block block;
+    while (from->regular && read < 0.5 && skipped <= 0.5 &&
+           lz4_next_block(&framer, &(buffer){0}, &block, &(cz_error){0}) == TASK_OK && self->is_summarised) {
+        const summary_reader *summary = self->summary;
+        const double size = (double)(summary->end_mark - summary->first_block);
+        const double share = (size + summary->table.header.size) / (double)from->size;
+        uint64_t text_read, text;
+        measure_frame(self, &text_read, &text);
+        preview.ratio = preview.ratio > 0 ? preview.ratio : size / (double)text;
+        read += text_read == text ? 1 : share * (double)text_read / (double)text;
+        skipped += share * (double)(text - text_read) / (double)text;
+        while (self->next < summary->table.header.blocks) {
+            pass_block(self);
+        }
+        input_seek(&copy, summary->end_mark);
+        if (lz4_next_block(&framer, &(buffer){0}, &block, &(cz_error){0}) != TASK_OK) {
+            break;
+        }
     }
     guide_free(framer.guide);
-    return goes_on && 2 * read < from->size;
+    preview.skips_most = skipped > 0.5;
+    return preview;
 }

@@ -19,5 +19,10 @@ lz4_guide *guide_new(const guide_rules *rules, summary_counts *counts);
 void guide_decide(lz4_guide *guide, bool may_skip);
 void guide_free(lz4_guide *guide);
 
-// Whether such a guide would skip over half of the file. It consumes nothing.
-bool guide_skips_most(const guide_rules *rules, const input *from);
+typedef struct {
+    bool skips_most;
+    double ratio; // compressed bytes for each byte of text in the first frame; 0 without a summary
+} guide_preview;
+
+// Reads as many summaries as it takes to tell what such a guide would do. It consumes nothing.
+guide_preview guide_look_ahead(const guide_rules *rules, const input *from);

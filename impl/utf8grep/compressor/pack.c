@@ -14,6 +14,9 @@ enum { FAST_BLOCK_SIZE = 1 << 20, HIGH_BLOCK_SIZE = 4 << 20, SMALLEST_BLOCK_SIZE
 // With an index, a frame ends after about so many blocks or bytes, which bounds the filters that are held. A
 // block ends with a line, if one ends in the last eighth of it.
 enum { INDEXED_BLOCK_SIZE = 256 << 10, FRAME_BLOCKS = 256, FRAME_TEXT = 64 << 20, LINE_CUT_SHARE = 8 };
+// From this size on, an indexed frame's header allows blocks of FAST_BLOCK_SIZE. A reader then takes each
+// block by itself, and with room to spare, which decodes 4% faster.
+enum { SMALLEST_ROOMY_BLOCK = 128 << 10 };
 // An indexed frame ends in a short stored block, its tail. After a compressed block with a checksum, the lz4
 // command reads 4 bytes too far, and would lose the summary's magic number.
 enum { TAIL_SHARE = 128 };
@@ -201,7 +204,8 @@ static bool work(void *context, void *slot, cz_error *error) {
 static void write_header(frame_writer *self, uint64_t text_length) {
     const size_t length = self->from->regular ? 15 : 7;
     uint8_t header[15], size_code = 4;
-    while (self->block_size > (size_t)1 << (8 + 2 * size_code)) {
+    const bool is_roomy = self->options->index && self->block_size >= SMALLEST_ROOMY_BLOCK;
+    while (max_size(self->block_size, is_roomy ? FAST_BLOCK_SIZE : 0) > (size_t)1 << (8 + 2 * size_code)) {
         size_code++;
     }
     store32(header, LZ4_FRAME_MAGIC);

@@ -19,7 +19,7 @@ static int64_t count_lines(const char *path, line_matcher *matcher, index_query 
     cz_error error;
     input from;
     REQUIRE(input_open(&from, path, &error));
-    guide_skips_most(&rules, &from);
+    guide_look_ahead(&rules, &from);
     reading.guide = guide_new(&rules, &result.summaries);
     guide_decide(reading.guide, true);
     chunk_source *source = format_open(FORMAT_LZ4, &from, &reading);
