@@ -289,8 +289,8 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
         // -q must not wait for a later file, which may never end.
         const uint32_t threads = options->mode == SHOW_NOTHING ? 1 : searching.threads;
         const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-        done =
-            pool_run(&tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, &budget, false}, NULL, error);
+        done = pool_run(&tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, &budget, false, 0}, NULL,
+                        error);
     }
     if (!thread_budget_check(&budget, &warning)) {
         listener->report(listener->context, &(file_report){.error = &warning, .is_warning = true});

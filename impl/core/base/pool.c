@@ -23,7 +23,7 @@ typedef struct {
     pthread_mutex_t claim_lock; // taken before `lock`; it also guards the threads and `exhausted`
     thread_budget *budget;
     pthread_t *threads;
-    uint32_t started, most_started;
+    uint32_t started, most_started, lone_tasks;
     bool exhausted, heavy_claims;
 
     pthread_mutex_t lock;
@@ -106,7 +106,10 @@ static task *claim_task(pool *self) {
         }
         pthread_mutex_unlock(&self->lock);
         pthread_cond_signal(&self->task_waiting);
-        if (wants_thread && !self->exhausted && self->started < self->most_started && take_thread(self)) {
+        if (self->lone_tasks) {
+            self->lone_tasks--;
+        } else if (wants_thread && !self->exhausted && self->started < self->most_started &&
+                   take_thread(self)) {
             note_start(self, thread_start(&self->threads[self->started], thread_main, self));
         }
     }
@@ -225,6 +228,7 @@ bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe,
                  .task_idle = PTHREAD_COND_INITIALIZER,
                  .task_waiting = PTHREAD_COND_INITIALIZER,
                  .heavy_claims = size.heavy_claims,
+                 .lone_tasks = size.lone_tasks,
                  .budget = size.budget,
                  .tasks_left = slots - spares,
                  .tasks_at_first = slots - spares,

@@ -72,6 +72,7 @@ struct chunk_source {
     const input *from;
     block_counts blocks;
     bool decodes_in_claims;
+    uint32_t lone_chunks; // it expects to end within so many, which are not worth a second thread
 };
 
 void source_free(chunk_source *self);

@@ -64,7 +64,7 @@ static void interrupt(void *context) {
 bool unpack_source(chunk_source *source, output *to, const pack_options *options, cz_error *error) {
     unpacker self = {source, to, options};
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    return pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims},
+    return pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims, 0},
                     NULL, error);
 }
 

@@ -4,6 +4,9 @@
 
 #include "core/base/bitmap.h"
 
+// A second thread takes about as long to start, and to touch its memory, as it would save on this much.
+enum { LITTLE_TEXT = 3 << 20 };
+
 typedef struct {
     lz4_guide base;
     guide_rules rules;
@@ -119,6 +122,18 @@ static void measure_frame(const summary_guide *self, uint64_t *read, uint64_t *a
         *read += bitmap_has(self->skipped.words, block) ? 0 : table->entries[block].length;
         *all += table->entries[block].length;
     }
+}
+
+bool guide_expects_little(const lz4_guide *guide, const input *from) {
+    const summary_guide *self = (const summary_guide *)guide;
+    if (!self->is_summarised) {
+        return false;
+    }
+    uint64_t read, all;
+    measure_frame(self, &read, &all);
+    const double frames =
+        (double)from->size / (double)(self->summary->first_page + pages_size(&self->summary->table.header));
+    return 2 * read < all && (double)read * frames < LITTLE_TEXT;
 }
 
 guide_preview guide_look_ahead(const guide_rules *rules, const input *from) {

@@ -18,6 +18,8 @@ typedef struct {
 lz4_guide *guide_new(const guide_rules *rules, summary_counts *counts);
 void guide_decide(lz4_guide *guide, bool may_skip);
 void guide_free(lz4_guide *guide);
+// Whether, to judge by the frame that it has reached, it leaves less of `from` than is worth a second thread.
+bool guide_expects_little(const lz4_guide *guide, const input *from);
 
 typedef struct {
     bool skips_most;

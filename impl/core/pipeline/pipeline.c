@@ -244,8 +244,10 @@ bool pipeline_run(const pipeline_parts *parts, const search_options *options, co
                      .line = {.source = source}};
     matcher->methods->restart(self.scanner, 0);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    bool done = pool_run(&tasks, (pool_size){options->threads, 0, options->budget, source->decodes_in_claims},
-                         options->probe, error);
+    bool done = pool_run(
+        &tasks,
+        (pool_size){options->threads, 0, options->budget, source->decodes_in_claims, source->lone_chunks},
+        options->probe, error);
     // The line that damage cuts is searched too: in a log that is still being written, it is the newest.
     if (done || error->kind == ERROR_DAMAGED) {
         done = commit_end(&self, done ? error : &(cz_error){0}) && done;

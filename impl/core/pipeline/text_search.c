@@ -7,6 +7,8 @@
 #include "core/match/matchers.h"
 #include "core/pipeline/pipeline.h"
 
+enum { LONE_CHUNKS = 20 };
+
 typedef struct {
     const search_options *options;
     line_matcher *matcher;
@@ -40,6 +42,7 @@ bool pipeline_run_on_text(input *from, format_kind format, line_matcher *matcher
     const bool is_archive = stack_has_archive(&stack);
     const text_form form = is_archive ? (text_form){.null_data = reading.form.null_data} : reading.form;
     chunk_source *source = recode_source_new(stack_source(&stack), &form, &result->text);
+    source->lone_chunks = reading.guide && guide_expects_little(reading.guide, from) ? LONE_CHUNKS : 0;
     const bool done = pipeline_run(&(pipeline_parts){source, matcher, NULL}, options, sink, result, error);
     if (is_archive) {
         result->doubts.archive = stack.formats[stack.count - 1] == FORMAT_ZIP ? ARCHIVE_ZIP : ARCHIVE_7Z;
