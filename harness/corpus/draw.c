@@ -7,7 +7,7 @@
 #include "core/base/utf8.h"
 #include "harness/corpus/generate.h"
 
-enum { MOST_TRIES = 10000, COUNTED_AT_ONCE = 128 << 10 };
+enum { MOST_TRIES = 10000, WINDOW_SIZE = 125000, WINDOWS_IN_100_MB = 800 };
 
 static bool is_printable(const uint8_t *bytes, size_t length) {
     for (size_t place = 0; place < length;) {
@@ -21,19 +21,25 @@ static bool is_printable(const uint8_t *bytes, size_t length) {
     return true;
 }
 
-// Stops counting above `most`.
-static bool count_occurrences(const input *from, const uint8_t *string, size_t length, uint32_t most,
-                              uint32_t *count, cz_error *error) {
-    uint8_t *window = memory_new_uncleared(COUNTED_AT_ONCE + length);
+// A string is common once it has occurred more than recipe->at_most times for each 100 MB that is begun. The
+// reading starts at `origin` and wraps around, because a string is likeliest to come again near its own
+// place.
+static bool judge_string(const input *from, const uint8_t *string, const string_draw *recipe, uint64_t origin,
+                         bool *is_common, cz_error *error) {
+    const size_t length = recipe->length;
+    const uint64_t windows = (from->size + WINDOW_SIZE - 1) / WINDOW_SIZE;
+    uint8_t *window = memory_new_uncleared(WINDOW_SIZE + length);
     bool ok = true;
-    *count = 0;
-    for (uint64_t offset = 0; ok && offset < from->size && *count <= most; offset += COUNTED_AT_ONCE) {
+    *is_common = false;
+    for (uint64_t done = 0, count = 0; ok && done < windows && !*is_common; done++) {
+        const uint64_t offset = (origin / WINDOW_SIZE + done) % windows * WINDOW_SIZE;
         size_t size;
-        ok = input_read_at(from, offset, window, COUNTED_AT_ONCE + length - 1, &size, error);
+        ok = input_read_at(from, offset, window, WINDOW_SIZE + length - 1, &size, error);
         for (const uint8_t *at = window;
              ok && (at = memmem(at, size - (size_t)(at - window), string, length)); at++) {
-            ++*count;
+            count++;
         }
+        *is_common = count > recipe->at_most * (done / WINDOWS_IN_100_MB + 1);
     }
     free(window);
     return ok;
@@ -42,7 +48,7 @@ static bool count_occurrences(const input *from, const uint8_t *string, size_t l
 static bool draw_one(const input *from, const corpus *text, const string_draw *recipe, uint64_t *state,
                      uint8_t *to, cz_error *error) {
     const uint32_t length = recipe->length;
-    uint32_t occurrences = 0;
+    bool is_common = false;
     for (uint32_t tries = 0; tries < MOST_TRIES; tries++) {
         const uint64_t high = draw_below(state, UINT32_MAX);
         const uint64_t offset = (high << 32 | draw_below(state, UINT32_MAX)) % text->bytes;
@@ -53,14 +59,14 @@ static bool draw_one(const input *from, const corpus *text, const string_draw *r
         if (count < length || !is_printable(to, length)) {
             continue;
         }
-        if (recipe->at_most && !count_occurrences(from, to, length, recipe->at_most, &occurrences, error)) {
+        if (recipe->at_most && !judge_string(from, to, recipe, offset, &is_common, error)) {
             return false;
         }
-        if (occurrences <= recipe->at_most) {
+        if (!is_common) {
             return true;
         }
     }
-    if (occurrences) {
+    if (is_common) {
         return error_set(error, ERROR_USAGE,
                          "corpus '%s' has too few strings of %u bytes that occur at most %u times",
                          text->name, length, recipe->at_most);

@@ -9,7 +9,7 @@ typedef struct {
     uint64_t seed;
     uint32_t length, strings; // 0 for a pattern that is written out
     bool alternation;         // the strings are joined into one regex
-    uint32_t at_most;         // if not 0, no string occurs more often in the corpus
+    uint32_t at_most;         // if not 0, no string occurs more often for each 100 MB of the corpus
 } string_draw;
 
 // How to make a pattern's list, which is a file, from each corpus.

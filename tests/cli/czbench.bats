@@ -389,11 +389,11 @@ load czbench
 @test "index draws rare strings, and reports the share of blocks that czgrep reads" {
     run -0 czbench run index --corpus http-log:4MB --runs 2 --pattern 'm20-r1-1' --pattern a-star --out out --report
     found=$(grep -m1 '^process,.*,m20-r1-1,' out/samples.csv | cut -d, -f9)
-    ((found >= 1 && found <= 3))
+    ((found >= 1 && found <= 10))
     czpack --format utf8-lz4 --index -c cache/http-log-*.txt >indexed.lz4
     blocks=$(czgrep --explain -c '' indexed.lz4 2>&1 | sed -n 's/.*skipped 0 of \([0-9]*\) .*/\1/p')
     grep -q "^http-log:4MB,a\*,$blocks,100.0," out/tables/blocks-read.csv
     grep -qE "^http-log:4MB,.*seed 19\"?,$blocks,[1-4]?[0-9]\.[0-9]," out/tables/blocks-read.csv
     yes 'the same line, again and again and again' | head -n 100 >text
-    refused 'too few strings of 12 bytes that occur at most 3 times' run index --corpus text --out other
+    refused 'too few strings of 12 bytes that occur at most 10 times' run index --corpus text --out other
 }
