@@ -119,7 +119,7 @@ static bool run_shortcut(marker_machine *self, const marker_step *step) {
     uint64_t *to = self->registers[step->to].words, *unsure = self->registers[program->register_count].words;
     const bool many = kernels->popcount(from, words) > MOST_LOOKS;
     const uint64_t *near = many ? strip_class(classes, shortcut->near_others) : from;
-    const bool looks = near && kernels->select(unsure, from, near, zeros, words);
+    const bool looks = (!many || near) && kernels->select(unsure, from, near, zeros, words);
     if (many && looks && kernels->popcount(unsure, words) > 4 * MOST_LOOKS) {
         return false;
     }

@@ -7,9 +7,7 @@
 enum { MOST_BITSTREAM_ALTERNATIVES = 64 };
 
 size_t count_alternatives(const regex_node *tree);
-// The long list of alternatives that the pattern is, perhaps under -w or -x, or else NULL. Bit streams pay
-// for each in every strip; the matcher of strings hardly pays at all, nor does Hyperscan once it has
-// compiled.
+// The long list of alternatives that the pattern is, perhaps under -w or -x, or else NULL.
 const regex_node *long_alternation(const regex *pattern);
 // Whether `list` is alternatives that come to a few plain strings each, none empty. If `*caseless`, the
 // strings are in lower case and stand for ASCII letters in either.

@@ -22,8 +22,8 @@ typedef struct string_index string_index;
 string_index *string_index_new(const indexed_string *strings, size_t count, cpu_isa isa);
 void string_index_free(string_index *self);
 
-// Is shown a string that stands at text[start, end), perhaps twice. Returns 0, or the start of a later line to pass over the
-// rest of the string's own.
+// Is shown a string that stands at text[start, end), perhaps twice. Returns 0, or the start of a later line
+// to pass over the rest of the string's own.
 typedef struct string_visitor {
     size_t (*visit)(struct string_visitor *self, uint32_t id, size_t start, size_t end);
 } string_visitor;
