@@ -178,3 +178,15 @@ as_grep() {
     costs() { czgrep --explain -c '\w\d\s' "$1" 2>&1 | sed -n 's/.*cost model gives \([0-9.]*\) .*/\1/p'; }
     awk -v with="$(costs indexed.lz4)" -v without="$(costs text.lz4)" 'BEGIN { exit !(with > 0.9 * without && with < 1.1 * without) }'
 }
+
+@test "a long list skips blocks if its strings are rare, and is not asked if they are not" {
+    sample_text 300000 >text
+    czpack --format utf8-lz4 --index text
+    { seq 500 | sed 's/.*/no such string, number &/'; echo 'line 234567 '; } >rare
+    seq 1 600 300000 | sed 's/.*/line & /' >spread
+    for list in rare spread; do
+        as_grep text.lz4 -nf "$list"
+    done
+    [ "$(skipped -f rare text.lz4)" -gt 30 ]
+    [ "$(skipped -f spread text.lz4)" = 0 ]
+}

@@ -24,8 +24,8 @@ static bool begin_frame(summary_guide *self, const lz4_framer *framer) {
     if (!may_have_summary(framer)) {
         return false;
     }
-    const query_term *query = self->rules.query ? index_query_root(self->rules.query) : NULL;
-    if (!query && !self->rules.reads_tables) {
+    const query_sample sample = self->rules.query ? index_query_sample(self->rules.query) : (query_sample){0};
+    if (!sample.root && !self->rules.reads_tables) {
         return false;
     }
     self->summary = self->summary ? self->summary : memory_new(1, sizeof *self->summary);
@@ -33,6 +33,9 @@ static bool begin_frame(summary_guide *self, const lz4_framer *framer) {
     self->has_gap = false;
     self->next = 0;
     const summary_verdict verdict = summary_open(self->summary, framer);
+    const query_term *query = verdict == SUMMARY_SOUND && sample.root && plan_would_pay(self->summary, sample)
+                                  ? index_query_root(self->rules.query)
+                                  : NULL;
     const bool is_used =
         verdict == SUMMARY_SOUND &&
         (!query || plan_skips(self->summary, query, &self->rules.needs, self->start, &self->skipped));

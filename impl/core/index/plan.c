@@ -5,6 +5,8 @@
 
 // Trying more branches than this for each span that they might still rule out is dearer than reading it.
 enum { BRANCHES_PER_SPAN = 256 };
+// Searching this many bytes of a file takes about twice as long as a unit of work on a query.
+enum { FILE_BYTES_PER_WORK = 50 };
 
 // In sets of spans, the bit of a span's last block stands for it.
 typedef struct {
@@ -126,17 +128,32 @@ static size_t list_spans(const summary_table *table, const block_set *passed, co
     return count;
 }
 
+// Sets the last block of each span that ends a line and passes. Returns false if a row is damaged.
+static bool find_passing(summary_reader *summary, const query_term *query, block_set *passed) {
+    const summary_table *table = &summary->table;
+    evaluator self = {.summary = summary, .words = (table->header.blocks + 63) / 64};
+    *passed = (block_set){0};
+    for (size_t block = 0; block < table->header.blocks; block++) {
+        bitmap_set(table->entries[block].flags & BLOCK_ENDS_LINE ? passed->words : self.joined.words, block);
+    }
+    narrow(&self, query, passed);
+    return !self.is_damaged;
+}
+
+bool plan_would_pay(summary_reader *summary, query_sample sample) {
+    const size_t filtered = summary->table.header.filtered;
+    block_set passed;
+    return sample.stride == 1 || (sample.work * FILE_BYTES_PER_WORK <= summary->from->size &&
+                                  find_passing(summary, sample.root, &passed) &&
+                                  bitmap_count(passed.words, 0, filtered) * sample.stride < filtered);
+}
+
 bool plan_skips(summary_reader *summary, const query_term *query, const plan_needs *needs, frame_start start,
                 block_set *skipped) {
     const summary_table *table = &summary->table;
-    evaluator self = {.summary = summary, .words = (table->header.blocks + 63) / 64};
-    block_set passed = {0};
-    for (size_t block = 0; block < table->header.blocks; block++) {
-        bitmap_set(table->entries[block].flags & BLOCK_ENDS_LINE ? passed.words : self.joined.words, block);
-    }
-    narrow(&self, query, &passed);
+    block_set passed;
     *skipped = (block_set){0};
-    if (self.is_damaged) {
+    if (!find_passing(summary, query, &passed)) {
         return false;
     }
     span spans[MOST_SUMMARY_BLOCKS];

@@ -20,6 +20,8 @@ typedef struct {
     bool ends_line;
 } frame_start;
 
+// Whether the whole query is likely to skip more than it costs. The sample requires something.
+bool plan_would_pay(summary_reader *summary, query_sample sample);
 // Returns false if a row that the query asks for is damaged.
 bool plan_skips(summary_reader *summary, const query_term *query, const plan_needs *needs, frame_start start,
                 block_set *skipped);

@@ -16,6 +16,7 @@ enum { MOST_ENDINGS = 16, LARGEST_SMALL_CLASS = 2 * MOST_ENDINGS };
 enum { MOST_NAMED_MEMBERS = 4 };
 // Of nodes visited and terms made. The rest of a larger pattern requires nothing.
 enum { MOST_WORK = 1 << 19 };
+enum { SAMPLED_BRANCHES = 128 };
 enum { LONGEST_ENDING = GRAM_LENGTH - 1, KNOWN_CLASSES = 128 };
 
 // The last `length` bytes of each way to match, as the top bytes of a window. Start from nothing_known.
@@ -42,7 +43,8 @@ typedef struct {
 typedef struct {
     arena *memory;
     bool unicode;
-    size_t work;
+    bool samples;
+    size_t work, stride; // the longest between sampled branches
     char_set_builder odd_cases;
     class_facts *classes[KNOWN_CLASSES]; // long lists of strings share a few class nodes
 } builder;
@@ -258,7 +260,10 @@ static void require_any(builder *self, const regex_node *node, endings *ends, te
     const endings before = *ends;
     term_list ways = {0};
     *ends = node->child_count ? (endings){.length = LONGEST_ENDING} : nothing_known;
-    for (size_t index = 0; index < node->child_count && !(ways.is_free && ends->length == 0); index++) {
+    const size_t stride = self->samples ? max_size(1, node->child_count / SAMPLED_BRANCHES) : 1;
+    self->stride = max_size(self->stride, stride);
+    for (size_t index = 0; index < node->child_count && !(ways.is_free && ends->length == 0);
+         index += stride) {
         endings after = before;
         term_list way = {0};
         require(self, node->children[index], &after, &way);
@@ -302,8 +307,8 @@ static void require(builder *self, const regex_node *node, endings *ends, term_l
     }
 }
 
-static const query_term *build(arena *memory, const regex *pattern) {
-    builder self = {.memory = memory, .unicode = pattern->unicode};
+static query_sample build(arena *memory, const regex *pattern, bool samples) {
+    builder self = {.memory = memory, .unicode = pattern->unicode, .samples = samples, .stride = 1};
     endings ends = nothing_known;
     term_list all = {0}, ways = {0};
     require(&self, pattern->lines, &ends, &all);
@@ -312,12 +317,13 @@ static const query_term *build(arena *memory, const regex *pattern) {
     if (odd_cases.count) {
         add(&self, &ways, any_character(&self, odd_cases));
     }
-    return finish(&self, &ways, TERM_ANY);
+    return (query_sample){finish(&self, &ways, TERM_ANY), self.stride, self.work * self.stride};
 }
 
 struct index_query {
     const regex *pattern;
     pthread_mutex_t lock;
+    query_sample sample; // its stride is 0 until it is made
     bool is_built;
     const query_term *root;
     arena memory;
@@ -336,10 +342,25 @@ void index_query_free(index_query *self) {
     }
 }
 
+query_sample index_query_sample(index_query *self) {
+    pthread_mutex_lock(&self->lock);
+    if (!self->sample.stride) {
+        self->sample = build(&self->memory, self->pattern, true);
+        self->sample.root =
+            self->sample.stride > 1 && self->sample.work > MOST_WORK ? NULL : self->sample.root;
+    }
+    pthread_mutex_unlock(&self->lock);
+    return self->sample;
+}
+
 const query_term *index_query_root(index_query *self) {
+    const query_sample sample = index_query_sample(self);
+    if (sample.stride == 1 || !sample.root) {
+        return sample.root;
+    }
     pthread_mutex_lock(&self->lock);
     if (!self->is_built) {
-        self->root = build(&self->memory, self->pattern);
+        self->root = build(&self->memory, self->pattern, false).root;
         self->is_built = true;
     }
     pthread_mutex_unlock(&self->lock);

@@ -24,3 +24,12 @@ void index_query_free(index_query *self);
 // NULL if nothing is required. The first call works it out, so other files never pay for that. Threads may
 // call it at once.
 const query_term *index_query_root(index_query *self);
+
+// The query of a long list is dear to make and to ask. That of a sample of it tells whether it will pay.
+typedef struct {
+    const query_term *root; // as above, but it hides lines unless the stride is 1
+    size_t stride;          // one in so many branches of the longest alternation was taken
+    size_t work;            // the terms that the whole query is likely to have, and the nodes to visit
+} query_sample;
+
+query_sample index_query_sample(index_query *self);

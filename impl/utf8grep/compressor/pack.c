@@ -259,7 +259,7 @@ bool utf8_lz4_pack(input *from, output *to, const pack_options *options, cz_erro
                          .options = options,
                          .compress = high ? compress_high : compress_fast,
                          .block_size = options->block_size ? options->block_size
-                                       : options->index    ? INDEXED_BLOCK_SIZE
+                                       : options->index    ? (high ? 2U : 1U) * INDEXED_BLOCK_SIZE
                                        : high              ? HIGH_BLOCK_SIZE
                                                            : FAST_BLOCK_SIZE};
     if (self.block_size < SMALLEST_BLOCK_SIZE || self.block_size > HIGH_BLOCK_SIZE) {
