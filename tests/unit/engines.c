@@ -171,6 +171,13 @@ static void lines_longer_than_a_block(void **state) {
     try_cases(3, 4000000, 5000000, 2);
 }
 
+// Answers cannot show which decoder ran, and a quicker one would make the thesis's baseline unfair.
+static void the_thesis_baseline_decodes_by_the_plain_loop(void **state) {
+    (void)state;
+    assert_string_equal(source_options_for(&(search_options){.algorithm = "thesis"}).algorithm, "copy64");
+    assert_string_equal(source_options_for(&(search_options){.algorithm = "look-up"}).algorithm, "look-up");
+}
+
 int main(void) {
     for (cpu_isa isa = ISA_SCALAR; isa < ISA_END; isa++) {
         if (!isa_available(isa)) {
@@ -178,9 +185,12 @@ int main(void) {
         }
     }
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(empty_and_tiny_texts),           cmocka_unit_test(texts_across_vectors),
-        cmocka_unit_test(texts_across_strips_and_blocks), cmocka_unit_test(texts_across_chunks),
+        cmocka_unit_test(empty_and_tiny_texts),
+        cmocka_unit_test(texts_across_vectors),
+        cmocka_unit_test(texts_across_strips_and_blocks),
+        cmocka_unit_test(texts_across_chunks),
         cmocka_unit_test(lines_longer_than_a_block),
+        cmocka_unit_test(the_thesis_baseline_decodes_by_the_plain_loop),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

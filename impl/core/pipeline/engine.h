@@ -111,7 +111,7 @@ static inline source_options source_options_for(const search_options *options) {
     return (source_options){
         .isa = options->isa,
         .verify = !options->no_verify,
-        .algorithm = options->algorithm,
+        .algorithm = rung_of(options->algorithm).copy64 ? "copy64" : options->algorithm,
         .probe = options->probe,
         .dictionary = options->dictionary,
         .budget = options->budget,
