@@ -2,14 +2,21 @@
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 600
 FUZZ_MAIN ?= $(BUILD)/obj/tests/fuzz/replay.o
-# Clang's check of pointers also objects to NULL + 0, the end of an empty list. gcc's, in `make test-all`, does not.
-FUZZ_SANITIZE = $(SANITIZE) -fno-sanitize=pointer-overflow -fsanitize=fuzzer-no-link
+# Tracing comparisons finds a file's magic numbers. In the compilers of patterns it would take most of the time.
+FUZZ_SANITIZE = $(SANITIZE) -fsanitize=fuzzer-no-link \
+	$$(if $$(filter impl/core/format/% impl/core/index/% harness/%,$$<),,-fno-sanitize-coverage=trace-cmp)
+LIBFUZZER = -fsanitize=fuzzer $(BUILD)/fuzz/obj/tests/fuzz/large_blocks.o
+# A library is refused the huge windows that random headers ask for, which take long to poison.
+fuzz_memory = $(if $(filter archives containers,$1),ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=32)
 fuzz_length = $(if $(filter harness,$1),12000,$(if $(filter regex engines,$1),400,3000))
 
 $(BUILD)/fuzz-targets/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/fuzz.o $(filter %.o,$(FUZZ_MAIN)) \
 		$(BUILD)/libsupport.a $(BUILD)/libharness.a $(BUILD)/libczgrep.a
 	@mkdir -p $(@D)
 	$(LINK) $(filter -%,$(FUZZ_MAIN)) $^ $(call library_links,$(LIBRARIES) $(HARNESS_LIBRARIES)) -lm -o $@
+
+# Its loops are no part of what is fuzzed.
+$(BUILD)/obj/tests/fuzz/large_blocks.o: override VARIANT_FLAGS =
 
 $(BUILD)/tests/%.so: tests/faults/%.c
 	@mkdir -p $(@D)
@@ -22,13 +29,14 @@ replay-%: $(BUILD)/fuzz-targets/%
 .PHONY: fuzz test-threads test-portable coverage bench-scale
 fuzz: ## Run each libFuzzer target for FUZZ_SECONDS (600); installs missing packages
 	@scripts/need-packages fuzz
-	@$(MAKE) -s -k -j$(JOBS) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O2 -g' FUZZ_MAIN=-fsanitize=fuzzer WARNINGS=-w \
+	@$(MAKE) -s -k -j$(JOBS) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O2 -g' FUZZ_MAIN='$(LIBFUZZER)' WARNINGS=-w \
 		VARIANT_FLAGS='$(FUZZ_SANITIZE)' $(FUZZ_TARGETS:%=fuzz-%)
 
 # A zstd or xz header may reserve a window of 2 GiB. What it learns stays in the build directory, for the next run.
 fuzz-%: $(BUILD)/fuzz-targets/%
 	@mkdir -p $(BUILD)/corpus/$*
-	@$< -max_total_time=$(FUZZ_SECONDS) -max_len=$(call fuzz_length,$*) -timeout=30 -malloc_limit_mb=4096 -print_final_stats=1 \
+	@$(call fuzz_memory,$*) $< -max_total_time=$(FUZZ_SECONDS) -entropic=0 $(FUZZ_FLAGS) \
+		-max_len=$(call fuzz_length,$*) -timeout=30 -malloc_limit_mb=4096 -print_final_stats=1 \
 		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
 		tests/fuzz/corpus/$* >$(BUILD)/$*.log 2>&1 || { grep -v '^#[0-9]*\s[A-Zp]' $(BUILD)/$*.log | tail -n 60; false; }
 	@echo "$*: $$(grep '^Done' $(BUILD)/$*.log), and no finding"

@@ -8,6 +8,11 @@
 #include "core/regex/queries.h"
 #include "search/engines.h"
 
+// replay.c has its own.
+__attribute__((weak)) bool tries_every_route(void) {
+    return false;
+}
+
 void finding(const char *condition, const char *file, int line) {
     fprintf(stderr, "%s:%d: not true: %s\n", file, line, condition);
     abort();
@@ -70,18 +75,31 @@ typedef struct {
     uint64_t counted, printed;
 } answer;
 
-static answer ask(const char *path, regex_source pattern, const search_options *options, bool prints) {
-    answer given = {0};
+// A search, or why the pattern could not be compiled.
+typedef struct {
+    search *searcher;
+    error_kind failure;
+    search_options options;
+} compiled_search;
+
+static compiled_search compile(regex_source pattern, const search_options *options) {
+    cz_error error = {0};
+    search *searcher = search_new(&pattern, 1, options, &error);
+    REQUIRE(searcher || (error.kind != ERROR_NONE && *error.message));
+    return (compiled_search){searcher, searcher ? ERROR_NONE : error.kind, *options};
+}
+
+static answer ask(const compiled_search *compiled, const char *path, bool prints) {
+    answer given = {.failure = compiled->failure};
     const line_sink sink = {.context = &given.printed, .opening = ignore_opening, .lines = digest_lines};
     search_result result = {0};
     cz_error error;
-    search *searcher = search_new(&pattern, 1, options, &error);
-    if (!searcher || !search_file(searcher, path, prints ? &sink : NULL, &result, &error)) {
+    if (compiled->searcher &&
+        !search_file(compiled->searcher, path, prints ? &sink : NULL, &result, &error)) {
         REQUIRE(error.kind != ERROR_NONE && *error.message);
         given.failure = error.kind;
     }
     given.counted = result.selected;
-    search_free(searcher);
     return given;
 }
 
@@ -95,43 +113,25 @@ static const char *pick_algorithm(random_source *source, const search_engine *en
     return algorithm_is(name, "liblz4") || algorithm_is(name, "trust-alignment") ? NULL : name;
 }
 
-static void try_route(random_source *source, const char *path, regex_source pattern, search_options options,
-                      answer wanted) {
-    const bool prints = random_percent(source, 50);
-    options.isa = random_between(source, ISA_SCALAR, isa_widest());
-    options.threads = random_percent(source, 5) ? 2 : 1;
-    const answer given = ask(path, pattern, &options, prints);
-    if (given.failure != ERROR_UNSUPPORTED &&
-        (given.failure != wanted.failure ||
-         (!given.failure &&
-          (given.counted != wanted.counted || (prints && given.printed != wanted.printed))))) {
-        fprintf(stderr,
-                "engine %s, matcher %s, algorithm %s, twist %u, %s, prints %d, inverts %d: failure %d and "
-                "%llu lines against %d and %llu\n",
-                options.engine ? options.engine : "auto", options.matcher ? options.matcher : "-",
-                options.algorithm ? options.algorithm : "-", options.code_width, isa_name(options.isa),
-                prints, options.invert, given.failure, (unsigned long long)given.counted, wanted.failure,
-                (unsigned long long)wanted.counted);
-        finding("the engines agree", __FILE__, __LINE__);
-    }
-}
+enum { MOST_ROUTES = 24 };
 
-uint64_t require_agreement(const buffer *file, format_kind format, regex_source pattern,
-                           const regex_options *options, uint32_t choice) {
+// The first is the reference: the scalar `decompress` or `plain`.
+typedef struct {
+    search_options items[MOST_ROUTES];
+    bool prints[MOST_ROUTES];
+    uint32_t count;
+} route_list;
+
+static route_list list_routes(format_kind format, const regex_options *options, uint32_t choice) {
     random_source source = {choice};
-    memory_file stored = memory_file_new(file->bytes, file->length);
-    if (format == FORMAT_REPAIR) {
-        memory_file_name(&stored, ".rp");
-    }
     // Some engines cannot verify a content checksum, and some cannot convert.
     const search_options common = {
         .regex = *options, .invert = random_percent(&source, 25), .no_verify = true, .encoding = "none"};
-    search_options first = common;
-    first.engine = format == FORMAT_PLAIN ? "plain" : "decompress";
-    first.isa = ISA_SCALAR;
-    first.threads = 1;
-    const answer wanted = ask(stored.path, pattern, &first, true);
-    for (size_t index = 0; wanted.failure != ERROR_UNSUPPORTED && engine_at(index); index++) {
+    route_list routes = {.items = {common}, .count = 1};
+    routes.items[0].engine = format == FORMAT_PLAIN ? "plain" : "decompress";
+    routes.items[0].isa = ISA_SCALAR;
+    routes.items[0].threads = 1;
+    for (size_t index = 0; engine_at(index); index++) {
         const search_engine *engine = engine_at(index);
         if (!(engine->formats >> format & 1) || strcmp(engine->name, "pipe") == 0) {
             continue;
@@ -145,7 +145,54 @@ uint64_t require_agreement(const buffer *file, format_kind format, regex_source 
                 engine->has_matchers && format == FORMAT_PLAIN
                     ? text_matcher_name(RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 0, 0, 2, 2, 2, 1})))
                     : NULL;
-            try_route(&source, stored.path, pattern, own, wanted);
+            own.isa = random_between(&source, ISA_SCALAR, isa_widest());
+            own.threads = random_percent(&source, 5) ? 2 : 1;
+            REQUIRE(routes.count < MOST_ROUTES);
+            routes.prints[routes.count] = random_percent(&source, 50);
+            routes.items[routes.count++] = own;
+        }
+    }
+    return routes;
+}
+
+static void require_answer(const compiled_search *compiled, const char *path, bool prints, answer wanted) {
+    const answer given = ask(compiled, path, prints);
+    const search_options *options = &compiled->options;
+    if (given.failure != ERROR_UNSUPPORTED && wanted.failure != ERROR_UNSUPPORTED &&
+        (given.failure != wanted.failure ||
+         (!given.failure &&
+          (given.counted != wanted.counted || (prints && given.printed != wanted.printed))))) {
+        fprintf(stderr,
+                "engine %s, matcher %s, algorithm %s, twist %u, %s, prints %d, inverts %d: failure %d and "
+                "%llu lines against %d and %llu\n",
+                options->engine ? options->engine : "auto", options->matcher ? options->matcher : "-",
+                options->algorithm ? options->algorithm : "-", options->code_width, isa_name(options->isa),
+                prints, options->invert, given.failure, (unsigned long long)given.counted, wanted.failure,
+                (unsigned long long)wanted.counted);
+        finding("the engines agree", __FILE__, __LINE__);
+    }
+}
+
+static memory_file store(const buffer *file, format_kind format) {
+    memory_file stored = memory_file_new(file->bytes, file->length);
+    if (format == FORMAT_REPAIR) {
+        memory_file_name(&stored, ".rp");
+    }
+    return stored;
+}
+
+uint64_t require_agreement(const buffer *file, format_kind format, regex_source pattern,
+                           const regex_options *options, uint32_t choice) {
+    const route_list routes = list_routes(format, options, choice);
+    memory_file stored = store(file, format);
+    const compiled_search reference = compile(pattern, routes.items);
+    const answer wanted = ask(&reference, stored.path, true);
+    search_free(reference.searcher);
+    for (uint32_t index = 1; index < routes.count; index++) {
+        if (tries_every_route() || index == 1 + choice / 8 % (routes.count - 1)) {
+            const compiled_search other = compile(pattern, &routes.items[index]);
+            require_answer(&other, stored.path, routes.prints[index], wanted);
+            search_free(other.searcher);
         }
     }
     memory_file_free(&stored);
@@ -156,6 +203,25 @@ void require_agreement_on_file(const buffer *file, format_kind format, uint8_t c
     // They need 1, 2, 3 and 5 streams, and so reach every width.
     static const char *const patterns[] = {
         "", "e", "^$", "needle", "[a-e]+ \xC3\xA9|\xE6\x97\xA5$", "t.t", "abcdefghijklmnopq", "ne\nline 1"};
-    const char *pattern = patterns[choice % COUNT_OF(patterns)];
-    require_agreement(file, format, (regex_source){pattern, strlen(pattern)}, &(regex_options){0}, choice);
+    const char *written = patterns[choice % COUNT_OF(patterns)];
+    const regex_source pattern = {written, strlen(written)};
+    if (tries_every_route()) {
+        require_agreement(file, format, pattern, &(regex_options){0}, choice);
+    }
+    // Compiling would take most of an execution, so each choice keeps its two searches.
+    static struct {
+        compiled_search reference, other;
+        bool prints;
+    } kept[FORMAT_END][256];
+    __auto_type pair = &kept[format][choice];
+    if (!pair->reference.searcher) {
+        const route_list routes = list_routes(format, &(regex_options){0}, choice);
+        const uint32_t index = 1 + choice / 8 % (routes.count - 1);
+        pair->reference = compile(pattern, routes.items);
+        pair->other = compile(pattern, &routes.items[index]);
+        pair->prints = routes.prints[index];
+    }
+    memory_file stored = store(file, format);
+    require_answer(&pair->other, stored.path, pair->prints, ask(&pair->reference, stored.path, true));
+    memory_file_free(&stored);
 }

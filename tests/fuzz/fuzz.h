@@ -24,9 +24,11 @@ regex_options regex_options_from(uint8_t bits);
 // Whether the pattern parses, and has at most `most` characters once its repeats are written out.
 bool pattern_is_small(regex_source pattern, const regex_options *options, uint64_t most);
 
-// Searches `file` by the scalar `decompress` or `plain`, and then by every engine that reads it, at every
-// width and with algorithms, matchers, kernels and threads that `choice` picks. All must fail, or count and
-// print the same. Returns a digest of that, which is 0 for a failure.
+// A fuzzer tries one route an execution, and the replay of a corpus all of them.
+bool tries_every_route(void);
+// Searches `file` by the scalar `decompress` or `plain`, and then by the engines that read it, with widths,
+// algorithms, matchers, kernels and threads that `choice` picks. All must fail, or count and print the same.
+// Returns a digest of that, which is 0 for a failure.
 uint64_t require_agreement(const buffer *file, format_kind format, regex_source pattern,
                            const regex_options *options, uint32_t choice);
 // The same with one of a few patterns.

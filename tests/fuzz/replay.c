@@ -1,6 +1,10 @@
 // Runs a fuzz target on the files that are named, without libFuzzer.
 #include "tests/fuzz/fuzz.h"
 
+bool tries_every_route(void) {
+    return true;
+}
+
 int main(int count, char **arguments) {
     REQUIRE(count > 1);
     for (int index = 1; index < count; index++) {

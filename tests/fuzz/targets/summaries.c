@@ -1,11 +1,13 @@
 // The summary reader, on a file from czpack --index that is then changed. Input: a byte of flags, one of
 // regex options and one for the block size; a pattern, NUL, a text, the byte FF; then changes of three bytes
 // each: a distance from the file's end, and what to XOR there.
-#include "tests/support/summaries.h"
+#include <xxhash.h>
+
 #include "core/base/bits.h"
 #include "core/match/matchers.h"
 #include "core/pipeline/pipeline.h"
 #include "tests/fuzz/fuzz.h"
+#include "tests/support/summaries.h"
 #include "utf8grep/compressor/pack.h"
 
 enum { RESEALS = 1, NO_CUT = 2, CONTENT_CHECKSUM = 4, INVERTS = 8, HAS_CONTEXT = 16, NO_ANSWER = -1 };
@@ -50,34 +52,52 @@ static buffer changed_file(fuzz_input rest, uint32_t block_size, uint8_t flags) 
     return file;
 }
 
+typedef struct {
+    uint64_t key;
+    regex *pattern;
+    line_matcher *matcher; // NULL if the pattern is not searched for
+    index_query *query;
+} compiled_pattern;
+
+// Most mutations leave the pattern alone, so the recent ones are kept.
+static const compiled_pattern *compile(fuzz_input text, uint8_t syntax_bits, bool inverts) {
+    static compiled_pattern kept[1021];
+    const uint64_t key = XXH64(text.bytes, text.length, 2 * syntax_bits + inverts);
+    compiled_pattern *self = &kept[key % COUNT_OF(kept)];
+    if (self->key == key) {
+        return self;
+    }
+    matcher_free(self->matcher);
+    index_query_free(self->query);
+    regex_free(self->pattern);
+    *self = (compiled_pattern){.key = key};
+    const regex_options syntax = regex_options_from(syntax_bits);
+    const regex_source source = {(const char *)text.bytes, text.length};
+    cz_error error;
+    if (pattern_is_small(source, &syntax, 200)) {
+        self->pattern = regex_new(&source, 1, &syntax, &error);
+        self->matcher = self->pattern->regular
+                            ? text_matcher_new("bitstream", self->pattern, inverts, isa_best(), &error)
+                            : NULL;
+        self->query = self->matcher ? index_query_new(self->pattern) : NULL;
+    }
+    return self;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_input rest = {data, size};
-    const uint8_t flags = take_byte(&rest);
-    regex_options syntax = regex_options_from(take_byte(&rest));
+    const uint8_t flags = take_byte(&rest), syntax_bits = take_byte(&rest);
     const uint32_t block_size = 16U + take_byte(&rest);
-    const fuzz_input text = take_until(&rest, 0);
-    const regex_source source = {(const char *)text.bytes, text.length};
-    syntax.null_data = false;
-    if (!pattern_is_small(source, &syntax, 200)) {
-        return 0;
-    }
-    cz_error error;
-    regex *pattern = regex_new(&source, 1, &syntax, &error);
-    line_matcher *matcher =
-        pattern->regular ? text_matcher_new("bitstream", pattern, flags & INVERTS, isa_best(), &error) : NULL;
-    if (matcher) {
-        index_query *query = index_query_new(pattern);
+    const compiled_pattern *compiled = compile(take_until(&rest, 0), syntax_bits, flags & INVERTS);
+    if (compiled->matcher) {
         buffer file = changed_file(rest, block_size, flags);
         memory_file stored = memory_file_new(file.bytes, file.length);
-        const int64_t whole = count_lines(stored.path, matcher, NULL, flags);
-        const int64_t guided = count_lines(stored.path, matcher, query, flags);
+        const int64_t whole = count_lines(stored.path, compiled->matcher, NULL, flags);
+        const int64_t guided = count_lines(stored.path, compiled->matcher, compiled->query, flags);
         // A summary with right checksums is believed, and damage in a skipped block is not seen.
         REQUIRE(guided == whole || whole == NO_ANSWER || flags & RESEALS);
         memory_file_free(&stored);
         buffer_free(&file);
-        index_query_free(query);
     }
-    matcher_free(matcher);
-    regex_free(pattern);
     return 0;
 }
