@@ -70,11 +70,11 @@ static int count_bytes(output *self, const uint8_t *bytes, size_t count) {
 }
 
 // On the threads and with the buffers that a search has.
-static bool decode_lz4(input *from, const source_options *reading, cz_error *error) {
+static bool decode_text(input *from, format_kind format, const source_options *reading, cz_error *error) {
     counted_output text = {.base = {.drain = count_bytes}};
-    chunk_source *source = format_open(FORMAT_LZ4, from, reading);
-    const bool done = unpack_source(source, &text.base, &(pack_options){.threads = cpu_count()}, error) &&
-                      output_flush(&text.base, error);
+    chunk_source *source = format_open(format, from, reading);
+    const pack_options threads = {.threads = format == FORMAT_LZ4 ? cpu_count() : 1};
+    const bool done = unpack_source(source, &text.base, &threads, error) && output_flush(&text.base, error);
     source_free(source);
     if (done) {
         printf("%" PRIu64 " bytes\n", text.length);
@@ -87,9 +87,12 @@ static bool decode_file(input *from, const source_options *reading, cz_error *er
     if (!format_detect(from, 0, &format, error)) {
         return false;
     }
-    return format == FORMAT_LZW   ? walk_lzw(from, error)
-           : format == FORMAT_LZ4 ? decode_lz4(from, reading, error)
-                                  : error_set(error, ERROR_USAGE, "not a .Z file or an LZ4 file");
+    if (format != FORMAT_LZW && format != FORMAT_LZ4) {
+        return error_set(error, ERROR_USAGE, "not a .Z file or an LZ4 file");
+    }
+    return format == FORMAT_LZW && !(reading->algorithm && text_equal(reading->algorithm, "chains"))
+               ? walk_lzw(from, error)
+               : decode_text(from, format, reading, error);
 }
 
 verdict command_decode(workspace *space, int argc, char **argv, cz_error *error) {
@@ -97,8 +100,8 @@ verdict command_decode(workspace *space, int argc, char **argv, cz_error *error)
     source_options reading = {.isa = isa_best(), .verify = true};
     int next = 1;
     for (; next < argc; next++) {
-        if (text_equal(argv[next], "--liblz4")) {
-            reading.algorithm = "liblz4";
+        if (text_equal(argv[next], "--liblz4") || text_equal(argv[next], "--chains")) {
+            reading.algorithm = argv[next] + 2;
         } else if (text_equal(argv[next], "--no-verify")) {
             reading.verify = false;
         } else {
@@ -106,7 +109,8 @@ verdict command_decode(workspace *space, int argc, char **argv, cz_error *error)
         }
     }
     if (next != argc - 1) {
-        error_set(error, ERROR_USAGE, "decode takes --liblz4, --no-verify, and then one .Z or LZ4 file");
+        error_set(error, ERROR_USAGE,
+                  "decode takes --liblz4, --chains, --no-verify, and then one .Z or LZ4 file");
         return VERDICT_ERROR;
     }
     input from;

@@ -9,8 +9,8 @@
 #include "lzgrep/string_matcher.h"
 
 // The name, the format, and the string matcher or else the direct method. A matcher reads decoded text,
-// unless it is UNBUFFERED.
-enum { UNBUFFERED = BM_BLOCK_SET + 1 };
+// unless it is UNBUFFERED. GUNZIP takes a decoder that works as the paper's did.
+enum { UNBUFFERED = BM_BLOCK_SET + 1, GUNZIP };
 #define ALGORITHMS(ROW)                                                                                      \
     ROW("bm-simple", FORMAT_LZW, NULL, BM_SIMPLE)                                                            \
     ROW("bm-multichar", FORMAT_LZW, NULL, BM_MULTICHAR)                                                      \
@@ -26,7 +26,15 @@ enum { UNBUFFERED = BM_BLOCK_SET + 1 };
     ROW("d77-bm", FORMAT_GZIP, &horspool, 0)                                                                 \
     ROW("d77-bom", FORMAT_GZIP, &backward_oracle, 0)                                                         \
     ROW("d77-wm", FORMAT_GZIP, &wu_manber, 0)                                                                \
-    ROW("d77-sbom", FORMAT_GZIP, &backward_oracle, 0)
+    ROW("d77-sbom", FORMAT_GZIP, &backward_oracle, 0)                                                        \
+    ROW("dw-bm-gunzip", FORMAT_LZW, &horspool, GUNZIP)                                                       \
+    ROW("dw-bom-gunzip", FORMAT_LZW, &backward_oracle, GUNZIP)                                               \
+    ROW("dw-wm-gunzip", FORMAT_LZW, &wu_manber, GUNZIP)                                                      \
+    ROW("dw-sbom-gunzip", FORMAT_LZW, &backward_oracle, GUNZIP)                                              \
+    ROW("d77-bm-gunzip", FORMAT_GZIP, &horspool, GUNZIP)                                                     \
+    ROW("d77-bom-gunzip", FORMAT_GZIP, &backward_oracle, GUNZIP)                                             \
+    ROW("d77-wm-gunzip", FORMAT_GZIP, &wu_manber, GUNZIP)                                                    \
+    ROW("d77-sbom-gunzip", FORMAT_GZIP, &backward_oracle, GUNZIP)
 #define AS_ROW(name, format, matcher, method) {name, matcher, format, method},
 #define AS_NAME(name, format, matcher, method) name,
 
@@ -92,7 +100,11 @@ static bool run(void *prepared, input *from, format_kind format, const line_sink
     }
     line_matcher *matcher =
         string_matcher_new(chosen->matcher, &self->strings, options->invert, options->isa, error);
-    const bool done = matcher && pipeline_run_on_text(from, format, matcher, options, sink, result, error);
+    search_options decoding = *options;
+    if (chosen->method == GUNZIP) {
+        decoding.algorithm = format == FORMAT_LZW ? "chains" : "zlib";
+    }
+    const bool done = matcher && pipeline_run_on_text(from, format, matcher, &decoding, sink, result, error);
     matcher_free(matcher);
     return done;
 }

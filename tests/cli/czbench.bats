@@ -98,6 +98,7 @@ load czbench
     sum=$(od -An -v -tu1 long | awk '{ for (i = 1; i <= NF; i++) sum += $i } END { print sum }')
     for bits in 10 16; do
         compress -b $bits -c long >long.Z
+        [ "$(czbench decode --chains long.Z)" = "$(wc -c <long) bytes" ]
         run -0 czbench decode long.Z
         [ "$output" = "$(wc -c <long) bytes that sum to $sum" ]
     done

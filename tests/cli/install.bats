@@ -19,7 +19,7 @@ load common
 
     # shellcheck disable=SC2016 # for the inner shell
     complete='. "$0" && COMP_WORDS=("$@") && COMP_CWORD=$(($# - 1)) && _czgrep "$1" && echo "${COMPREPLY[*]}"'
-    [ "$(bash -c "$complete" moved/opt/cz/share/bash-completion/completions/czgrep czgrep --algorithm = d77-b)" = 'd77-bm d77-bom' ]
+    [ "$(bash -c "$complete" moved/opt/cz/share/bash-completion/completions/czgrep czgrep --algorithm = d77-b)" = 'd77-bm d77-bom d77-bm-gunzip d77-bom-gunzip' ]
     [ "$(bash -c "$complete" moved/opt/cz/share/bash-completion/completions/czpack czpack --look)" = --look-ahead ]
 
     mv moved staged

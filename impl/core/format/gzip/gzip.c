@@ -1,9 +1,11 @@
-// gzip, decoded by ISA-L.
+// gzip, decoded by ISA-L, or with algorithm `zlib` by that library.
 #include <isa-l/crc.h>
+#include <string.h>
 
 #include "core/base/bits.h"
 #include "core/format/gzip/inflate.h"
 #include "core/format/gzip/parts.h"
+#include "core/format/gzip/zlib_inflate.h"
 
 enum {
     HAS_HEADER_CRC = 2,
@@ -19,6 +21,7 @@ typedef struct {
     bool verify;
     uint32_t header_crc, crc, length;
     struct inflate_state state;
+    zlib_inflater *zlib; // or NULL
 } gzip_decoder;
 
 static bool header_bytes(gzip_decoder *self, uint8_t *to, size_t count, cz_error *error) {
@@ -73,12 +76,15 @@ static bool begin(void *state, feed *data, const source_options *options, cz_err
     self->verify = options->verify;
     self->crc = self->length = 0;
     isal_inflate_init(&self->state);
-    return read_header(self, error);
+    const bool wants_zlib = options->algorithm && strcmp(options->algorithm, "zlib") == 0;
+    return (!wants_zlib || zlib_inflate_begin(&self->zlib, error)) && read_header(self, error);
 }
 
 static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
     gzip_decoder *self = state;
-    const task_status status = inflate_step(&self->state, data, to, room, count, "a gzip member", error);
+    const task_status status =
+        self->zlib ? zlib_inflate_step(self->zlib, data, to, room, count, "a gzip member", error)
+                   : inflate_step(&self->state, data, to, room, count, "a gzip member", error);
     self->crc = self->verify ? crc32_gzip_refl(self->crc, to, *count) : 0;
     self->length += (uint32_t)*count;
     uint8_t trailer[8] = {0};
@@ -90,13 +96,17 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     return sound ? status : TASK_FAILED;
 }
 
+static void release(void *state) {
+    zlib_inflate_free(((gzip_decoder *)state)->zlib);
+}
+
 static bool starts_member(const uint8_t *bytes) {
     return bytes[0] == 0x1F && bytes[1] == 0x8B;
 }
 
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {
-        "a gzip member", sizeof(gzip_decoder), starts_member, false, begin, step, NULL, TRAILER_IS_TEXT};
+    static const codec library = {"a gzip member", sizeof(gzip_decoder), starts_member, false, begin, step,
+                                  release,         TRAILER_IS_TEXT};
     return parts_source_new(&gzip_parts, &library, from, options);
 }
 

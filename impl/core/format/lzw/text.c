@@ -1,5 +1,6 @@
 // The text of a .Z file, on one thread.
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/base/memory.h"
 #include "core/format/lzw/parts.h"
@@ -36,6 +37,9 @@ static void free_decoder(stream_decoder *base) {
 }
 
 chunk_source *lzw_source_new(input *from, const source_options *options) {
+    if (options->algorithm && strcmp(options->algorithm, "chains") == 0) {
+        return lzw_chain_source_new(from, options);
+    }
     if (lzw_suits_parts(from, options)) {
         return lzw_parts_new(from, options);
     }
