@@ -18,7 +18,7 @@ static bool prepare_lanes(session *work, cz_error *error) {
         !session_schedule(work, error)) {
         return false;
     }
-    for (lane *way = work->lanes; way < work->lanes + GATE_LANES; way++) {
+    for (lane *way = work->lanes; way < END_OF(work->lanes, GATE_LANES); way++) {
         way->setting.instructions = counter;
         for (size_t index = 0; index < way->cells.count; index++) {
             way->cells.cells[index].runs = counter.source == COUNT_NOTHING ? work->plan.runs : 1;

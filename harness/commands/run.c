@@ -99,7 +99,7 @@ static bool load_suites(whole_run *self, cz_error *error) {
 
 static bool prepare(whole_run *self, cz_error *error) {
     bool ok = load_suites(self, error);
-    for (suite_run *next = self->suites; ok && next < self->suites + self->count; next++) {
+    for (suite_run *next = self->suites; ok && next < END_OF(self->suites, self->count); next++) {
         ok = session_schedule(&next->work, error) &&
              (!self->options->dry_run || rehearsal_estimate(next->work.lanes, next->work.lane_count, error));
     }
@@ -108,7 +108,7 @@ static bool prepare(whole_run *self, cz_error *error) {
 
 static double seconds_after_measuring(const whole_run *self) {
     double seconds = 0;
-    for (const suite_run *next = self->suites; next < self->suites + self->count; next++) {
+    for (const suite_run *next = self->suites; next < END_OF(self->suites, self->count); next++) {
         const json_t *tables = next->work.plan.tables;
         size_t plots = 1;
         for (size_t index = 0; index < json_array_size(tables); index++) {
@@ -138,7 +138,7 @@ static bool measure(whole_run *self, cz_error *error) {
     }
     ok = ok && run_lane_sets(sets, self->count, seconds_after_measuring(self), error);
     const uint32_t deciding_seconds = self->options->deciding_seconds;
-    for (suite_run *next = self->suites; next < self->suites + self->count; next++) {
+    for (suite_run *next = self->suites; next < END_OF(self->suites, self->count); next++) {
         ok = session_end(&next->work,
                          ok && (!deciding_seconds || deciding_run(next->work.lanes, deciding_seconds, error)),
                          error);
@@ -148,10 +148,11 @@ static bool measure(whole_run *self, cz_error *error) {
 
 static void print_tally(const whole_run *self, uint64_t started_ns) {
     size_t runs = 0, cells_by_status[STATUS_END] = {0};
-    for (const suite_run *suite = self->suites; suite < self->suites + self->count; suite++) {
-        for (const lane *way = suite->work.lanes; way < suite->work.lanes + suite->work.lane_count; way++) {
-            for (const scheduled_cell *next = way->cells.cells; next < way->cells.cells + way->cells.count;
-                 next++) {
+    for (const suite_run *suite = self->suites; suite < END_OF(self->suites, self->count); suite++) {
+        for (const lane *way = suite->work.lanes; way < END_OF(suite->work.lanes, suite->work.lane_count);
+             way++) {
+            for (const scheduled_cell *next = way->cells.cells;
+                 next < END_OF(way->cells.cells, way->cells.count); next++) {
                 runs += next->finished;
                 cells_by_status[cell_status(next)]++;
             }
@@ -189,7 +190,7 @@ static bool report_suite(const suite_run *suite, page_part *part, findings *foun
     const session *work = &suite->work;
     workspace *space = work->space;
     string_list directories = {0};
-    for (const lane *way = work->lanes; way < work->lanes + work->lane_count; way++) {
+    for (const lane *way = work->lanes; way < END_OF(work->lanes, work->lane_count); way++) {
         part->directory = way->directory;
         string_list_add(&space->memory, &directories, way->directory);
         if (!report_build(space, way->directory, &part->report, error) ||

@@ -47,7 +47,7 @@ typedef struct {
 static cell_list shared_cells(arena *owner, const run_set *runs, cell_kind kind, const entry *route) {
     const results *data = &runs->items[0].data;
     cell_list found = {0};
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->kind == kind && (!route || next->route == route) && run_set_shares(runs, next)) {
             *APPEND(owner, found.items, found.count) = next;
         }
@@ -239,7 +239,7 @@ static void add_machines(document *self, const run_set *runs, const table_spec *
     for (size_t place = 0; place < routes.count; place++) {
         const cell_list cells = shared_cells(self->memory, runs, KIND_PROCESS, routes.items[place]);
         const char *caption = route_caption(self->memory, self->data, routes.items[place]);
-        for (const named_run *run = runs->items; run < runs->items + runs->count; run++) {
+        for (const named_run *run = runs->items; run < END_OF(runs->items, runs->count); run++) {
             summary times = {0};
             for (size_t index = 0; index < cells.count; index++) {
                 if (document_covers_cell(self, spec, cells.items[index])) {

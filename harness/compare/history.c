@@ -22,7 +22,7 @@ static void add_route(const run_set *runs, const entry *route, table *out, plot 
     for (size_t place = 0; place < runs->count; place++) {
         const named_run *run = &runs->items[place];
         summary means = {0}, variances = {0};
-        for (const cell *next = first->cells; next < first->cells + first->cell_count; next++) {
+        for (const cell *next = first->cells; next < END_OF(first->cells, first->cell_count); next++) {
             if (next->kind == KIND_PROCESS && next->route == route && run_set_shares(runs, next)) {
                 const summary own = cell_logarithms(cell_in(&run->data, next));
                 summary_add(&means, own.mean);

@@ -77,7 +77,7 @@ void run_set_add_inventory(document *out, const run_set *self) {
     for (size_t index = 0; index < COUNT_OF(columns); index++) {
         table_add_column(runs, COLUMN_TEXT, columns[index].heading);
     }
-    for (const named_run *run = self->items; run < self->items + self->count; run++) {
+    for (const named_run *run = self->items; run < END_OF(self->items, self->count); run++) {
         table_add(runs, run->label);
         for (size_t index = 0; index < COUNT_OF(columns); index++) {
             const json_t *machine = run->data.machine;
@@ -118,7 +118,8 @@ summary cell_logarithms(const cell *source) {
 }
 
 const char *route_caption(arena *owner, const results *data, const entry *route) {
-    for (const entry *other = data->routes.items; other < data->routes.items + data->routes.count; other++) {
+    for (const entry *other = data->routes.items; other < END_OF(data->routes.items, data->routes.count);
+         other++) {
         if (other != route && text_equal(other->label, route->label)) {
             return text_format(owner, "%s (%s)", route->label, route->name);
         }

@@ -24,7 +24,7 @@ static double further_seconds(const scheduled_cell *self) {
 
 static scheduled_cell *scheduled_as(const decider *self, const cell *source) {
     const schedule *cells = &self->way->cells;
-    for (scheduled_cell *next = cells->cells; source && next < cells->cells + cells->count; next++) {
+    for (scheduled_cell *next = cells->cells; source && next < END_OF(cells->cells, cells->count); next++) {
         const run_key key = trial_key(&next->trial);
         if (next->trial.task.kind == source->kind && same_cell(&key, &source->kept[0]->key)) {
             return next;

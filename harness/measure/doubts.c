@@ -37,7 +37,7 @@ static const char *doubt_about(arena *owner, const trial *subject) {
 }
 
 void doubts_note(arena *owner, const schedule *cells, string_list *notes) {
-    for (const scheduled_cell *next = cells->cells; next < cells->cells + cells->count; next++) {
+    for (const scheduled_cell *next = cells->cells; next < END_OF(cells->cells, cells->count); next++) {
         const char *doubt =
             next->trial.corpus && next->trial.task.pattern ? doubt_about(owner, &next->trial) : NULL;
         if (doubt && !string_list_has(notes, doubt)) {

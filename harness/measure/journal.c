@@ -28,9 +28,10 @@ static bool lock(journal *self, cz_error *error) {
 }
 
 static bool restore(const journal *self, const row_set *rows, schedule *cells, cz_error *error) {
-    for (const sample *row = rows->samples; row < rows->samples + rows->sample_count; row++) {
+    for (const sample *row = rows->samples; row < END_OF(rows->samples, rows->sample_count); row++) {
         scheduled_cell *home = NULL;
-        for (scheduled_cell *next = cells->cells; !home && next < cells->cells + cells->count; next++) {
+        for (scheduled_cell *next = cells->cells; !home && next < END_OF(cells->cells, cells->count);
+             next++) {
             const run_key key = trial_key(&next->trial);
             home = next->trial.task.kind == row->kind && same_cell(&key, &row->key) ? next : NULL;
         }

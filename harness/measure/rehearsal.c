@@ -21,7 +21,8 @@ static bool add_route(const lane *way, const route *wanted, cell_kind kind, fore
     const scheduled_cell **own = NULL;
     size_t count = 0;
     double bytes = 0;
-    for (const scheduled_cell *cell = way->cells.cells; cell < way->cells.cells + way->cells.count; cell++) {
+    for (const scheduled_cell *cell = way->cells.cells; cell < END_OF(way->cells.cells, way->cells.count);
+         cell++) {
         if (cell->trial.task.route == wanted && cell->trial.task.kind == kind) {
             *APPEND(&way->setting.space->memory, own, count) = cell;
             total->runs += cell->runs;
@@ -65,7 +66,8 @@ bool rehearsal_estimate(const lane *lanes, size_t count, cz_error *error) {
 
 bool rehearsal_warm(const lane *way, cz_error *error) {
     string_list inputs = {0};
-    for (const scheduled_cell *cell = way->cells.cells; cell < way->cells.cells + way->cells.count; cell++) {
+    for (const scheduled_cell *cell = way->cells.cells; cell < END_OF(way->cells.cells, way->cells.count);
+         cell++) {
         if (cell->finished && cell->finished < cell->runs &&
             string_list_find(&inputs, cell->trial.input) == inputs.count) {
             string_list_add(&way->setting.space->memory, &inputs, cell->trial.input);

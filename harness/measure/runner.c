@@ -18,7 +18,7 @@ typedef struct {
 } workload;
 
 static void add_workload(const schedule *cells, workload *sum) {
-    for (const scheduled_cell *cell = cells->cells; cell < cells->cells + cells->count; cell++) {
+    for (const scheduled_cell *cell = cells->cells; cell < END_OF(cells->cells, cells->count); cell++) {
         const double bytes = cell->trial.corpus ? (double)cell->trial.corpus->bytes : 0;
         const double runs_left = cell->runs - cell->finished;
         sum->done += cell->finished;
@@ -36,7 +36,7 @@ static void add_workload(const schedule *cells, workload *sum) {
 // A cell that has run is expected to take as long again; any other, as long a byte as those have.
 static void show_progress(runner *self) {
     workload sum = {0};
-    for (const lane_set *set = self->sets; set < self->sets + self->set_count; set++) {
+    for (const lane_set *set = self->sets; set < END_OF(self->sets, self->set_count); set++) {
         for (size_t index = 0; index < set->count; index++) {
             add_workload(&set->lanes[index].cells, &sum);
         }

@@ -105,7 +105,7 @@ bool session_schedule(session *self, cz_error *error) {
 
 bool session_open_journals(session *self, cz_error *error) {
     const run_options *options = self->options;
-    for (lane *next = self->lanes; next < self->lanes + self->lane_count; next++) {
+    for (lane *next = self->lanes; next < END_OF(self->lanes, self->lane_count); next++) {
         json_t *machine =
             machine_describe(&next->setting, self->corpora.items, self->corpora.count, &self->corpora.notes);
         if (options->cpu_list) {

@@ -16,9 +16,9 @@ static const char *longer_name(arena *owner, const corpus *text, size_t depth) {
 static bool name_apart(arena *owner, corpus_list *corpora, cz_error *error) {
     enum { DEEPEST = 256 };
     string_list names = {0};
-    for (const corpus *next = corpora->items; next < corpora->items + corpora->count; next++) {
+    for (const corpus *next = corpora->items; next < END_OF(corpora->items, corpora->count); next++) {
         size_t depth = 1;
-        for (const corpus *other = corpora->items; other < corpora->items + corpora->count; other++) {
+        for (const corpus *other = corpora->items; other < END_OF(corpora->items, corpora->count); other++) {
             if (other == next || !text_equal(next->name, other->name)) {
                 continue;
             }

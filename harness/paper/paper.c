@@ -47,7 +47,7 @@ static bool judge_item(study *self, const outline_part *part, const outline_item
             return false;
         }
     }
-    for (const claim *subject = item->claims; subject < item->claims + item->claim_count; subject++) {
+    for (const claim *subject = item->claims; subject < END_OF(item->claims, item->claim_count); subject++) {
         finding *next = APPEND(memory, self->findings.items, self->findings.count);
         *next = (finding){.part = part, .subject = subject};
         for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
@@ -76,10 +76,10 @@ static bool study_load(workspace *space, const char *directory, study *self, cz_
 
 static bool write_findings(const study *self, const char *out, FILE *stream, cz_error *error) {
     const finding *next = self->findings.items;
-    for (const outline_part *part = self->plan.parts; part < self->plan.parts + self->plan.part_count;
+    for (const outline_part *part = self->plan.parts; part < END_OF(self->plan.parts, self->plan.part_count);
          part++) {
         typeset_macro(stream, "paper", part->title, part->source, NULL);
-        for (const outline_item *item = part->items; item < part->items + part->item_count; item++) {
+        for (const outline_item *item = part->items; item < END_OF(part->items, part->item_count); item++) {
             typeset_macro(stream, "topic", item->heading, item->remark ? item->remark : "", NULL);
             for (size_t index = 0; index < item->claim_count; index++) {
                 finding_write(&self->space->memory, stream, next++);

@@ -14,7 +14,7 @@ void findings_write_csv(arena *owner, FILE *stream, const finding_list *all) {
                                           "published", "at_least", "at_most",    "measured",
                                           "low",       "high",     "verdict"};
     csv_write_row(stream, columns, COUNT_OF(columns));
-    for (const finding *next = all->items; next < all->items + all->count; next++) {
+    for (const finding *next = all->items; next < END_OF(all->items, all->count); next++) {
         const claim *subject = next->subject;
         for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
             const claim_verdict *verdict = &next->under[conditions];
@@ -53,7 +53,7 @@ static const char *figure_text(arena *owner, const claim_verdict *verdict) {
 }
 
 void findings_write_summary(arena *owner, FILE *stream, const finding_list *all) {
-    for (const finding *next = all->items; next < all->items + all->count; next++) {
+    for (const finding *next = all->items; next < END_OF(all->items, all->count); next++) {
         if (next == all->items || next[-1].part != next->part) {
             typeset_macro(stream, "paperrow", next->part->title, NULL);
         }
@@ -80,7 +80,7 @@ void findings_write_values(arena *owner, FILE *stream, const finding_list *all) 
     typeset_macro(stream, "settally", "all", "claims", text_format(owner, "%zu", all->count), NULL);
     for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
         write_tallies(owner, stream, all, conditions);
-        for (const finding *next = all->items; next < all->items + all->count; next++) {
+        for (const finding *next = all->items; next < END_OF(all->items, all->count); next++) {
             const claim_verdict *verdict = &next->under[conditions];
             const double value = verdict->figure.ratio;
             typeset_macro(stream, "setresult", next->subject->id, claim_conditions_name(conditions),

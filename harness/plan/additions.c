@@ -11,7 +11,7 @@ static bool mark_known(planner *self, const char *set_name, bool *known, cz_erro
     if (!regexset_load(self->space, set_name, &set, error)) {
         return false;
     }
-    for (const pattern *next = set.patterns; next < set.patterns + set.count; next++) {
+    for (const pattern *next = set.patterns; next < END_OF(set.patterns, set.count); next++) {
         for (size_t index = 0; index < filters->count; index++) {
             // `*` is a wildcard for a suite's own ids, and far more likely a regex beside a plain list.
             known[index] |= next->is_numbered ? text_equal(filters->items[index], next->id) ||
@@ -76,7 +76,7 @@ static bool seat_guest(planner *self, const route *guest) {
     for (size_t index = 0; index < self->seat_count; index++) {
         any_taken |= self->seats[index].is_taken;
     }
-    for (const seat *next = self->seats; guest && next < self->seats + self->seat_count; next++) {
+    for (const seat *next = self->seats; guest && next < END_OF(self->seats, self->seat_count); next++) {
         if (any_taken ? next->is_taken : next->model.scope == self->seats->model.scope) {
             task own = next->model;
             own.route = planner_enlist_route(self, guest);

@@ -160,7 +160,7 @@ typedef struct {
 static bool add_patterns(planner *self, const group_rules *rules, const regexset *set,
                          const string_list *filters, const string_list *set_names, cz_error *error) {
     arena *memory = &self->space->memory;
-    for (pattern *candidate = set->patterns; candidate < set->patterns + set->count; candidate++) {
+    for (pattern *candidate = set->patterns; candidate < END_OF(set->patterns, set->count); candidate++) {
         if ((rules->ids.count && !string_list_has(&rules->ids, candidate->id)) ||
             !chosen(self, filters, candidate->id, candidate->text)) {
             continue;

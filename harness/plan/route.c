@@ -45,7 +45,7 @@ route *route_parse(arena *owner, const char *name, json_t *definition, cz_error 
 
 const char *route_engine(const route *self) {
     const char *engine = "auto";
-    for (const char **word = self->argv.items; word < self->argv.items + self->argv.count; word++) {
+    for (const char **word = self->argv.items; word < END_OF(self->argv.items, self->argv.count); word++) {
         const char *named = text_equal(*word, "--engine") ? word[1] : text_after(*word, "--engine=");
         engine = named ? named : engine;
     }

@@ -56,7 +56,7 @@ static contest hold(const document *report, const matchup *sides, bool narrowed)
     contest self = {.cells = {.spec = sides->spec ? sides->spec : &elapsed,
                               .routes = {(const entry **)&sides->route, 1},
                               .baselines = {(const entry **)&sides->baseline, 1}}};
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->kind != KIND_PROCESS || (narrowed && !document_covers_cell(report, sides->spec, next))) {
             continue;
         }
@@ -140,7 +140,7 @@ static const char *lone_answer(const document *self) {
     const results *data = self->data;
     const route_list routes = document_routes(self, &(string_list){0}, KIND_PROCESS);
     ratio_summary times = {0};
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->kind == KIND_PROCESS && cell_is_measured(next)) {
             ratio_summary_add(&times, cell_mean(next, METRIC_WALL));
         }

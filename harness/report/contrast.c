@@ -48,7 +48,7 @@ static const cell *cell_for(const results *data, const table_spec *spec, const e
 static double planned_cost(const results *data, const table_spec *spec, const cell *source) {
     const uint64_t planned = json_count_or(json_object_get(data->machine, "suite"), "runs", UINT64_MAX);
     summary costs = {0};
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->route != source->route || next->corpus != source->corpus || next->kind != source->kind ||
             !same_point(next->pattern, source->pattern)) {
             continue;
@@ -115,7 +115,7 @@ static const char *find_side(const document *report, const table_spec *spec, con
         const entry *route = entry_named(&data->routes, names->items[index]);
         const sample *failure = NULL;
         bool measured = false;
-        for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+        for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
             if (next->route == route && next->kind == spec->cells) {
                 measured = measured || cell_is_measured(next);
                 failure = next->failure ? next->failure : failure;

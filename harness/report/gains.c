@@ -125,7 +125,7 @@ static void add_rungs(const builder *self) {
     table_add_column(out, COLUMN_TEXT, "Route");
     table_add_column(out, COLUMN_TEXT, "Baseline");
     table_add_column(out, COLUMN_TEXT, "The one change");
-    for (const step *next = self->steps; next < self->steps + self->count; next++) {
+    for (const step *next = self->steps; next < END_OF(self->steps, self->count); next++) {
         table_add(out, next->label);
         table_add(out, route_list_name(memory, &next->whole.routes));
         table_add(out, route_list_name(memory, &next->whole.baselines));
@@ -145,7 +145,7 @@ static void add_columns(const builder *self) {
     }
     table_add_note(out, "Each figure is the baseline's cost over the route's, so above 1 the route gains: "
                         "the geometric mean of paired runs, with its 95% interval.");
-    for (const step *next = self->steps; next < self->steps + self->count; next++) {
+    for (const step *next = self->steps; next < END_OF(self->steps, self->count); next++) {
         table_add_column(out, COLUMN_NUMBER, next->label);
         if (!self->ladder) {
             table_add_note(out, text_format(memory, "%s: %s against %s.", next->label,

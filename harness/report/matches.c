@@ -3,7 +3,7 @@
 
 // Every run was checked against this count.
 static uint64_t lines_selected(const results *data, const entry *corpus, const entry *pattern) {
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->corpus == corpus && next->pattern == pattern && cell_is_measured(next)) {
             return next->kept[0]->count;
         }

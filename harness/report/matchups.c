@@ -6,7 +6,7 @@
 enum { FEW_ROUTES = 4 };
 
 static void add(const document *report, matchup next, matchup_list *list) {
-    for (const matchup *known = list->items; known < list->items + list->count; known++) {
+    for (const matchup *known = list->items; known < END_OF(list->items, list->count); known++) {
         if (known->route == next.route && known->baseline == next.baseline) {
             return;
         }
@@ -43,14 +43,14 @@ static void add_tables(const document *report, const char *kind, matchup_list *l
 
 static bool takes_part(const matchup_list *list, const entry *route, bool as_subject) {
     bool found = false;
-    for (const matchup *next = list->items; next < list->items + list->count; next++) {
+    for (const matchup *next = list->items; next < END_OF(list->items, list->count); next++) {
         found = found || next->route == route || (!as_subject && next->baseline == route);
     }
     return found;
 }
 
 static bool shares_a_cell(const results *data, const entry *route, const entry *other) {
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->kind == KIND_PROCESS && next->route == route &&
             results_cell(data, KIND_PROCESS, next->corpus, other, next->pattern)) {
             return true;

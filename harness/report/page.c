@@ -29,7 +29,7 @@ static void write_list(FILE *stream, const char *class, const string_list *lines
 
 static void write_table(FILE *stream, const table *self) {
     fputs("<div class=\"wide\"><table>\n<thead><tr>", stream);
-    for (const table_column *next = self->columns; next < self->columns + self->column_count; next++) {
+    for (const table_column *next = self->columns; next < END_OF(self->columns, self->column_count); next++) {
         write_element(stream, column_is_numeric(next) ? "<th class=\"number\"><button>" : "<th><button>",
                       next->heading, "</button></th>");
     }
@@ -85,7 +85,8 @@ static bool write_opening(const page *self, const page_part *part, bool alone) {
         write_element(self->stream, "<p class=\"key\">Here ", report->answer_key, ".</p>\n");
     }
     write_list(self->stream, "warnings", &report->troubles);
-    for (const section *next = report->sections; next < report->sections + report->section_count; next++) {
+    for (const section *next = report->sections; next < END_OF(report->sections, report->section_count);
+         next++) {
         if (next->opens && next->plot && !write_plot(self, part, next->plot)) {
             return false;
         }

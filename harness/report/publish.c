@@ -48,7 +48,7 @@ static void write_introduction(FILE *stream, const document *self) {
         fputs(".\n", stream);
     }
     write_lines(stream, "\n> ", "\n> ", &self->troubles);
-    for (const section *next = self->sections; next < self->sections + self->section_count; next++) {
+    for (const section *next = self->sections; next < END_OF(self->sections, self->section_count); next++) {
         if (next->opens && next->plot) {
             write_figure(stream, next->plot);
         }

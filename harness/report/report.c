@@ -157,7 +157,8 @@ static const char *title_of(arena *owner, const results *data) {
     const char *title = json_text_or(suite, "title", "");
     title = *title ? title : json_text_or(suite, "name", "");
     string_list lost = {0};
-    for (const entry *next = data->routes.items; next < data->routes.items + data->routes.count; next++) {
+    for (const entry *next = data->routes.items; next < END_OF(data->routes.items, data->routes.count);
+         next++) {
         if (route_is_peer(next) && route_is_lost(data, next, KIND_PROCESS)) {
             string_list_add(owner, &lost, next->name);
         }

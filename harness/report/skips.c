@@ -46,7 +46,7 @@ void build_skips(document *self, const table_spec *spec) {
         table_add_column(out, COLUMN_MEASURE, baselines.items[index]->label);
         table_add_column(out, COLUMN_NUMBER, "ratio");
     }
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->kind == KIND_PROFILE && next->route == routes.items[0] &&
             document_covers_cell(self, spec, next)) {
             add_row(data, spec, next, &baselines, out);

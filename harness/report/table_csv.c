@@ -103,7 +103,7 @@ static const char *made_unique(arena *owner, const string_list *taken, const cha
 static string_list unique_headings(const table *self) {
     string_list headings = {0};
     const char *subject = "";
-    for (const table_column *next = self->columns; next < self->columns + self->column_count; next++) {
+    for (const table_column *next = self->columns; next < END_OF(self->columns, self->column_count); next++) {
         const char *heading = next->heading;
         if (!is_taken(&headings, heading)) {
             subject = heading;

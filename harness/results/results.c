@@ -33,7 +33,8 @@ static bool read_machine(arena *owner, results *self, cz_error *error) {
         !read_entries(owner, self->machine, "patterns", "id", "text", &self->patterns, error)) {
         return false;
     }
-    for (entry *next = self->patterns.items; next < self->patterns.items + self->patterns.count; next++) {
+    for (entry *next = self->patterns.items; next < END_OF(self->patterns.items, self->patterns.count);
+         next++) {
         string_list words = {0};
         if (!json_strings(owner, json_object_get(next->record, "flags"), "flags", &words, error)) {
             return false;

@@ -18,7 +18,7 @@ bool rows_load(arena *owner, const char *directory, row_set *rows, cz_error *err
     // Stages are written just before their sample, so only the last profile's can be orphans.
     bool has_sample = false;
     const run_key last = read.stage_count ? read.stages[read.stage_count - 1].key : (run_key){"", "", "", 0};
-    for (const sample *row = read.samples; row < read.samples + read.sample_count; row++) {
+    for (const sample *row = read.samples; row < END_OF(read.samples, read.sample_count); row++) {
         *APPEND(owner, rows->samples, rows->sample_count) = *row;
         has_sample |= row->kind == KIND_PROFILE && same_cell(&row->key, &last) && row->key.run == last.run;
     }

@@ -14,7 +14,7 @@ bool route_is_tool(const entry *route) {
 
 bool route_is_lost(const results *data, const entry *route, cell_kind kind) {
     bool failed = false, measured = false;
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (next->route == route && next->kind == kind) {
             failed |= next->failure != NULL;
             measured |= !next->failure;
@@ -123,7 +123,7 @@ const char *troubles_shortfall(arena *owner, const results *data) {
         times_czgrep |= !route_is_peer(&data->routes.items[index]);
     }
     string_list lost = {0};
-    for (const cell *next = data->cells; next < data->cells + data->cell_count; next++) {
+    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
         if (counters_failed(next)) {
             return "some profiles lack their counters";
         }

@@ -11,9 +11,9 @@ enum { MOST_TRANSITIONS = 1 << 26 };
 
 static uint32_t assign_columns(const search_strings *strings, uint8_t column_of[256]) {
     uint32_t columns = 1;
-    for (const byte_string *string = strings->set.items; string < strings->set.items + strings->set.count;
-         string++) {
-        for (const uint8_t *byte = string->bytes; byte < string->bytes + string->length; byte++) {
+    for (const byte_string *string = strings->set.items;
+         string < END_OF(strings->set.items, strings->set.count); string++) {
+        for (const uint8_t *byte = string->bytes; byte < END_OF(string->bytes, string->length); byte++) {
             column_of[*byte] = column_of[*byte] ? column_of[*byte] : (uint8_t)columns++;
         }
     }
@@ -35,7 +35,8 @@ static automaton *trie_new(const search_strings *strings, bool reversed) {
     automaton *self = memory_new(1, sizeof *self + rows * columns * sizeof *self->next);
     *self = (automaton){.columns = (uint32_t)columns, .rows = 1, .window = (uint32_t)window};
     memcpy(self->column_of, column_of, sizeof column_of);
-    for (const byte_string *string = strings->set.items; string < strings->set.items + count; string++) {
+    for (const byte_string *string = strings->set.items; string < END_OF(strings->set.items, count);
+         string++) {
         uint32_t state = 0;
         for (size_t at = 0; at < (reversed ? window : string->length); at++) {
             uint32_t *edge =

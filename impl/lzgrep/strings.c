@@ -21,7 +21,8 @@ static bool is_plain(const regex_node *node, bool ignore_case) {
 
 static void build_reversed(search_strings *self) {
     self->starts_string = arena_new(&self->memory, self->total + 1, sizeof *self->starts_string);
-    for (const byte_string *string = self->set.items; string < self->set.items + self->set.count; string++) {
+    for (const byte_string *string = self->set.items; string < END_OF(self->set.items, self->set.count);
+         string++) {
         uint32_t node = 0;
         for (size_t at = string->length; at-- > 0;) {
             node = edge_add(&self->reversed, node, string->bytes[at]);
@@ -50,7 +51,8 @@ bool strings_init(search_strings *self, const regex *pattern, bool ignore_case, 
         return error_set(error, ERROR_UNSUPPORTED,
                          "the strings have too many forms; --no-unicode folds ASCII alone");
     }
-    for (const byte_string *string = self->set.items; string < self->set.items + self->set.count; string++) {
+    for (const byte_string *string = self->set.items; string < END_OF(self->set.items, self->set.count);
+         string++) {
         self->shortest = min_size(self->shortest, string->length);
         self->longest = max_size(self->longest, string->length);
         self->total += string->length;

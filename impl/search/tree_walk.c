@@ -31,8 +31,8 @@ static member_choice choose(const walk_options *options, const char *name, const
                             bool is_directory) {
     member_choice choice = MEMBER_WANTED;
     bool first = true;
-    for (const name_filter *filter = options->filters; filter < options->filters + options->filter_count;
-         filter++) {
+    for (const name_filter *filter = options->filters;
+         filter < END_OF(options->filters, options->filter_count); filter++) {
         if ((filter->kind == GLOB_EXCLUDE_DIRECTORY) == is_directory) {
             const bool includes = filter->kind == GLOB_INCLUDE;
             if (glob_matches(filter->glob, strchr(filter->glob, '/') ? path : name)) {

@@ -22,7 +22,7 @@ static void streams_from_codes(class_graph *graph, char_set set, char_streams *f
     const char_classes *self = (const char_classes *)graph->alphabet;
     const char_alphabet *codes = self->codes;
     byte_set members = {0};
-    for (const char_run *run = codes->runs; run < codes->runs + codes->run_count; run++) {
+    for (const char_run *run = codes->runs; run < END_OF(codes->runs, codes->run_count); run++) {
         if (char_set_has(set, run->first)) {
             byte_set_add(&members, run->code);
         }

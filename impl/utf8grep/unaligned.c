@@ -69,7 +69,8 @@ typedef struct {
 // Invalid UTF-8 makes its block unaligned, so no other block can be in another encoding.
 static void note_blocks(const lz4_chunk *chunk, const search_options *options, search_result *result) {
     const bool checks_utf8 = options->checks_utf8 && !options->engine;
-    for (const chunk_block *block = chunk->blocks; block < chunk->blocks + chunk->block_count; block++) {
+    for (const chunk_block *block = chunk->blocks; block < END_OF(chunk->blocks, chunk->block_count);
+         block++) {
         result_count(result, UNALIGNED_BLOCKS, block->declined && !block->framing.ends_frame);
         if (checks_utf8 && block->declined && !result->doubts.is_not_utf8) {
             result->doubts.is_not_utf8 = has_foreign_bytes(chunk->text.bytes + LZ4_WINDOW + block->begin,

@@ -362,8 +362,8 @@ static bool read_options(parser *self, int count, char **arguments, cz_error *er
 
 static bool gather_patterns(parser *self, cz_error *error) {
     command *result = self->result;
-    for (const struct pattern_option *given = self->patterns; given < self->patterns + self->pattern_count;
-         given++) {
+    for (const struct pattern_option *given = self->patterns;
+         given < END_OF(self->patterns, self->pattern_count); given++) {
         const char *value = given->value;
         if (given->is_file ? !read_pattern_file(strcmp(value, "-") == 0 ? NULL : value, &result->grep.search,
                                                 &result->patterns, error)

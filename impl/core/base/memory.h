@@ -6,6 +6,8 @@
 #include <stddef.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+// An empty list may be NULL, and not even 0 may be added to that.
+#define END_OF(items, count) ((count) ? (items) + (count) : (items))
 #define NEVER_NULL __attribute__((returns_nonnull, warn_unused_result))
 
 // Zeroed. Release the results of these four with free().

@@ -27,7 +27,8 @@ void char_compiler_finish(char_compiler *self, stream_program *program) {
 static class_id spellings(class_graph *graph, class_id context, utf8_level level, uint32_t depth) {
     if (level.count <= UNGUARDED_BRANCHES || graph->alphabet->strategy != CLASSES_LAZY) {
         class_id found = CLASS_NONE;
-        for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
+        for (const utf8_branch *branch = level.branches; branch < END_OF(level.branches, level.count);
+             branch++) {
             const class_id here =
                 class_and_ahead(graph, context, class_of_bytes(graph, &branch->bytes), depth);
             found = class_or(graph, found,
@@ -54,7 +55,7 @@ static bool is_open(utf8_level level) {
 }
 
 static void collect_bytes(utf8_level level, byte_set *by_depth) {
-    for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
+    for (const utf8_branch *branch = level.branches; branch < END_OF(level.branches, level.count); branch++) {
         byte_set_unite(by_depth, &branch->bytes);
         collect_bytes(branch->next, by_depth + 1);
     }
@@ -65,7 +66,7 @@ static void collect_bytes(utf8_level level, byte_set *by_depth) {
 static class_id looked_up(class_graph *graph, char_set set, utf8_level level, uint32_t length) {
     class_id found = CLASS_NONE, candidates = CLASS_ALL;
     byte_set by_depth[5] = {0};
-    for (const utf8_branch *branch = level.branches; branch < level.branches + level.count; branch++) {
+    for (const utf8_branch *branch = level.branches; branch < END_OF(level.branches, level.count); branch++) {
         if (is_open(branch->next)) {
             found = spellings(graph, CLASS_ALL, (utf8_level){branch, 1}, 0);
         } else {

@@ -85,7 +85,7 @@ static int rarest_first(const void *left, const void *right) {
 static class_id run_stream(class_graph *graph, char_run_builder *run) {
     qsort(run->items, run->count, sizeof *run->items, rarest_first);
     class_id all = CLASS_ALL;
-    for (const struct run_item *item = run->items; item < run->items + run->count; item++) {
+    for (const struct run_item *item = run->items; item < END_OF(run->items, run->count); item++) {
         all = class_and_ahead(graph, all, repeated(graph, &item->streams, item->repeats),
                               item->offset + item->streams.anchor_offset);
     }

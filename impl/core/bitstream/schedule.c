@@ -96,7 +96,8 @@ void schedule_run(strip *self) {
     const stream_program *program = self->program;
     strip_stream *slots = self->unused;
     self->tests_allowed = UINT32_MAX;
-    for (const class_task *task = program->schedule; task < program->schedule + program->task_count; task++) {
+    for (const class_task *task = program->schedule; task < END_OF(program->schedule, program->task_count);
+         task++) {
         self->unused = slots + task->slot;
         const uint64_t *stream = compute(self, task->class, self->unused->words);
         self->values[task->class] = (struct class_value){self->number, stream};

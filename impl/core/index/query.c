@@ -186,7 +186,7 @@ static spelling spell(uint32_t member, bool unicode) {
 // Returns their number, or 0 if they are too many.
 static uint32_t spell_members(char_set set, bool unicode, spelling spellings[MOST_ENDINGS]) {
     uint32_t count = 0;
-    for (const char_range *range = set.ranges; range < set.ranges + set.count; range++) {
+    for (const char_range *range = set.ranges; range < END_OF(set.ranges, set.count); range++) {
         for (uint32_t member = range->first; member <= range->last; member++) {
             const spelling next = spell(member, unicode);
             uint32_t index = 0;
@@ -234,7 +234,8 @@ static void require_class(builder *self, const class_facts *facts, endings *ends
     const endings before = *ends;
     *ends = (endings){.length = LONGEST_ENDING};
     term_list ways = {0};
-    for (const spelling *member = facts->spellings; member < facts->spellings + facts->count; member++) {
+    for (const spelling *member = facts->spellings; member < END_OF(facts->spellings, facts->count);
+         member++) {
         for (uint32_t index = 0; index < before.count; index++) {
             term_list grams = {0};
             uint64_t window = before.windows[index];

@@ -198,7 +198,7 @@ static const uint8_t *text(chunk_source *source, void *any_chunk, size_t begin, 
     const lz4_decoding *decoding = &((lz4_source *)source)->decoding;
     lz4_chunk *chunk = any_chunk;
     for (chunk_block *block = chunk->blocks;
-         block < chunk->blocks + chunk->block_count && block->begin < *end; block++) {
+         block < END_OF(chunk->blocks, chunk->block_count) && block->begin < *end; block++) {
         if (block->end > begin) {
             // A request from the chunk's start is for one line or for the opening of the text.
             const size_t wanted = begin == 0 ? *end : block->end;

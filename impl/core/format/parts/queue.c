@@ -115,7 +115,7 @@ void part_queue_free(part_queue *self) {
     for (size_t index = 0; index < self->thread_count; index++) {
         pthread_join(self->threads[index], NULL);
     }
-    for (const entry *at = self->entries; at < self->entries + self->capacity && at->part; at++) {
+    for (const entry *at = self->entries; at < END_OF(self->entries, self->capacity) && at->part; at++) {
         list_free(&at->part->list);
         buffer_free(&at->part->data);
         free(at->part->scratch);

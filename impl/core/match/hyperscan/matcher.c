@@ -115,8 +115,8 @@ static hs_database_t *compile_checked_strings(hyperscan_matcher *self, cz_error 
     if (!database || self->api.hs_alloc_scratch(database, &scratch) != HS_SUCCESS) {
         return database;
     }
-    for (const byte_string *string = self->strings.items; string < self->strings.items + self->strings.count;
-         string++) {
+    for (const byte_string *string = self->strings.items;
+         string < END_OF(self->strings.items, self->strings.count); string++) {
         self->spells_strings |=
             self->api.hs_scan(database, (const char *)string->bytes, (unsigned)string->length, 0, scratch,
                               NULL, NULL) != HS_SUCCESS;

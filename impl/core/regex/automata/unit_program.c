@@ -72,7 +72,8 @@ bool unit_program_init(unit_program *self, const regex *pattern, const regex_nod
     self->codes = multiplex_characters(&self->memory, pattern, tree);
     self->crlf_unit = self->codes.code_count;
     self->sample_of = arena_new(&self->memory, self->crlf_unit + 1, sizeof *self->sample_of);
-    for (const char_run *run = self->codes.runs; run < self->codes.runs + self->codes.run_count; run++) {
+    for (const char_run *run = self->codes.runs; run < END_OF(self->codes.runs, self->codes.run_count);
+         run++) {
         self->sample_of[run->code] = run->first;
     }
     self->sample_of[self->codes.other_code] = UINT32_MAX;
