@@ -131,7 +131,7 @@ static bool add_tool(planner *self, const char *option, cz_error *error) {
 }
 
 static bool routes_meet(const planner *self) {
-    const task *end = self->plan->tasks + self->plan->task_count;
+    const task *end = END_OF(self->plan->tasks, self->plan->task_count);
     arena *memory = &self->space->memory;
     for (const task *one = self->plan->tasks; one < end; one++) {
         for (const task *other = one + 1; other < end; other++) {

@@ -96,7 +96,7 @@ static const char *describe(arena *owner, const cell *first, size_t count) {
 
 string_list troubles_describe(arena *owner, const results *data) {
     string_list lines = {0};
-    const cell *end = data->cells + data->cell_count;
+    const cell *end = END_OF(data->cells, data->cell_count);
     for (const cell *next = data->cells; next < end; next++) {
         size_t earlier = 0, count = 0;
         for (const cell *other = data->cells; is_trouble(next) && !earlier && other < end; other++) {

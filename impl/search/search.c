@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/utf8.h"
 #include "core/regex/multiplex.h"
 #include "core/regex/queries.h"
 #include "search/choose.h"
@@ -29,6 +30,18 @@ static bool needs_more_than_ascii(const regex_node *tree) {
     const char_set set = tree->set;
     const uint32_t last = set.count ? set.ranges[set.count - 1].last : 0;
     return last >= 0x80 && (set.ranges->first >= 0x80 || (last < 0x17F && char_set_size(set) < 128));
+}
+
+// Without these no pattern can name a character beyond ASCII, so the tree of a long list need not be walked.
+static bool may_leave_ascii(const regex_source *patterns, size_t count) {
+    for (size_t index = 0; index < count; index++) {
+        const regex_source next = patterns[index];
+        if (next.length && (!text_is_ascii((const uint8_t *)next.text, next.length) ||
+                            memchr(next.text, '\\', next.length) || memchr(next.text, '[', next.length))) {
+            return true;
+        }
+    }
+    return false;
 }
 
 // A named engine or algorithm runs its own method on every block. Summaries know only lines that end in LF,
@@ -64,7 +77,8 @@ search *search_new(const regex_source *patterns, size_t count, const search_opti
     }
     search *self = memory_new(1, sizeof *self);
     *self = (search){pattern, *options, route_cache_new(pattern), {0}};
-    self->options.checks_utf8 = pattern->unicode && needs_more_than_ascii(pattern->lines);
+    self->options.checks_utf8 =
+        pattern->unicode && may_leave_ascii(patterns, count) && needs_more_than_ascii(pattern->lines);
     self->options.query = may_skip_blocks(options) ? index_query_new(pattern) : NULL;
     if (options->isa == ISA_BEST) {
         self->options.isa = isa_best();

@@ -6,9 +6,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64, FIRST_ARENA_CHUNK = 2 << 10, LARGEST_ARENA_CHUNK = 1 << 20 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, FIRST_ARENA_CHUNK = 2 << 10, LAST_SMALL_CHUNK = 256 << 10 };
 
 struct arena_chunk {
     struct arena_chunk *older;
@@ -50,6 +51,16 @@ void *memory_new_aligned(size_t count, size_t size) {
     return memset(present(aligned_alloc(CACHE_LINE, total)), 0, total);
 }
 
+void *memory_new_dense(size_t count, size_t size) {
+    if (total_size(count, size, 1) < HUGE_PAGE / 4) {
+        return memory_new(count, size);
+    }
+    const size_t total = total_size(count, size, HUGE_PAGE);
+    void *bytes = present(aligned_alloc(HUGE_PAGE, total));
+    madvise(bytes, total, MADV_HUGEPAGE);
+    return memset(bytes, 0, count * size);
+}
+
 void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size) {
     if (items && needed <= *capacity) {
         return items;
@@ -63,12 +74,11 @@ void *arena_new(arena *owner, size_t count, size_t size) {
     const size_t total = total_size(count, size, alignof(max_align_t));
     struct arena_chunk *chunk = owner->newest;
     if (!chunk || chunk->capacity - chunk->used < total) {
-        // Large chunks come cleared from the system.
-        const size_t usual = !chunk                                      ? FIRST_ARENA_CHUNK
-                             : chunk->capacity < LARGEST_ARENA_CHUNK / 2 ? 2 * chunk->capacity
-                                                                         : LARGEST_ARENA_CHUNK;
+        const size_t usual = !chunk                               ? FIRST_ARENA_CHUNK
+                             : chunk->capacity < LAST_SMALL_CHUNK ? 2 * chunk->capacity
+                                                                  : HUGE_PAGE - sizeof *chunk;
         const size_t capacity = total > usual ? total : usual;
-        chunk = memory_new(1, sizeof *chunk + capacity);
+        chunk = (total > usual ? memory_new : memory_new_dense)(1, sizeof *chunk + capacity);
         chunk->older = owner->newest;
         chunk->capacity = capacity;
         owner->newest = chunk;

@@ -44,7 +44,7 @@ typedef struct {
     nibble_filter nibbles; // without that
     uint64_t *words;       // a window's hash has two bits in one of these
     uint32_t *buckets;
-    entry *entries;
+    entry *entries; // the other tables follow in the same allocation
     uint32_t entry_count;
 } string_group;
 
@@ -86,16 +86,19 @@ static string_group group_new(size_t shortest, size_t count, bool folds, bool by
                           .filter_shift =
                               shift_for(min_size(SLOTS_A_SAMPLE * stride * (count + 64), MOST_SLOTS)),
                           .word_shift = shift_for(count / WINDOWS_A_WORD + 256),
-                          .bucket_shift = shift_for(BUCKETS_A_STRING * (count + 256)),
-                          .entries = memory_new(count + 1, sizeof(entry))};
+                          .bucket_shift = shift_for(BUCKETS_A_STRING * (count + 256))};
     for (size_t shape = 0; shape < SHAPES; shape++) {
         const size_t length = is_long ? window : min_size(window + shape / stride, LONGEST_SHORT);
         group.shapes[shape] =
             (window_shape){UINT64_MAX >> (64 - 8 * min_size(length, 8)), length, shape % stride};
     }
-    group.filter = by_nibbles ? NULL : memory_new((size_t)1 << (64 - group.filter_shift), 1);
-    group.words = memory_new((size_t)1 << (64 - group.word_shift), sizeof(uint64_t));
-    group.buckets = memory_new((size_t)1 << (64 - group.bucket_shift), sizeof(uint32_t));
+    const size_t words = (size_t)1 << (64 - group.word_shift),
+                 buckets = (size_t)1 << (64 - group.bucket_shift);
+    const size_t slots = by_nibbles ? 0 : (size_t)1 << (64 - group.filter_shift);
+    group.entries = memory_new_dense(1, (count + 1) * sizeof(entry) + 8 * words + 4 * buckets + slots);
+    group.words = (uint64_t *)(group.entries + count + 1);
+    group.buckets = (uint32_t *)(group.words + words);
+    group.filter = slots ? (uint8_t *)(group.buckets + buckets) : NULL;
     for (size_t place = window; place < NIBBLE_PLACES; place++) {
         memset(group.nibbles.low[place], 0xFF, sizeof *group.nibbles.low);
         memset(group.nibbles.high[place], 0xFF, sizeof *group.nibbles.high);
@@ -203,9 +206,6 @@ string_index *string_index_new(const indexed_string *strings, size_t count, cpu_
 
 void string_index_free(string_index *self) {
     for (size_t number = 0; self && number < self->group_count; number++) {
-        free(self->groups[number].filter);
-        free(self->groups[number].words);
-        free(self->groups[number].buckets);
         free(self->groups[number].entries);
     }
     free(self);

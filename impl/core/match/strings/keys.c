@@ -186,7 +186,8 @@ key_set keys_of(const regex *pattern, const regex_node *const *alternatives, siz
                 bool with_rare_forms) {
     key_maker self = {.pattern = pattern, .with_rare_forms = with_rare_forms};
     arena scratch = {0};
-    self.set.keys = memory_grow(NULL, &self.set.key_capacity, count, sizeof *self.set.keys);
+    self.set.keys = memory_new_dense(count, sizeof *self.set.keys);
+    self.set.key_capacity = count;
     for (size_t index = 0; index < count; index++) {
         const regex_node *tree = alternatives[index];
         // The one class of a list holds all of its single characters.

@@ -144,7 +144,7 @@ static uint32_t number_live_states(const builder *self, uint32_t *number_of) {
 static void gather_edges(const builder *self, line_nfa *nfa) {
     uint32_t *number_of = memory_new(self->states.count, sizeof *number_of);
     nfa->state_count = number_live_states(self, number_of);
-    const lettered_edge *end = self->edges + self->edge_count;
+    const lettered_edge *end = END_OF(self->edges, self->edge_count);
     for (const lettered_edge *edge = self->edges; edge < end; edge++) {
         nfa->first_edge[edge->letter] += number_of[edge->to] != UINT32_MAX;
     }
