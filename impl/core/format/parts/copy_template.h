@@ -4,29 +4,51 @@
 #include "core/base/byte_copy.h"
 #include "core/format/parts/sequences.h"
 
+// Matches within NEAR bytes are in the cache anyway. The others are fetched so many sequences ahead.
+enum { NEAR = 256 << 10, AHEAD = 16 };
+
 // As for LZ4, a short sequence copies more than it needs, and has no branch on its lengths.
+ALWAYS_INLINE bool copy_one(const sequence *next, uint8_t **to, const uint8_t **from, const uint8_t *floor) {
+    const size_t run = next->literals, match = next->match, offset = next->offset;
+    memcpy(*to, *from, 16);
+    if (RARELY(run > 16)) {
+        byte_copy_run(*to, *from, run);
+    }
+    *to += run;
+    *from += run;
+    if (RARELY(offset - 1 >= (size_t)(*to - floor))) {
+        return !match;
+    }
+    copy_32_bytes(*to, *to - offset);
+    if (RARELY(match > min_size(offset, 32))) {
+        byte_copy_match(*to, offset, match);
+    }
+    *to += match;
+    return true;
+}
+
 bool COPY_SEQUENCES(uint8_t *to, const uint8_t *floor, const sequence *sequences, size_t count,
                     const uint8_t **literals) {
     const uint8_t *from = *literals;
-    for (const sequence *next = sequences; next < sequences + count; next++) {
-        const size_t run = next->literals, match = next->match, offset = next->offset;
-        memcpy(to, from, 16);
-        if (RARELY(run > 16)) {
-            byte_copy_run(to, from, run);
+    const sequence *next = sequences, *const end = sequences + count;
+    if (to - floor > NEAR && count > AHEAD) {
+        uintptr_t place = (uintptr_t)to; // of the sequence that is fetched; a damaged one may point anywhere
+        for (const sequence *later = next; later < next + AHEAD; later++) {
+            place += (size_t)later->literals + later->match;
         }
-        to += run;
-        from += run;
-        if (RARELY(offset - 1 >= (size_t)(to - floor))) {
-            if (match) {
+        for (; next < end - AHEAD; next++) {
+            place += next[AHEAD].literals;
+            __builtin_prefetch((const void *)(place - next[AHEAD].offset));
+            place += next[AHEAD].match;
+            if (!copy_one(next, &to, &from, floor)) {
                 return false;
             }
-            continue;
         }
-        copy_32_bytes(to, to - offset);
-        if (RARELY(match > min_size(offset, 32))) {
-            byte_copy_match(to, offset, match);
+    }
+    for (; next < end; next++) {
+        if (!copy_one(next, &to, &from, floor)) {
+            return false;
         }
-        to += match;
     }
     *literals = from;
     return true;
