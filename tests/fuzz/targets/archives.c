@@ -1,4 +1,6 @@
 // The walk through an archive's members, and the watch on one that is searched as it stands. Input: the file.
+#include <errno.h>
+
 #include "core/base/bits.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -22,6 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     REQUIRE(input_open(&from, stored.path, &error));
     member_walk *walk =
         member_walk_new(&from, MEMBER_WANTED, NULL, &(source_options){.isa = ISA_SCALAR, .verify = true});
+    errno = ENOMEM; // as an earlier file may have left it
     member_text next;
     task_status status;
     for (size_t members = 0, total = 0; members < MOST_MEMBERS && total < MOST_TEXT &&

@@ -279,6 +279,8 @@ static bool is_file(const archive_reader *self, const char *path) {
 task_status archive_reader_next(archive_reader *self, input **member, cz_error *error) {
     while (!self->is_lost) {
         const locale_t before = uselocale(self->utf8);
+        // At a name that it cannot convert, libarchive ends the process if errno happens to be ENOMEM.
+        errno = 0;
         const int outcome = self->api.archive_read_next_header(self->archive, &self->entry);
         // A warning is about a name or an owner.
         const bool has_entry = outcome == ARCHIVE_OK || outcome == ARCHIVE_WARN;
