@@ -299,6 +299,25 @@ ALWAYS_INLINE void sift(const string_group *group, uint64_t fold, size_t stride,
     likely->samples = passed;
 }
 
+// Takes one sample at a time, for as long as lines match within a few. Returns where that ends.
+ALWAYS_INLINE size_t scan_eagerly(const string_group *group, uint64_t fold, size_t stride, scan *state,
+                                  size_t sample) {
+    for (size_t misses = 0; misses < FEWEST_SAMPLES && sample < state->length;) {
+        for (uint32_t shapes = group->filter[filter_slot(group, state->text + sample, fold)];
+             shapes && sample >= state->resume; shapes &= shapes - 1) {
+            const window_shape *shape = &group->shapes[lowest_bit(shapes)];
+            const size_t window = sample - min_size(sample, shape->before);
+            const uint64_t hash = hash_of(state->text + window, shape, fold);
+            if (!(~group->words[hash >> group->word_shift] & bits_of(hash))) {
+                confirm(group, state, window, hash);
+            }
+        }
+        misses = state->resume > sample ? 0 : misses + 1;
+        sample = state->resume > sample ? state->resume : sample + stride;
+    }
+    return sample;
+}
+
 // In a long list many samples pass the first table, and few the second. Neither look has a branch on its
 // outcome, so their waits for memory overlap.
 ALWAYS_INLINE void scan_samples(const string_group *group, uint64_t fold, size_t stride, scan *state) {
@@ -308,6 +327,8 @@ ALWAYS_INLINE void scan_samples(const string_group *group, uint64_t fold, size_t
         take_samples(group, fold, stride, state->text + position, min_size(state->length - position, reach),
                      &open);
         sift(group, fold, stride, state->text, position, &open, &likely);
+        const bool is_crowded =
+            stride > 1 && (size_t)__builtin_popcountll(likely.samples) * 4 * stride > reach;
         while (likely.samples) {
             const size_t number = lowest_bit(likely.samples), sample = position + number * stride;
             for (uint32_t shapes = likely.shapes[number]; shapes && sample >= state->resume;
@@ -326,6 +347,9 @@ ALWAYS_INLINE void scan_samples(const string_group *group, uint64_t fold, size_t
         position += reach;
         reach = state->resume > position ? FEWEST_SAMPLES * stride : min_size(2 * reach, SAMPLES * stride);
         position = max_size(position, state->resume);
+        if (is_crowded && state->resume == position) {
+            position = scan_eagerly(group, fold, stride, state, position);
+        }
     }
 }
 
