@@ -4,52 +4,72 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
+#include "core/base/library.h"
 #include "core/format/stream/codec.h"
 #include "core/format/zstd/parts.h"
 
+// clang-format off
+#define ZSTD_FUNCTIONS(F) \
+    F(ZSTD_DCtx_loadDictionary_byReference) F(ZSTD_DCtx_setParameter) F(ZSTD_createDCtx) \
+    F(ZSTD_decompressStream) F(ZSTD_freeDCtx) F(ZSTD_getErrorCode) \
+    F(ZSTD_getErrorName) F(ZSTD_isError)
+// clang-format on
+
+typedef struct {
+    struct {
+        ZSTD_FUNCTIONS(LIBRARY_POINTER)
+    } api;
+    ZSTD_DCtx *context;
+} zstd_decoder;
+
 static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
     (void)data;
-    ZSTD_DCtx **context = state;
-    if (!*context && (*context = ZSTD_createDCtx())) {
-        ZSTD_DCtx_setParameter(*context, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
-        ZSTD_DCtx_setParameter(*context, ZSTD_d_forceIgnoreChecksum, !options->verify);
+    static const char *const names[] = {ZSTD_FUNCTIONS(LIBRARY_NAME) NULL};
+    zstd_decoder *self = state;
+    if (!self->context && !library_load("libzstd.so.1", "libzstd1", names, &self->api, error)) {
+        return false;
+    }
+    if (!self->context && (self->context = self->api.ZSTD_createDCtx())) {
+        self->api.ZSTD_DCtx_setParameter(self->context, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
+        self->api.ZSTD_DCtx_setParameter(self->context, ZSTD_d_forceIgnoreChecksum, !options->verify);
         const buffer *dictionary = options->dictionary;
-        if (dictionary && ZSTD_isError(ZSTD_DCtx_loadDictionary_byReference(*context, dictionary->bytes,
-                                                                            dictionary->length))) {
+        if (dictionary && self->api.ZSTD_isError(self->api.ZSTD_DCtx_loadDictionary_byReference(
+                              self->context, dictionary->bytes, dictionary->length))) {
             return error_set(error, ERROR_USAGE, "zstd cannot load the dictionary");
         }
     }
-    return *context || error_system(error, ENOMEM, "zstd");
+    return self->context || error_system(error, ENOMEM, "zstd");
 }
 
 static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
     // A call that fails does not say what it has written. So one call only gives what is decoded, and the
     // next only decodes, and no text before the damage is lost.
-    ZSTD_DCtx *context = *(ZSTD_DCtx **)state;
+    const zstd_decoder *self = state;
     ZSTD_inBuffer in = {data->bytes, data->end, data->at};
     ZSTD_outBuffer out = {to, room, 0};
-    size_t outcome = ZSTD_decompressStream(context, &(ZSTD_outBuffer){to, 0, 0}, &in);
-    if (outcome && !ZSTD_isError(outcome)) {
-        outcome = ZSTD_decompressStream(context, &out, &(ZSTD_inBuffer){data->bytes + in.pos, 0, 0});
+    size_t outcome = self->api.ZSTD_decompressStream(self->context, &(ZSTD_outBuffer){to, 0, 0}, &in);
+    if (outcome && !self->api.ZSTD_isError(outcome)) {
+        outcome = self->api.ZSTD_decompressStream(self->context, &out,
+                                                  &(ZSTD_inBuffer){data->bytes + in.pos, 0, 0});
     }
     data->at = in.pos;
     *count = out.pos;
-    if (!ZSTD_isError(outcome)) {
+    if (!self->api.ZSTD_isError(outcome)) {
         return outcome ? TASK_OK : TASK_LAST;
     }
-    if (ZSTD_getErrorCode(outcome) == ZSTD_error_memory_allocation) {
+    if (self->api.ZSTD_getErrorCode(outcome) == ZSTD_error_memory_allocation) {
         error_system(error, ENOMEM, "zstd's window");
-    } else if (ZSTD_getErrorCode(outcome) == ZSTD_error_frameParameter_windowTooLarge) {
+    } else if (self->api.ZSTD_getErrorCode(outcome) == ZSTD_error_frameParameter_windowTooLarge) {
         error_set(error, ERROR_UNSUPPORTED, "the zstd frame's window is over the limit of 2 GiB");
-    } else if (ZSTD_getErrorCode(outcome) == ZSTD_error_dictionary_wrong) {
+    } else if (self->api.ZSTD_getErrorCode(outcome) == ZSTD_error_dictionary_wrong) {
         error_set(error, ERROR_UNSUPPORTED,
                   "the zstd frame needs the dictionary that it was made with; name it with --dictionary");
     } else {
         error_damaged(error, feed_offset(data), "zstd fails at or after this offset: %s",
-                      ZSTD_getErrorName(outcome));
+                      self->api.ZSTD_getErrorName(outcome));
         // A frame need not say that it has a dictionary.
-        if (ZSTD_getErrorCode(outcome) == ZSTD_error_corruption_detected ||
-            ZSTD_getErrorCode(outcome) == ZSTD_error_dictionary_corrupted) {
+        if (self->api.ZSTD_getErrorCode(outcome) == ZSTD_error_corruption_detected ||
+            self->api.ZSTD_getErrorCode(outcome) == ZSTD_error_dictionary_corrupted) {
             error_append(error, ", or the frame needs a dictionary (--dictionary)");
         }
     }
@@ -57,7 +77,10 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
 }
 
 static void release(void *state) {
-    ZSTD_freeDCtx(*(ZSTD_DCtx **)state);
+    const zstd_decoder *self = state;
+    if (self->context) {
+        self->api.ZSTD_freeDCtx(self->context);
+    }
 }
 
 static bool starts_member(const uint8_t *bytes) {
@@ -65,7 +88,7 @@ static bool starts_member(const uint8_t *bytes) {
 }
 
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {"a zstd frame", sizeof(ZSTD_DCtx *), starts_member, false, begin, step,
+    static const codec library = {"a zstd frame", sizeof(zstd_decoder), starts_member, false, begin, step,
                                   release,        TRAILER_IS_TEXT};
     return parts_source_new(&zstd_parts, &library, from, options);
 }

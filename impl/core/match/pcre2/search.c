@@ -5,11 +5,28 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/library.h"
 #include "core/base/utf8.h"
 #include "core/regex/dialects/print.h"
 #include "core/regex/widen.h"
 
 enum { FIRST_STACK = 32 << 10, LARGEST_STACK = 256 << 20, MOST_BACKTRACKS = 200000000 };
+
+// pcre2.h adds the _8 wherever these are called.
+// clang-format off
+#define PCRE2_FUNCTIONS(F) \
+    F(pcre2_code_free_8) F(pcre2_compile_8) F(pcre2_compile_context_create_8) \
+    F(pcre2_compile_context_free_8) F(pcre2_get_error_message_8) F(pcre2_get_ovector_pointer_8) \
+    F(pcre2_jit_compile_8) F(pcre2_jit_match_8) F(pcre2_jit_stack_assign_8) \
+    F(pcre2_jit_stack_create_8) F(pcre2_jit_stack_free_8) F(pcre2_match_8) \
+    F(pcre2_match_context_create_8) F(pcre2_match_context_free_8) F(pcre2_match_data_create_8) \
+    F(pcre2_match_data_free_8) F(pcre2_set_callout_8) F(pcre2_set_heap_limit_8) \
+    F(pcre2_set_match_limit_8) F(pcre2_set_parens_nest_limit_8)
+// clang-format on
+
+typedef struct {
+    PCRE2_FUNCTIONS(LIBRARY_POINTER)
+} pcre2_api;
 
 typedef struct {
     pcre2_code *code;
@@ -21,6 +38,7 @@ typedef struct {
 struct pcre2_pattern {
     compiled general, ascii; // the second may have no code
     pthread_mutex_t lock;
+    pcre2_api api;
 };
 
 struct pcre2_search {
@@ -50,13 +68,14 @@ static int pass_over_match(pcre2_callout_block *match, void *context) {
                : 1;
 }
 
-static bool library_error(cz_error *error, const char *what, int code) {
+static bool library_error(const pcre2_api *api, cz_error *error, const char *what, int code) {
     PCRE2_UCHAR cause[256];
-    pcre2_get_error_message(code, cause, sizeof cause);
+    api->pcre2_get_error_message(code, cause, sizeof cause);
     return error_set(error, ERROR_UNSUPPORTED, "PCRE2 %s: %s", what, (const char *)cause);
 }
 
-static pcre2_code *compile(const regex *pattern, const regex_node *tree, bool longest, cz_error *error) {
+static pcre2_code *compile(const pcre2_api *api, const regex *pattern, const regex_node *tree, bool longest,
+                           cz_error *error) {
     char *printed = regex_print(pattern, tree, DIALECT_PCRE2, NULL);
     uint32_t options = regex_pcre2_options(pattern, tree);
     if (longest) {
@@ -69,34 +88,38 @@ static pcre2_code *compile(const regex *pattern, const regex_node *tree, bool lo
     }
     int cause;
     size_t position;
-    pcre2_compile_context *context = pcre2_compile_context_create(NULL);
+    pcre2_compile_context *context = api->pcre2_compile_context_create(NULL);
     if (context) {
-        pcre2_set_parens_nest_limit(context, 8 * NESTING_LIMIT);
+        api->pcre2_set_parens_nest_limit(context, 8 * NESTING_LIMIT);
     }
     pcre2_code *code =
-        pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED, options, &cause, &position, context);
-    pcre2_compile_context_free(context);
+        api->pcre2_compile((PCRE2_SPTR)printed, PCRE2_ZERO_TERMINATED, options, &cause, &position, context);
+    api->pcre2_compile_context_free(context);
     free(printed);
     if (!code) {
-        library_error(error, "refuses the pattern", cause);
+        library_error(api, error, "refuses the pattern", cause);
     }
     return code;
 }
 
 pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, bool longest,
                                  cz_error *error) {
-    pcre2_code *general = compile(pattern, tree, longest, error);
+    static const char *const names[] = {PCRE2_FUNCTIONS(LIBRARY_NAME) NULL};
+    pcre2_api api;
+    pcre2_code *general = library_load("libpcre2-8.so.0", "libpcre2-8-0", names, &api, error)
+                              ? compile(&api, pattern, tree, longest, error)
+                              : NULL;
     if (!general) {
         return NULL;
     }
     pcre2_pattern *self = memory_new(1, sizeof *self);
-    *self = (pcre2_pattern){.general.code = general, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *self = (pcre2_pattern){.general.code = general, .lock = PTHREAD_MUTEX_INITIALIZER, .api = api};
     if (pattern->unicode) {
         arena memory = {0};
         regex ascii = *pattern;
         ascii.unicode = false;
         ascii.word = char_set_intersection(&memory, pattern->word, char_set_range(&memory, 0, 0x7F));
-        self->ascii.code = compile(&ascii, regex_within_ascii(&memory, tree), longest, &(cz_error){0});
+        self->ascii.code = compile(&api, &ascii, regex_within_ascii(&memory, tree), longest, &(cz_error){0});
         arena_free(&memory);
     }
     return self;
@@ -104,31 +127,33 @@ pcre2_pattern *pcre2_pattern_new(const regex *pattern, const regex_node *tree, b
 
 void pcre2_pattern_free(pcre2_pattern *self) {
     if (self) {
-        pcre2_code_free(self->general.code);
-        pcre2_code_free(self->ascii.code);
+        self->api.pcre2_code_free(self->general.code);
+        self->api.pcre2_code_free(self->ascii.code);
         free(self);
     }
 }
 
 pcre2_search *pcre2_search_new(pcre2_pattern *pattern) {
+    const pcre2_api *api = &pattern->api;
     pcre2_search *self = memory_new(1, sizeof *self);
     *self = (pcre2_search){.pattern = pattern,
-                           .data = pcre2_match_data_create(1, NULL),
-                           .context = pcre2_match_context_create(NULL),
-                           .stack = pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL)};
+                           .data = api->pcre2_match_data_create(1, NULL),
+                           .context = api->pcre2_match_context_create(NULL),
+                           .stack = api->pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL)};
     if (self->context) {
-        pcre2_jit_stack_assign(self->context, NULL, self->stack);
-        pcre2_set_callout(self->context, pass_over_match, self);
-        pcre2_set_match_limit(self->context, MOST_BACKTRACKS);
-        pcre2_set_heap_limit(self->context, LARGEST_STACK >> 10);
+        api->pcre2_jit_stack_assign(self->context, NULL, self->stack);
+        api->pcre2_set_callout(self->context, pass_over_match, self);
+        api->pcre2_set_match_limit(self->context, MOST_BACKTRACKS);
+        api->pcre2_set_heap_limit(self->context, LARGEST_STACK >> 10);
     }
     return self;
 }
 
 void pcre2_search_free(pcre2_search *self) {
-    pcre2_match_data_free(self->data);
-    pcre2_match_context_free(self->context);
-    pcre2_jit_stack_free(self->stack);
+    const pcre2_api *api = &self->pattern->api;
+    api->pcre2_match_data_free(self->data);
+    api->pcre2_match_context_free(self->context);
+    api->pcre2_jit_stack_free(self->stack);
     free(self);
 }
 
@@ -139,7 +164,8 @@ void pcre2_search_set_line(pcre2_search *self, const uint8_t *line, size_t lengt
     if (chosen->jit == JIT_UNTRIED) {
         pthread_mutex_lock(&pattern->lock);
         if (chosen->jit == JIT_UNTRIED) {
-            chosen->jit = pcre2_jit_compile(chosen->code, PCRE2_JIT_COMPLETE) == 0 ? JIT_READY : JIT_FAILED;
+            chosen->jit = pattern->api.pcre2_jit_compile(chosen->code, PCRE2_JIT_COMPLETE) == 0 ? JIT_READY
+                                                                                                : JIT_FAILED;
         }
         pthread_mutex_unlock(&pattern->lock);
     }
@@ -149,12 +175,13 @@ void pcre2_search_set_line(pcre2_search *self, const uint8_t *line, size_t lengt
 }
 
 bool pcre2_search_from(pcre2_search *self, size_t from, size_t span[2], cz_error *error) {
+    const pcre2_api *api = &self->pattern->api;
     self->longest[0] = self->longest[1] = SIZE_MAX;
     const int outcome =
         !self->data ? PCRE2_ERROR_NOMEMORY
-                    : (self->chosen->jit == JIT_READY ? pcre2_jit_match : pcre2_match)(
+                    : (self->chosen->jit == JIT_READY ? api->pcre2_jit_match : api->pcre2_match)(
                           self->chosen->code, self->line, self->length, from, 0, self->data, self->context);
-    span[0] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[0] : self->longest[0];
-    span[1] = outcome >= 0 ? pcre2_get_ovector_pointer(self->data)[1] : self->longest[1];
-    return outcome >= PCRE2_ERROR_NOMATCH || library_error(error, "gave up on a line", outcome);
+    span[0] = outcome >= 0 ? api->pcre2_get_ovector_pointer(self->data)[0] : self->longest[0];
+    span[1] = outcome >= 0 ? api->pcre2_get_ovector_pointer(self->data)[1] : self->longest[1];
+    return outcome >= PCRE2_ERROR_NOMATCH || library_error(api, error, "gave up on a line", outcome);
 }
