@@ -216,6 +216,7 @@ void require_agreement_on_file(const buffer *file, format_kind format, uint8_t c
     __auto_type pair = &kept[format][choice];
     if (!pair->reference.searcher) {
         const route_list routes = list_routes(format, &(regex_options){0}, choice);
+        REQUIRE(routes.count > 1);
         const uint32_t index = 1 + choice / 8 % (routes.count - 1);
         pair->reference = compile(pattern, routes.items);
         pair->other = compile(pattern, &routes.items[index]);

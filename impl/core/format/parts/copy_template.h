@@ -38,6 +38,7 @@ bool COPY_SEQUENCES(uint8_t *to, const uint8_t *floor, const sequence *sequences
         }
         for (; next < end - AHEAD; next++) {
             place += next[AHEAD].literals;
+            // NOLINTNEXTLINE(performance-no-int-to-ptr): as a pointer, it could not lie outside the text
             __builtin_prefetch((const void *)(place - next[AHEAD].offset));
             place += next[AHEAD].match;
             if (!copy_one(next, &to, &from, floor)) {
