@@ -10,7 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { PIPE_SIZE = 1 << 20, FEED_SIZE = 64 << 10 };
+enum { FEED_SIZE = 64 << 10 };
 
 // It writes to a socket, where a reader that has gone raises no signal.
 static void *feed_child(void *argument) {
@@ -72,8 +72,6 @@ bool child_start(child *self, const char *const *arguments, input *from, cz_erro
                        : socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, feed) != 0)) {
         cause = errno;
     } else {
-        // The default 64 KB makes the two processes take turns far more often.
-        fcntl(output[0], F_SETPIPE_SZ, PIPE_SIZE);
         cause = spawn(self, arguments, from->regular ? from->descriptor : feed[0], output[1]);
     }
     close_if_open(output[1]);

@@ -10,6 +10,14 @@
 
 #include "core/base/bits.h"
 
+// In the default 64 KB, the writer waits while a chunk is searched, and then the reader waits for the writer.
+static void widen_pipe(int descriptor) {
+    enum { PIPE_SIZE = 1 << 20 };
+    if (fcntl(descriptor, F_GETPIPE_SZ) < PIPE_SIZE) {
+        fcntl(descriptor, F_SETPIPE_SZ, PIPE_SIZE); // if it is refused, the search is only slower
+    }
+}
+
 static bool start(input *self, int descriptor, bool owned, const char *path, cz_error *error) {
     *self = (input){.descriptor = descriptor, .wake_descriptor = -1, .owned = owned, .path = path};
     struct stat status;
@@ -24,6 +32,8 @@ static bool start(input *self, int descriptor, bool owned, const char *path, cz_
             self->modified = status.st_mtim;
         } else if ((self->wake_descriptor = eventfd(0, EFD_CLOEXEC)) < 0) {
             cause = errno;
+        } else if (S_ISFIFO(status.st_mode)) {
+            widen_pipe(descriptor);
         }
     }
     if (cause) {
