@@ -81,7 +81,7 @@ static void every_string_is_shown_where_it_stands(void **state) {
     for (uint32_t round = 0; round < 400; round++) {
         static uint8_t bytes[MOST_STRINGS][LONGEST + 8], text[TEXT + BUFFER_PADDING];
         indexed_string strings[MOST_STRINGS];
-        const size_t count = random_between(&source, 1, round % 4 ? 30 : MOST_STRINGS);
+        const size_t count = random_between(&source, 1, round % 4 == 1 ? 150 : round % 4 ? 30 : MOST_STRINGS);
         const uint32_t letters = random_between(&source, 2, 28), shortest = random_between(&source, 1, 17);
         const uint32_t longest = random_between(&source, shortest, round % 3 ? shortest + 5 : LONGEST);
         const uint32_t caseless = RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 50, 100}));

@@ -19,7 +19,10 @@ enum { SAMPLES = 64, FEWEST_SAMPLES = 16, SHAPES = 8 };
 enum { MOST_SPARSELY_SAMPLED = 2000 };
 
 // The shortest string decides how long a sample can be, so short ones are kept apart.
-enum { LONG_GROUP, SHORT_GROUP, TINY_GROUP, GROUPS, LONGEST_SHORT = 8, LONGEST_TINY = 3 };
+enum { TINY_KIND, SHORT_KIND, LONG_KIND, KINDS, LONGEST_SHORT = 8, LONGEST_TINY = 3 };
+// Shuffles pass over the text once for each group. Sampling short strings costs as much as this many passes,
+// or half as many if none is so short that it needs a sample at every byte or two.
+enum { MOST_SHORT_GROUPS = 4, MOST_GROUPS = MOST_SHORT_GROUPS + 2, LONGEST_DENSELY_SAMPLED = 5 };
 
 typedef struct {
     indexed_string string;
@@ -49,7 +52,7 @@ typedef struct {
 } string_group;
 
 struct string_index {
-    string_group groups[GROUPS];
+    string_group groups[MOST_GROUPS];
     size_t group_count;
 };
 
@@ -173,30 +176,44 @@ static bool group_add(string_group *group, indexed_string string) {
     return !group->filter || least < LONGEST_CHAIN;
 }
 
-static size_t group_of(indexed_string string, bool by_nibbles) {
-    return by_nibbles ? LONG_GROUP
-                      : (size_t)(string.length <= LONGEST_SHORT) + (string.length <= LONGEST_TINY);
+static size_t kind_of(indexed_string string, bool all_together) {
+    return all_together ? LONG_KIND
+                        : (size_t)(string.length > LONGEST_TINY) + (string.length > LONGEST_SHORT);
 }
+
+// The strings of one kind, and the groups that they are dealt into.
+typedef struct {
+    size_t count, shortest;
+    size_t first_group, groups, dealt;
+} string_kind;
 
 string_index *string_index_new(const indexed_string *strings, size_t count, cpu_isa isa) {
     string_index *self = memory_new(1, sizeof *self);
-    const bool by_nibbles = HAVE_SIMD_KERNELS && isa != ISA_SCALAR && count <= MOST_NIBBLE_STRINGS;
-    size_t shortest[GROUPS] = {0}, counts[GROUPS] = {0}, places[GROUPS];
+    const bool has_shuffles = HAVE_SIMD_KERNELS && isa != ISA_SCALAR;
+    const bool all_together = has_shuffles && count <= MOST_NIBBLE_STRINGS;
+    string_kind kinds[KINDS] = {0};
     bool folds = false;
     for (size_t index = 0; index < count; index++) {
-        const size_t number = group_of(strings[index], by_nibbles), length = strings[index].length;
-        shortest[number] = counts[number]++ ? min_size(shortest[number], length) : length;
+        string_kind *kind = &kinds[kind_of(strings[index], all_together)];
+        const size_t length = strings[index].length;
+        kind->shortest = kind->count++ ? min_size(kind->shortest, length) : length;
         folds |= strings[index].caseless;
     }
-    for (size_t number = GROUPS; number--;) {
-        places[number] = self->group_count;
-        if (counts[number]) {
-            self->groups[self->group_count++] =
-                group_new(shortest[number], counts[number], folds, by_nibbles);
+    for (size_t number = 0; number < KINDS; number++) {
+        string_kind *kind = &kinds[number];
+        const size_t passes = (kind->count + MOST_NIBBLE_STRINGS - 1) / MOST_NIBBLE_STRINGS;
+        const size_t most_short = MOST_SHORT_GROUPS / (kind->shortest > LONGEST_DENSELY_SAMPLED ? 2U : 1U);
+        const bool by_nibbles = has_shuffles && passes <= (number == SHORT_KIND ? most_short : 1);
+        kind->first_group = self->group_count;
+        kind->groups = by_nibbles ? passes : min_size(passes, 1);
+        for (size_t group = 0; group < kind->groups; group++) {
+            self->groups[self->group_count++] = group_new(kind->shortest, kind->count, folds, by_nibbles);
         }
     }
     for (size_t index = 0; index < count; index++) {
-        if (!group_add(&self->groups[places[group_of(strings[index], by_nibbles)]], strings[index])) {
+        string_kind *kind = &kinds[kind_of(strings[index], all_together)];
+        const size_t group = kind->groups > 1 ? kind->dealt++ * kind->groups / kind->count : 0;
+        if (!group_add(&self->groups[kind->first_group + group], strings[index])) {
             string_index_free(self);
             return NULL;
         }

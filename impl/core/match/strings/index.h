@@ -28,7 +28,7 @@ typedef struct string_visitor {
     size_t (*visit)(struct string_visitor *self, uint32_t id, size_t start, size_t end);
 } string_visitor;
 
-// The strings are in up to three groups, the shortest in the first.
+// The strings are in up to six groups, the shortest in the first.
 size_t string_index_groups(const string_index *self);
 // Shows those of a group that lie in text[begin, end), which is whole lines. The text is padded like a
 // buffer.
