@@ -178,8 +178,48 @@ static void lists_agree_with_bit_streams_on_long_lines(void **state) {
     buffer_free(&text);
 }
 
+// Addresses without -F, and their kin: a short key, and single characters around it.
+static void lists_with_wildcards_give_what_grep_gives(void **state) {
+    (void)state;
+    static const char *const characters[] = {"1", "2", "3", "1", "2", "3", ".", "k", "K", "é", "日", " "};
+    static const char *const atoms[] = {"1",    "2",  "3",  ".",      ".",      "[12]",
+                                        "[^1]", "k",  "é",  "2+",     "[12]+",  "[^3]+",
+                                        ".+",   "3?", ".*", "(1|23)", "(2.1)+", "[13]{2}"};
+    char czgrep[PATH_MAX];
+    find_czgrep(czgrep);
+    setenv("LC_ALL", "C.UTF-8", 1);
+    random_source source = random_start();
+    for (uint32_t round = scaled_count(400); round; round--) {
+        buffer text = {0}, patterns = {0};
+        while (text.length < 20000) {
+            put(&text, random_percent(&source, 8) ? "\n" : RANDOM_ITEM(&source, characters));
+        }
+        for (uint32_t count = random_between(&source, 2, 60); count; count--) {
+            const uint32_t length = random_between(&source, 6, 14), key = random_below(&source, length - 2);
+            for (uint32_t at = 0; at < length; at++) {
+                put(&patterns, atoms[random_below(&source, at - key < 3 ? 3 : COUNT_OF(atoms))]);
+            }
+            put(&patterns, "\n");
+        }
+        memory_file file = memory_file_new(text.bytes, text.length);
+        memory_file list = memory_file_new(patterns.bytes, patterns.length);
+        const char *flags = random_percent(&source, 30) ? "-Eni" : "-En";
+        const char *theirs[] = {"grep", flags, "-f", list.path, file.path, NULL};
+        const char *ours[] = {czgrep, flags, "-f", list.path, file.path, NULL};
+        if (!print_the_same(theirs, ours)) {
+            fail_msg("round %u, with the patterns\n%.*s", round, (int)patterns.length,
+                     (const char *)patterns.bytes);
+        }
+        memory_file_free(&file);
+        memory_file_free(&list);
+        buffer_free(&text);
+        buffer_free(&patterns);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(random_commands_give_what_grep_gives),
+                                       cmocka_unit_test(lists_with_wildcards_give_what_grep_gives),
                                        cmocka_unit_test(lists_agree_with_bit_streams_on_long_lines)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

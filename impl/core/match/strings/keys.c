@@ -88,6 +88,8 @@ static bool add_forms(key_maker *self, const regex_node *tree, size_t most, uint
 typedef struct {
     const regex_node *tree; // NULL if there is none
     uint64_t length, forms, reach;
+    const regex_node *sequence; // if it is a run of classes in one, from child `first` on
+    size_t first;
 } required_part;
 
 static bool is_better(required_part part, required_part other) {
@@ -115,7 +117,7 @@ static uint64_t forms_of(const regex_node *node, bool *cased) {
 
 // The best run of classes that starts at the sequence's child `first`.
 static required_part best_run(arena *owner, const regex *pattern, const regex_node *sequence, size_t first) {
-    required_part run = {sequence, 0, 1, 0}, best = {0};
+    required_part run = {.tree = sequence, .forms = 1, .sequence = sequence, .first = first}, best = {0};
     regex_node part = {.kind = NODE_SEQUENCE, .children = sequence->children + first};
     uint64_t caseless_forms = 1, cased_forms = 1;
     bool cased = false;
@@ -148,8 +150,9 @@ static required_part find_required(arena *owner, const regex *pattern, const reg
         for (size_t index = 0; index < node->child_count && best.length; index++) {
             const required_part part = find_required(owner, pattern, node->children[index]);
             node_list_add(&parts, part.tree ? part.tree : node_never());
-            best = (required_part){NULL, min_size(best.length, part.length), best.forms + part.forms,
-                                   max_size(best.reach, part.reach)};
+            best = (required_part){.length = min_size(best.length, part.length),
+                                   .forms = best.forms + part.forms,
+                                   .reach = max_size(best.reach, part.reach)};
         }
         best.tree = node_list_finish(owner, &parts, NODE_ALTERNATION);
         return best.length ? best : (required_part){0};
@@ -176,7 +179,11 @@ static void add_regex(key_maker *self, const regex_node *tree, arena *scratch) {
         add_forms(self, part.tree, MOST_FORMS * MOST_FORMS, (uint32_t)set->regex_count + 1)) {
         set->regexes =
             memory_grow(set->regexes, &set->regex_capacity, set->regex_count + 1, sizeof *set->regexes);
-        set->regexes[set->regex_count++] = (keyed_regex){tree, part.reach};
+        keyed_regex *added = &set->regexes[set->regex_count++];
+        *added = (keyed_regex){.tree = tree, .reach = part.reach};
+        if (part.sequence) {
+            added->neighbours = neighbours_of(part.sequence, part.first, part.tree->child_count);
+        }
     } else {
         node_list_add(&set->keyless, tree);
     }

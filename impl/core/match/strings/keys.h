@@ -2,12 +2,13 @@
 #pragma once
 
 #include "core/match/strings/index.h"
-#include "core/regex/node.h"
+#include "core/match/strings/neighbours.h"
 
 // An alternative that is more than its keys.
 typedef struct {
     const regex_node *tree;
     uint64_t reach; // the most bytes that a match has before its key
+    key_neighbours neighbours;
 } keyed_regex;
 
 // A key with id 0 is a whole alternative. Any other belongs to regexes[id - 1].

@@ -49,7 +49,11 @@ static size_t end_of_line(const thread_state *self, size_t position) {
     return newline ? (size_t)(newline + 1 - self->text) : self->length;
 }
 
-static bool regex_matches(thread_state *self, size_t number, size_t key) {
+static bool regex_matches(thread_state *self, size_t number, size_t key, size_t key_end) {
+    if (!neighbours_allow(&self->keys->set.regexes[number].neighbours, self->text, self->length, key,
+                          key_end)) {
+        return false;
+    }
     if (key < self->line_begin || key >= self->line_end) {
         const uint8_t *before = memrchr(self->text, '\n', key);
         self->line_begin = before ? (size_t)(before + 1 - self->text) : 0;
@@ -61,7 +65,7 @@ static bool regex_matches(thread_state *self, size_t number, size_t key) {
 
 static size_t visit(string_visitor *visitor, uint32_t id, size_t start, size_t end) {
     thread_state *self = (thread_state *)visitor;
-    if (id ? !regex_matches(self, id - 1, start)
+    if (id ? !regex_matches(self, id - 1, start, end)
            : start < self->lowest || end > self->highest ||
                  !list_edges_hold(self->matcher->list, self->text, self->length, start, end)) {
         return 0;
