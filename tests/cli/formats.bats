@@ -123,3 +123,11 @@ load common
         grep -q 'matcher strings' plan
     done
 }
+
+@test "addresses without -F keep the strings matcher when many share their digits" {
+    seq 0 2999 | awk '{ print "170." $1 % 10 * 9 "." $1 % 251 "." $1 % 241 " GET" }' >text
+    awk 'NR % 5 == 0 { print $1 }' text >list
+    czgrep --explain -nf list text >ours 2>plan
+    grep -nf list text | cmp - ours
+    grep -q 'matcher strings' plan
+}

@@ -12,6 +12,8 @@
 
 enum { LONGEST_WINDOW = 14, WINDOWS_TRIED = 32, LONGEST_CHAIN = 32, MOST_NIBBLE_STRINGS = 24 };
 enum { SLOTS_A_SAMPLE = 64, MOST_SLOTS = 1 << 19, WINDOWS_A_WORD = 2, BUCKETS_A_STRING = 2 };
+// A regex that is refused here costs much more in the general matcher than a plain string does.
+enum { LONGEST_KEY_CHAIN = 128 };
 // The samples that are taken at once, and the bits of a slot.
 enum { SAMPLES = 64, FEWEST_SAMPLES = 16, SHAPES = 8 };
 // Beyond so many short strings, too many of a text's samples would pass if they were shorter than the
@@ -173,7 +175,7 @@ static bool group_add(string_group *group, indexed_string string) {
     *bucket = group->entry_count;
     group->words[chosen >> group->word_shift] |= bits_of(chosen);
     add_to_filter(group, string.bytes + start, shape, string.caseless);
-    return !group->filter || least < LONGEST_CHAIN;
+    return !group->filter || least < (string.id ? LONGEST_KEY_CHAIN : LONGEST_CHAIN);
 }
 
 static size_t kind_of(indexed_string string, bool all_together) {

@@ -9,6 +9,7 @@ enum { LONG_S = 0x17F, KELVIN = 0x212A, KEY_PADDING = 8, BYTES_AT_ONCE = 15 << 1
 // The strings that an alternative, or its key, may come to; and the lengths of a key that is worth having,
 // and of one that cannot be bettered.
 enum { MOST_FORMS = 16, SHORTEST_KEY = 3, AMPLE_KEY = 12 };
+enum { SHORT_REACH = 40 };
 
 typedef struct {
     key_set set;
@@ -100,6 +101,12 @@ static bool is_better(required_part part, required_part other) {
                          (UINT64_C(1) << length) * other.forms > (UINT64_C(1) << other_length) * part.forms);
 }
 
+// Addresses and names differ most at their ends, and the index refuses a key that many regexes share. So of
+// two short keys that are as good, the later is taken, unless a trial would have to start far before it.
+static bool wins_tie(required_part later, required_part earlier) {
+    return later.tree && later.length < AMPLE_KEY && later.reach <= SHORT_REACH && !is_better(earlier, later);
+}
+
 // The strings of a small class, in which both cases of an ASCII letter count as one; otherwise 0.
 static uint64_t forms_of(const regex_node *node, bool *cased) {
     const char_set set = node->set;
@@ -166,7 +173,7 @@ static required_part find_required(arena *owner, const regex *pattern, const reg
                                                        : (required_part){0};
         next = child->kind == NODE_CLASS && part.forms == 1 ? index + part.tree->child_count : next;
         part.reach += min_size(before, UINT64_MAX - part.reach);
-        best = is_better(part, best) ? part : best;
+        best = is_better(part, best) || wins_tie(part, best) ? part : best;
         before += min_size(regex_byte_length(pattern, child).max, UINT64_MAX - before);
     }
     return best;
