@@ -1,4 +1,5 @@
 // Each ISA's kernels against definitions that go one position at a time.
+#include <isa-l/crc.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -10,7 +11,9 @@
 #include "core/base/bitmap.h"
 #include "core/base/bits.h"
 #include "core/base/buffer.h"
+#include "core/base/hash/crc32.h"
 #include "core/base/hash/xxh32.h"
+#include "core/base/hash/xxh64.h"
 #include "lz4grep/kernels.h"
 #include "tests/support/random.h"
 
@@ -151,8 +154,40 @@ static void xxh32_agrees_with_the_library(void **state) {
     }
 }
 
+static void xxh64_agrees_with_the_library(void **state) {
+    (void)state;
+    random_source source = random_start();
+    uint8_t bytes[2000];
+    for (size_t length = 0; length < sizeof bytes; length++) {
+        bytes[length] = random_below(&source, 256);
+        xxh64 hash = xxh64_begin(random_between(&source, ISA_SCALAR, isa_widest()));
+        for (size_t at = 0, count; at < length; at += count) {
+            count = min_size(length - at, random_below(&source, length % 2 ? 70 : 1200));
+            xxh64_add(&hash, bytes + at, count);
+        }
+        assert_int_equal(xxh64_end(&hash), XXH64(bytes, length, 0));
+    }
+}
+
+static void joined_crcs_agree_with_the_library(void **state) {
+    (void)state;
+    random_source source = random_start();
+    static uint8_t bytes[600000];
+    for (size_t at = 0; at < sizeof bytes; at++) {
+        bytes[at] = random_below(&source, 256);
+    }
+    for (size_t length = 0; length < sizeof bytes; length += 1 + length / 8) {
+        const size_t cut = random_between(&source, 0, length);
+        assert_int_equal(crc32_join(crc32_gzip_refl(0, bytes, cut),
+                                    crc32_gzip_refl(0, bytes + cut, length - cut), crc32_shift(length - cut)),
+                         crc32_gzip_refl(0, bytes, length));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_follow_their_definitions),
-                                       cmocka_unit_test(xxh32_agrees_with_the_library)};
+                                       cmocka_unit_test(xxh32_agrees_with_the_library),
+                                       cmocka_unit_test(xxh64_agrees_with_the_library),
+                                       cmocka_unit_test(joined_crcs_agree_with_the_library)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

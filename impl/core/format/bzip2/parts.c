@@ -1,9 +1,9 @@
 #include "core/format/bzip2/parts.h"
 
-#include <isa-l/crc.h>
 #include <stdlib.h>
 
 #include "core/format/bzip2/block.h"
+#include "core/format/gzip/isal.h"
 #include "core/format/parts/guess.h"
 
 #define BLOCK_MAGIC UINT64_C(0x314159265359)
@@ -21,6 +21,7 @@ enum { PASSAGE_TEXT, PASSAGE_STREAM, PASSAGE_BLOCK, PASSAGE_END };
 
 typedef struct {
     guessing_reader base;
+    isal_api isal;
     size_t most_bytes;
     uint32_t wanted_crc, crc, stream_crc;
     bool in_block;
@@ -132,13 +133,13 @@ static bool begin(part_reader *base) {
     self->find = find;
     self->run = run;
     self->usual_step = RANGE_SIZE;
-    return true;
+    return isal_load(&((bzip2_reader *)base)->isal, &(cz_error){0});
 }
 
 static bool check(part_reader *base, const passage *next, const uint8_t *text) {
     bzip2_reader *self = (bzip2_reader *)base;
     if (next->kind == PASSAGE_TEXT) {
-        self->crc = crc32_ieee(self->crc, text, next->length);
+        self->crc = self->isal.crc32_ieee(self->crc, text, next->length);
         return true;
     }
     const bool was_right = !self->in_block || self->crc == self->wanted_crc;

@@ -1,5 +1,4 @@
 // gzip, decoded by ISA-L, or with algorithm `zlib` by that library.
-#include <isa-l/crc.h>
 #include <string.h>
 
 #include "core/base/bits.h"
@@ -20,6 +19,7 @@ typedef struct {
     feed *feed;
     bool verify;
     uint32_t header_crc, crc, length;
+    isal_api isal;
     struct inflate_state state;
     zlib_inflater *zlib; // or NULL
 } gzip_decoder;
@@ -28,7 +28,7 @@ static bool header_bytes(gzip_decoder *self, uint8_t *to, size_t count, cz_error
     if (!feed_read(self->feed, to, count, "a gzip header", error)) {
         return false;
     }
-    self->header_crc = crc32_gzip_refl(self->header_crc, to, count);
+    self->header_crc = self->isal.crc32_gzip_refl(self->header_crc, to, count);
     return true;
 }
 
@@ -75,7 +75,10 @@ static bool begin(void *state, feed *data, const source_options *options, cz_err
     self->feed = data;
     self->verify = options->verify;
     self->crc = self->length = 0;
-    isal_inflate_init(&self->state);
+    if (!isal_load(&self->isal, error)) {
+        return false;
+    }
+    self->isal.isal_inflate_init(&self->state);
     const bool wants_zlib = options->algorithm && strcmp(options->algorithm, "zlib") == 0;
     return (!wants_zlib || zlib_inflate_begin(&self->zlib, error)) && read_header(self, error);
 }
@@ -84,8 +87,8 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     gzip_decoder *self = state;
     const task_status status =
         self->zlib ? zlib_inflate_step(self->zlib, data, to, room, count, "a gzip member", error)
-                   : inflate_step(&self->state, data, to, room, count, "a gzip member", error);
-    self->crc = self->verify ? crc32_gzip_refl(self->crc, to, *count) : 0;
+                   : inflate_step(&self->isal, &self->state, data, to, room, count, "a gzip member", error);
+    self->crc = self->verify ? self->isal.crc32_gzip_refl(self->crc, to, *count) : 0;
     self->length += (uint32_t)*count;
     uint8_t trailer[8] = {0};
     const bool sound =

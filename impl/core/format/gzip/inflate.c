@@ -1,12 +1,12 @@
 #include "core/format/gzip/inflate.h"
 
-task_status inflate_step(struct inflate_state *state, feed *data, uint8_t *to, size_t room, size_t *count,
-                         const char *what, cz_error *error) {
+task_status inflate_step(const isal_api *isal, struct inflate_state *state, feed *data, uint8_t *to,
+                         size_t room, size_t *count, const char *what, cz_error *error) {
     state->next_in = data->bytes + data->at;
     state->avail_in = (uint32_t)(data->end - data->at);
     state->next_out = to;
     state->avail_out = (uint32_t)room;
-    const int outcome = isal_inflate(state);
+    const int outcome = isal->isal_inflate(state);
     data->at = data->end - state->avail_in;
     *count = room - state->avail_out;
     if (outcome != ISAL_DECOMP_OK) {

@@ -1,8 +1,8 @@
 #include "core/format/gzip/parts.h"
 
-#include <isa-l/crc.h>
-
+#include "core/base/hash/crc32.h"
 #include "core/format/gzip/deflate.h"
+#include "core/format/gzip/isal.h"
 #include "core/format/parts/guess.h"
 
 enum {
@@ -13,11 +13,12 @@ enum {
     BGZF_MARK = 16
 };
 enum { HAS_HEADER_CRC = 2, HAS_EXTRA = 4, HAS_NAME = 8, HAS_COMMENT = 16, RESERVED_FLAGS = 0xE0 };
-enum { PASSAGE_TEXT, PASSAGE_TRAILER };
+enum { PASSAGE_TEXT, PASSAGE_TRAILER, PASSAGE_DIGEST };
 
 typedef struct {
     guessing_reader base;
     bool is_bgzf; // every member is small, so blocks are not looked for
+    isal_api isal;
     uint32_t crc, length;
 } gzip_reader;
 
@@ -215,18 +216,35 @@ static bool begin(part_reader *base) {
     self->base.usual_step = RANGE_SIZE;
     self->is_bgzf = input_read_at(base->from, base->start, header, sizeof header, &(size_t){0}, &unused) &&
                     is_bgzf_header(header);
-    return starts_member(header);
+    return starts_member(header) && isal_load(&self->isal, &unused);
+}
+
+// The last passage of each stretch of text gets the stretch's CRC, and as its size the shift that joins it.
+static void digest(const part_reader *base, passage *passages, size_t count, const uint8_t *text) {
+    size_t length = 0;
+    for (size_t index = 0; base->options.verify && index < count; index++) {
+        passage *next = &passages[index];
+        length += next->length;
+        if (length && (index + 1 == count || passages[index + 1].kind == PASSAGE_TRAILER)) {
+            next->kind = PASSAGE_DIGEST;
+            next->checksum = ((const gzip_reader *)base)->isal.crc32_gzip_refl(0, text, length);
+            next->size = crc32_shift(length);
+            text += length;
+            length = 0;
+        }
+    }
 }
 
 static bool check(part_reader *base, const passage *next, const uint8_t *text) {
     gzip_reader *self = (gzip_reader *)base;
+    (void)text;
     if (next->starts_member) {
         self->crc = self->length = 0;
     }
-    if (base->options.verify) {
-        self->crc = crc32_gzip_refl(self->crc, text, next->length);
-        self->length += next->length;
+    if (next->kind == PASSAGE_DIGEST) {
+        self->crc = crc32_join(self->crc, next->checksum, (uint32_t)next->size);
     }
+    self->length += next->length;
     return next->kind != PASSAGE_TRAILER || !base->options.verify ||
            (self->crc == next->checksum && self->length == next->size);
 }
@@ -235,5 +253,6 @@ const part_format gzip_parts = {.parts = {sizeof(gzip_part), guess_plan, guess_d
                                 .size = sizeof(gzip_reader),
                                 .begin = begin,
                                 .next = guess_next,
+                                .digest = digest,
                                 .check = check,
                                 .smallest_file = 1 << 20};

@@ -1,6 +1,5 @@
 #include "core/format/lz4/bare_blocks.h"
 
-#include <lz4.h>
 #include <stdlib.h>
 
 #include "core/base/bits.h"
@@ -36,8 +35,8 @@ static bool decode_block(bare_blocks *self, bool is_cut, size_t most) {
         self->text.length = sound ? cursor.written : 0;
         return sound;
     }
-    const int length = LZ4_decompress_safe((const char *)data->bytes, (char *)self->text.bytes,
-                                           (int)data->length, (int)most);
+    const int length = self->liblz4((const char *)data->bytes, (char *)self->text.bytes, (int)data->length,
+                                    (int)most, NULL, 0);
     self->text.length = length < 0 ? 0 : (size_t)length;
     return length >= 0;
 }
@@ -51,7 +50,7 @@ bool bare_block_read(bare_blocks *self, size_t size, size_t most, bool stored, c
     most = min_size(min_size(most, LZ4_MAX_INPUT_SIZE), MOST_TEXT_PER_BYTE * data->length);
     const bool is_cut = data->length < size;
     return (stored ||
-            (buffer_reserve(&self->text, most, error) &&
+            (buffer_reserve(&self->text, most, error) && liblz4_load(&self->liblz4, error) &&
              (decode_block(self, is_cut, most) || error_damaged(error, start, "an LZ4 block is invalid")))) &&
            (!is_cut || error_damaged(error, self->from->offset, "the file is cut short inside an LZ4 block"));
 }

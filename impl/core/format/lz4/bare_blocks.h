@@ -1,6 +1,7 @@
 // LZ4 blocks in another program's container, decoded one after another by liblz4.
 #pragma once
 
+#include "core/format/lz4/liblz4.h"
 #include "core/format/stream/stream_source.h"
 
 typedef struct bare_blocks bare_blocks;
@@ -13,6 +14,7 @@ struct bare_blocks {
     stream_decoder base;
     bare_block_reader *next;
     input *from;
+    liblz4_decoder *liblz4;
     bool verify;
     uint64_t state; // the reader's own; 0 at first
     buffer data, text;

@@ -1,11 +1,11 @@
 #include "core/format/lz4/source.h"
 
-#include <lz4.h>
 #include <stdlib.h>
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
 #include "core/format/lz4/frame_check.h"
+#include "core/format/lz4/liblz4.h"
 
 // A chunk gathers small blocks up to these.
 enum { CHUNK_TEXT = 1 << 20, CHUNK_BLOCKS = 1024 };
@@ -17,6 +17,7 @@ enum { OPENING_SIZE = 512 };
 typedef struct {
     lz4_decoder base;
     const lz4_decoding *decoding;
+    liblz4_decoder *liblz4; // for the algorithm of that name
 } text_decoder;
 
 typedef struct {
@@ -55,10 +56,10 @@ static lz4_status liblz4_step(const lz4_decoder *decoder, lz4_cursor *cursor, si
     if (cursor->at == 0 && !cursor->in_literals) {
         probe_enter(((const text_decoder *)decoder)->decoding->options.probe, STAGE_COPY, cursor->size);
         char *out = (char *)cursor->out;
-        const int length =
-            LZ4_decompress_safe_usingDict((const char *)cursor->block, out + cursor->written,
-                                          (int)cursor->size, (int)(cursor->limit - cursor->written),
-                                          out + cursor->floor, (int)(cursor->written - cursor->floor));
+        const int length = ((const text_decoder *)decoder)
+                               ->liblz4((const char *)cursor->block, out + cursor->written, (int)cursor->size,
+                                        (int)(cursor->limit - cursor->written), out + cursor->floor,
+                                        (int)(cursor->written - cursor->floor));
         if (length >= 0) {
             cursor->written += (size_t)length;
             return LZ4_DONE;
@@ -219,7 +220,7 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
     self->framer.defers_data = true;
     self->turns = turn_order_new();
     self->framer.guide = options->guide;
-    self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding};
+    self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding, NULL};
     self->decoding = (lz4_decoding){
         *options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks, from, false};
     self->check.options = &self->decoding.options;
@@ -232,6 +233,7 @@ chunk_source *lz4_text_source_new(input *from, const source_options *options) {
     lz4_source *self = source_new(&methods, from, options);
     if (options->algorithm && strcmp(options->algorithm, "liblz4") == 0) {
         self->text.base.step = liblz4_step;
+        self->failed = !liblz4_load(&self->text.liblz4, &self->failure);
     } else if (options->algorithm && strcmp(options->algorithm, "copy64") == 0) {
         self->text.base.step = copy64_step;
     } else {

@@ -57,10 +57,10 @@ ALWAYS_INLINE sequence *put_long_sequence(sequence *to, size_t literals, size_t 
     return to + 1;
 }
 
-// Copies `count` sequences to `to`, and moves `*literals` past theirs. Both arrays are padded like a buffer.
-// Returns false at a match with no offset, or one that reaches before `floor`.
-typedef bool sequence_copier(uint8_t *to, const uint8_t *floor, const sequence *sequences, size_t count,
-                             const uint8_t **literals);
+// Copies a passage's sequences to `to`, and moves `*literals` past theirs. Both arrays are padded like a
+// buffer. Returns false at a match with no offset, or one that reaches before `floor`.
+typedef bool sequence_copier(uint8_t *to, const uint8_t *floor, const sequence *sequences,
+                             const passage *made, const uint8_t **literals);
 sequence_copier copy_sequences_scalar, copy_sequences_avx2;
 
 // The scalar or the AVX2 form of a kernel.

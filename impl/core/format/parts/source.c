@@ -3,10 +3,13 @@
 #include <stdlib.h>
 
 #include "core/base/memory.h"
+#include "core/format/parts/checks.h"
+#include "core/format/parts/history.h"
 
-// A chunk ends with the passage that takes it past CHUNK_TEXT. A window up to SMALL_WINDOW is copied from one
-// chunk to the next; a larger one stays in the history, and the text is copied out.
-enum { CHUNK_TEXT = 192 << 10, CHUNK_ROOM = CHUNK_TEXT + LONGEST_PASSAGE, SMALL_WINDOW = 32 << 10 };
+// A chunk ends with the passage that takes it past CHUNK_TEXT.
+enum { CHUNK_TEXT = 192 << 10, CHUNK_ROOM = CHUNK_TEXT + LONGEST_PASSAGE, CHUNK_PASSAGES = 1024 };
+// A chunk's padding is read while the next is being copied, so its last bytes are left to the next.
+enum { HELD_BACK = BUFFER_PADDING };
 
 typedef struct {
     chunk_source base;
@@ -18,16 +21,20 @@ typedef struct {
     const passage *passages, *passages_end;
     const sequence *sequences;
     const uint8_t *literals;
-    buffer history;
-    uint64_t member_text, given;
+    text_history history;
+    uint64_t member_text;
+    part_checks checks;
 
     const codec *codec;
     input *from;
-    chunk_source *library; // once this route has declined; `given` is then what is still to be passed over
+    chunk_source *library; // once this route has declined
+    uint64_t given;        // what is still to be passed over in the library's text
 } parts_source;
 
 typedef struct {
-    buffer text;
+    history_page *page; // NULL in a chunk from the library
+    passage_batch batch;
+    bool is_last;
     const source_methods *methods; // of the library's chunk
     void *inner;
     chunk_progress progress;
@@ -59,7 +66,8 @@ static void chunk_free(void *any_chunk) {
     if (chunk->inner) {
         chunk->methods->chunk_free(chunk->inner);
     }
-    buffer_free(&chunk->text);
+    history_give_back(NULL, chunk->page);
+    buffer_free(&chunk->batch.passages);
     free(chunk);
 }
 
@@ -76,52 +84,43 @@ static bool has_passage(parts_source *self) {
     return self->status == PARTS_MORE;
 }
 
-// Copies passages to `start`, before which stands the window. Returns the length of their text.
-static size_t copy_passages(parts_source *self, uint8_t *start) {
+// Copies passages to `start`, before which stands the window, and lists them. Returns their text's length.
+static size_t copy_passages(parts_source *self, uint8_t *start, buffer *copied) {
     const size_t window = self->reader->window;
     size_t length = 0;
-    while (length < CHUNK_TEXT && has_passage(self)) {
+    for (copied->length = 0;
+         length < CHUNK_TEXT && copied->length < CHUNK_PASSAGES * sizeof(passage) && has_passage(self);
+         copied->length += sizeof(passage)) {
         const passage *next = self->passages++;
         uint8_t *to = start + length;
         self->member_text = next->starts_member ? 0 : self->member_text;
-        if ((next->sequences && !self->copy(to, to - min_size(self->member_text, window), self->sequences,
-                                            next->sequences, &self->literals)) ||
-            (self->format->check && !self->format->check(self->reader, next, to))) {
+        if (next->sequences && !self->copy(to, to - min_size(self->member_text, window), self->sequences,
+                                           next, &self->literals)) {
             self->status = PARTS_DECLINED;
             break;
         }
         self->sequences = next->sequences ? self->sequences + next->sequences : self->sequences;
         self->member_text += next->length;
         length += next->length;
+        memcpy(copied->bytes + copied->length, next, sizeof *next);
     }
     return length;
 }
 
 static bool make_text(parts_source *self, parts_chunk *chunk, cz_error *error) {
-    const size_t window = self->reader->window;
-    buffer *history = &self->history;
-    if (!buffer_reserve(&chunk->text, SMALL_WINDOW + CHUNK_ROOM, error) ||
-        !buffer_reserve(history, window > SMALL_WINDOW ? 3 * window + CHUNK_ROOM : window, error)) {
+    uint8_t *text =
+        history_reserve(&self->history, max_size(self->reader->window, HELD_BACK), CHUNK_ROOM, error);
+    if (!text || !buffer_reserve(&chunk->batch.passages, CHUNK_PASSAGES * sizeof(passage), error)) {
         return false;
     }
-    uint8_t *text = chunk->text.bytes + SMALL_WINDOW;
-    size_t length;
-    if (window <= SMALL_WINDOW) {
-        memcpy(text - window, history->bytes, window);
-        length = copy_passages(self, text);
-        memcpy(history->bytes, text + length - window, window);
-    } else {
-        if (history->length > 3 * window) {
-            memcpy(history->bytes, history->bytes + history->length - window, window);
-            history->length = window;
-        }
-        length = copy_passages(self, history->bytes + history->length);
-        memcpy(text, history->bytes + history->length, length);
-        history->length += length;
-    }
-    self->given += length;
-    chunk->progress = (chunk_progress){.symbols = text, .ready = length, .complete = true};
+    chunk->batch.text = text;
+    chunk->page = history_commit(&self->history, copy_passages(self, text, &chunk->batch.passages));
+    checks_add(&self->checks, &chunk->batch);
     return true;
+}
+
+static uint64_t without_held_back(uint64_t length) {
+    return length > HELD_BACK ? length - HELD_BACK : 0;
 }
 
 static void end_parts(parts_source *self) {
@@ -129,13 +128,14 @@ static void end_parts(parts_source *self) {
         part_queue_free(self->reader->queue);
         self->reader->queue = NULL;
     }
-    buffer_free(&self->history);
+    history_free(&self->history);
 }
 
 // The library's chunks are complete at once, and need no joining.
 static task_status claim_from_library(parts_source *self, parts_chunk *chunk, cz_error *error) {
     if (!self->library) {
         end_parts(self);
+        self->given = without_held_back(self->checks.sound);
         input_seek(self->from, self->reader->start);
         self->library = codec_source_new(self->codec, self->from, &self->reader->options);
     }
@@ -153,19 +153,43 @@ static task_status claim_from_library(parts_source *self, parts_chunk *chunk, cz
     return status;
 }
 
-static task_status claim(chunk_source *source, void *chunk, cz_error *error) {
-    parts_source *self = (parts_source *)source;
-    if (has_passage(self)) {
-        return !make_text(self, chunk, error) ? TASK_FAILED
-               : self->status == PARTS_ENDED  ? TASK_LAST
-                                              : TASK_OK;
+// The text ends, or passes to the library, only when all that was copied has been checked.
+static parts_status settled_status(parts_source *self) {
+    if ((self->status != PARTS_MORE || self->checks.has_refused) && !checks_settle_all(&self->checks)) {
+        self->status = PARTS_DECLINED;
     }
-    return self->status == PARTS_ENDED ? TASK_NONE : claim_from_library(self, chunk, error);
+    return self->status;
 }
 
-static bool produce(chunk_source *source, void *chunk, chunk_progress *progress, cz_error *error) {
-    (void)source, (void)error;
-    *progress = ((const parts_chunk *)chunk)->progress;
+static task_status claim(chunk_source *source, void *any_chunk, cz_error *error) {
+    parts_source *self = (parts_source *)source;
+    parts_chunk *chunk = any_chunk;
+    checks_settle(&self->checks, &chunk->batch);
+    history_give_back(&self->history, chunk->page);
+    chunk->page = NULL;
+    if (settled_status(self) != PARTS_MORE) {
+        return self->status == PARTS_ENDED ? TASK_NONE : claim_from_library(self, chunk, error);
+    }
+    if (!make_text(self, chunk, error)) {
+        return TASK_FAILED;
+    }
+    chunk->is_last = settled_status(self) == PARTS_ENDED;
+    return chunk->is_last ? TASK_LAST : TASK_OK;
+}
+
+static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progress, cz_error *error) {
+    (void)error;
+    parts_chunk *chunk = any_chunk;
+    if (!chunk->page) {
+        *progress = chunk->progress;
+        return true;
+    }
+    passage_batch *batch = &chunk->batch;
+    checks_settle(&((parts_source *)source)->checks, batch);
+    const uint64_t begin = without_held_back(batch->sound_before), end = batch->sound_before + batch->sound;
+    *progress = (chunk_progress){.symbols = batch->text - (batch->sound_before - begin),
+                                 .ready = (chunk->is_last ? end : without_held_back(end)) - begin,
+                                 .complete = true};
     return true;
 }
 
@@ -219,6 +243,7 @@ chunk_source *parts_source_new(const part_format *format, const codec *library, 
     *self = (parts_source){.base = {.methods = &methods, .from = from, .decodes_in_claims = true},
                            .format = format,
                            .reader = reader,
+                           .checks = checks_new(format, reader),
                            .copy = KERNEL_FOR(options->isa, copy_sequences),
                            .codec = library,
                            .from = from};

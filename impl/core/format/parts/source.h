@@ -27,7 +27,10 @@ typedef struct {
     bool (*begin)(part_reader *self);
     // Gives the next list, which lasts until the next call.
     parts_status (*next)(part_reader *self, const sequence_list **list);
-    // Is shown each passage with its text, in order. Returns false to decline it. May be NULL.
+    // Does for some passages what it can of their check, in any order, and notes it in them. May be NULL.
+    void (*digest)(const part_reader *self, passage *passages, size_t count, const uint8_t *text);
+    // Is shown each passage with its text, in order, while `next` may be running. Returns false to decline
+    // it. May be NULL.
     bool (*check)(part_reader *self, const passage *next, const uint8_t *text);
     void (*release)(part_reader *self); // may be NULL
     uint64_t smallest_file;             // that is worth it

@@ -1,14 +1,12 @@
 #include "core/format/zstd/parts.h"
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
+#include "core/base/hash/xxh64.h"
 #include "core/format/zstd/block.h"
 
 #define FRAME_MAGIC UINT32_C(0xFD2FB528)
 #define NO_SIZE UINT64_MAX
 
-// The history takes three times the window, so `zstd --long` is left to the library.
+// The history takes four times the window or more, so `zstd --long` is left to the library.
 enum {
     PART_ITEMS = 6,
     LARGEST_WINDOW = 32 << 20,
@@ -49,7 +47,7 @@ typedef struct {
     const zstd_part *current;
     uint32_t latest[3];
     uint64_t length, stated_length;
-    XXH64_state_t hash;
+    xxh64 hash;
 } zstd_reader;
 
 // Reads up to `count` bytes, leaves zeros after them, and returns their number.
@@ -290,16 +288,16 @@ static bool check(part_reader *base, const passage *next, const uint8_t *text) {
     if (next->kind == FRAME_START) {
         self->length = 0;
         self->stated_length = next->size;
-        XXH64_reset(&self->hash, 0);
+        self->hash = xxh64_begin(base->options.isa);
         return true;
     }
     self->length += next->length;
     if (base->options.verify) {
-        XXH64_update(&self->hash, text, next->length);
+        xxh64_add(&self->hash, text, next->length);
     }
     return self->length <= self->stated_length && (next->size == NO_SIZE || next->size == self->length) &&
            (next->kind != CHECKED_FRAME_END || !base->options.verify ||
-            (uint32_t)XXH64_digest(&self->hash) == next->checksum);
+            (uint32_t)xxh64_end(&self->hash) == next->checksum);
 }
 
 // The first frame sets the window. A file of very small frames gives the threads too little to do at a time.

@@ -1,0 +1,38 @@
+// Checks a format's passages apart from the claims that copy them. A batch is digested by the thread that
+// matches it, and only what the digests leave is done in order. Nobody waits for a thread that has not begun:
+// whoever needs a batch's verdict gives the earlier ones theirs.
+#pragma once
+
+#include <stdatomic.h>
+
+#include "core/format/parts/source.h"
+
+// Consecutive passages and their text. A zeroed one is empty.
+typedef struct passage_batch {
+    buffer passages;
+    const uint8_t *text;
+    // Once it is checked: the bytes of text before any refused passage, in earlier batches and in this one.
+    uint64_t sound_before;
+    size_t sound;
+
+    struct passage_batch *next;
+    pthread_mutex_t digest_lock;
+    bool is_digested, is_pending;
+} passage_batch;
+
+typedef struct {
+    const part_format *format;
+    part_reader *reader;
+    pthread_mutex_t queue_lock, check_lock;
+    passage_batch *oldest, *newest;
+    atomic_bool has_refused;
+    uint64_t sound; // of all the text that was checked
+} part_checks;
+
+part_checks checks_new(const part_format *format, part_reader *reader);
+// Queues a batch, which must stay as it is until it is checked.
+void checks_add(part_checks *self, passage_batch *batch);
+// Returns when the batch is checked. One that was never queued counts as checked.
+void checks_settle(part_checks *self, passage_batch *batch);
+// Checks all that are queued, and returns whether no passage was refused. It is for the thread that adds.
+bool checks_settle_all(part_checks *self);
