@@ -70,3 +70,17 @@ load common
     run -2 sh -c 'czgrep line text >/dev/full'
     [ "$output" = 'czgrep: write error: No space left on device' ]
 }
+
+@test "regexes that begin alike or share a key give grep's output" {
+    seq 6000 | awk '{ print "at 10:20:" $1 % 60, "from 10." 19 + $1 % 3 "." $1 * 7 % 256 "." $1 * $1 % 251, ($1 % 5 ? "GET" : "get"), "/Images/é" $1 % 700 ".gif" }' >log
+    seq 900 | awk '{ print "10." 20 + $1 % 2 "." $1 * 13 % 256 "." $1 * 5 % 253 }' >subnets
+    sed 's/.*/\\b&\\b/' subnets >edged
+    seq 1 3 700 | sed 's|.*|GET /Images/.*&\\.g|' >paths
+    for list in subnets edged paths; do
+        for flags in -c -n -o -w -ic -vc; do
+            grep "$flags" -E -f $list log >expected || [ $list$flags = paths-w ]
+            czgrep "$flags" -f $list log | cmp - expected
+        done
+        czgrep --explain -c -f $list log 2>&1 | grep -q 'matcher strings'
+    done
+}

@@ -3,13 +3,14 @@
 #include <stdlib.h>
 
 #include "core/base/bits.h"
+#include "core/match/strings/sharing.h"
 #include "core/regex/passes.h"
 
 enum { LONG_S = 0x17F, KELVIN = 0x212A, KEY_PADDING = 8, BYTES_AT_ONCE = 15 << 10 };
 // The strings that an alternative, or its key, may come to; and the lengths of a key that is worth having,
 // and of one that cannot be bettered.
 enum { MOST_FORMS = 16, SHORTEST_KEY = 3, AMPLE_KEY = 12 };
-enum { SHORT_REACH = 40 };
+enum { SHORT_REACH = 40, SHORTEST_SHARED_KEY = 2, LONGEST_WEAK_KEY = 4 };
 
 typedef struct {
     key_set set;
@@ -101,7 +102,7 @@ static bool is_better(required_part part, required_part other) {
                          (UINT64_C(1) << length) * other.forms > (UINT64_C(1) << other_length) * part.forms);
 }
 
-// Addresses and names differ most at their ends, and the index refuses a key that many regexes share. So of
+// Addresses and names differ most at their ends, and a key that many regexes share tells little. So of
 // two short keys that are as good, the later is taken, unless a trial would have to start far before it.
 static bool wins_tie(required_part later, required_part earlier) {
     return later.tree && later.length < AMPLE_KEY && later.reach <= SHORT_REACH && !is_better(earlier, later);
@@ -179,20 +180,45 @@ static required_part find_required(arena *owner, const regex *pattern, const reg
     return best;
 }
 
-static void add_regex(key_maker *self, const regex_node *tree, arena *scratch) {
-    key_set *set = &self->set;
-    const required_part part = find_required(scratch, self->pattern, tree);
-    if (part.length >= SHORTEST_KEY &&
-        add_forms(self, part.tree, MOST_FORMS * MOST_FORMS, (uint32_t)set->regex_count + 1)) {
-        set->regexes =
-            memory_grow(set->regexes, &set->regex_capacity, set->regex_count + 1, sizeof *set->regexes);
-        keyed_regex *added = &set->regexes[set->regex_count++];
-        *added = (keyed_regex){.tree = tree, .reach = part.reach};
-        if (part.sequence) {
-            added->neighbours = neighbours_of(part.sequence, part.first, part.tree->child_count);
+uint32_t key_set_add_regex(key_set *self, keyed_regex added) {
+    self->regexes = memory_grow(self->regexes, &self->regex_capacity, self->regex_count + 1, sizeof added);
+    self->regexes[self->regex_count] = added;
+    return (uint32_t)++self->regex_count;
+}
+
+static bool add_keyed(key_maker *self, const regex_node *tree, required_part part) {
+    if (!add_forms(self, part.tree, MOST_FORMS * MOST_FORMS, (uint32_t)self->set.regex_count + 1)) {
+        return false;
+    }
+    keyed_regex added = {.tree = tree, .reach = part.reach, .members = 1};
+    if (part.sequence) {
+        added.neighbours = neighbours_of(part.sequence, part.first, part.tree->child_count);
+    }
+    key_set_add_regex(&self->set, added);
+    return true;
+}
+
+static void add_regex(key_maker *self, const regex_node *tree, required_part part) {
+    if (part.length < SHORTEST_KEY || !add_keyed(self, tree, part)) {
+        node_list_add(&self->set.keyless, tree);
+    }
+}
+
+// Where many regexes with weak keys begin alike, that one beginning is rarer than all of their keys.
+static void add_weak(key_maker *self, const node_list *weak, arena *scratch) {
+    uint32_t *sharers = weak->count >= FEWEST_SHARERS ? arena_new(scratch, OPENINGS, sizeof *sharers) : NULL;
+    for (size_t index = 0; sharers && index < weak->count; index++) {
+        sharers[opening_of(weak->items[index])]++;
+    }
+    for (size_t index = 0; index < weak->count; index++) {
+        const regex_node *tree = weak->items[index];
+        const size_t opening = opening_of(tree);
+        const required_part part = sharers && opening && sharers[opening] >= FEWEST_SHARERS
+                                       ? best_run(scratch, self->pattern, tree, first_of_opening(tree))
+                                       : (required_part){0};
+        if (part.length < SHORTEST_SHARED_KEY || !add_keyed(self, tree, part)) {
+            add_regex(self, tree, find_required(scratch, self->pattern, tree));
         }
-    } else {
-        node_list_add(&set->keyless, tree);
     }
 }
 
@@ -200,6 +226,7 @@ key_set keys_of(const regex *pattern, const regex_node *const *alternatives, siz
                 bool with_rare_forms) {
     key_maker self = {.pattern = pattern, .with_rare_forms = with_rare_forms};
     arena scratch = {0};
+    node_list weak = {0};
     self.set.keys = memory_new_dense(count, sizeof *self.set.keys);
     self.set.key_capacity = count;
     for (size_t index = 0; index < count; index++) {
@@ -208,9 +235,17 @@ key_set keys_of(const regex *pattern, const regex_node *const *alternatives, siz
         const size_t most = tree->kind == NODE_CLASS ? MOST_FORMS * count : MOST_FORMS;
         if (!(tree->is_plain && add_ascii(&self, tree)) &&
             (regex_nullable(tree) || !add_forms(&self, tree, most, 0))) {
-            add_regex(&self, tree, &scratch);
+            const required_part part = find_required(&scratch, pattern, tree);
+            if (part.length > LONGEST_WEAK_KEY) {
+                add_regex(&self, tree, part);
+            } else {
+                node_list_add(&weak, tree);
+            }
         }
     }
+    add_weak(&self, &weak, &scratch);
+    free(weak.items);
+    merge_shared_keys(&self.set);
     arena_free(&scratch);
     return self.set;
 }

@@ -9,6 +9,7 @@ typedef struct {
     const regex_node *tree;
     uint64_t reach; // the most bytes that a match has before its key
     key_neighbours neighbours;
+    size_t members; // more than 1 if it stands for several that share a key
 } keyed_regex;
 
 // A key with id 0 is a whole alternative. Any other belongs to regexes[id - 1].
@@ -26,6 +27,8 @@ typedef struct {
 
 key_set keys_of(const regex *pattern, const regex_node *const *alternatives, size_t count,
                 bool with_rare_forms);
+// Returns its id.
+uint32_t key_set_add_regex(key_set *self, keyed_regex added);
 void keys_release(key_set *self);
 
 // Whether the text has a Kelvin sign or a long s.

@@ -286,7 +286,7 @@ static line_matcher *create(const regex *pattern, bool invert, cpu_isa isa, cz_e
     static const finder_methods methods = {state_new, state_free,   find,   match_last,
                                            stream,    free_matcher, preview};
     pattern_list *list = list_of(pattern, isa);
-    if (!list || list->usual.set.keyless.count > MOST_BITSTREAM_ALTERNATIVES) {
+    if (!list || list->usual.set.keyless.count > max_size(MOST_BITSTREAM_ALTERNATIVES, list->count / 2)) {
         error_set(error, ERROR_UNSUPPORTED,
                   "matcher strings needs a list of plain strings, of which few look alike");
         return NULL;

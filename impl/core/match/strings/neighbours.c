@@ -30,6 +30,19 @@ key_neighbours neighbours_of(const regex_node *sequence, size_t first, size_t co
     return self;
 }
 
+static void add_side(neighbour_side *self, const neighbour_side *other) {
+    self->count = other->count < self->count ? other->count : self->count;
+    for (size_t at = 0; at < self->count; at++) {
+        self->allowed[at][0] |= other->allowed[at][0];
+        self->allowed[at][1] |= other->allowed[at][1];
+    }
+}
+
+void neighbours_add(key_neighbours *self, const key_neighbours *other) {
+    add_side(&self->before, &other->before);
+    add_side(&self->after, &other->after);
+}
+
 bool neighbours_allow(const key_neighbours *self, const uint8_t *text, size_t length, size_t start,
                       size_t end) {
     for (size_t at = 0; at < self->after.count && end + at < length && text[end + at] < 0x80; at++) {

@@ -19,6 +19,9 @@ typedef struct {
 // Of the key that children [first, first + count) of a sequence spell.
 key_neighbours neighbours_of(const regex_node *sequence, size_t first, size_t count);
 
+// Widens `self` to what either allows.
+void neighbours_add(key_neighbours *self, const key_neighbours *other);
+
 // Whether a match may have the key at text[start, end). A byte beyond ASCII ends the test on its side, since
 // the next character's place is then unknown.
 bool neighbours_allow(const key_neighbours *self, const uint8_t *text, size_t length, size_t start,
