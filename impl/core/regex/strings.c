@@ -149,9 +149,12 @@ static bool expand(expansion *state, const regex_node *node, string_list *list) 
 bool regex_strings(arena *owner, const regex *pattern, const regex_node *tree, size_t limit,
                    string_set *strings) {
     const uint64_t too_many = (limit < BYTE_BUDGET ? limit : BYTE_BUDGET) + 1;
+    if (count_strings(tree, too_many) == too_many) {
+        return false;
+    }
     expansion state = {pattern->unicode, BYTE_BUDGET};
     string_list list = list_new();
-    const bool plain = count_strings(tree, too_many) < too_many && expand(&state, tree, &list);
+    const bool plain = expand(&state, tree, &list);
     if (plain) {
         string_list kept = list;
         kept.bytes = arena_copy(owner, list.bytes, list.length, 1);

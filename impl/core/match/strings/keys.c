@@ -39,7 +39,7 @@ static void add_key(key_maker *self, size_t length, uint32_t id, bool caseless) 
 }
 
 // The quick way for the usual alternative: ASCII characters, of which all letters or none have both cases.
-static bool add_ascii(key_maker *self, const regex_node *node) {
+static bool add_ascii(key_maker *self, const regex_node *node, uint32_t id) {
     uint8_t *bytes = room_for(self, node->child_count);
     bool caseless = false, cased = false, has_rare = false;
     for (size_t index = 0; index < node->child_count; index++) {
@@ -67,7 +67,7 @@ static bool add_ascii(key_maker *self, const regex_node *node) {
         return false;
     }
     self->set.lacks_rare_forms |= has_rare;
-    add_key(self, node->child_count, 0, caseless);
+    add_key(self, node->child_count, id, caseless);
     return true;
 }
 
@@ -112,6 +112,11 @@ static bool wins_tie(required_part later, required_part earlier) {
 static uint64_t forms_of(const regex_node *node, bool *cased) {
     const char_set set = node->set;
     uint64_t forms = node->kind == NODE_CLASS && set.count <= MOST_FORMS ? char_set_size(set) : 0;
+    // A single range can have both cases only if it starts among the capitals.
+    if (set.count == 1 && set.ranges->first > 'Z') {
+        *cased |= set.ranges->first <= 'z' && set.ranges->last >= 'a';
+        return forms <= MOST_FORMS ? forms : 0;
+    }
     for (size_t index = 0, all = forms; all <= 2 * MOST_FORMS && index < set.count && forms; index++) {
         for (uint32_t member = set.ranges[index].first; member <= set.ranges[index].last; member++) {
             const bool is_letter = (member | 0x20) - 'a' < 26,
@@ -187,7 +192,9 @@ uint32_t key_set_add_regex(key_set *self, keyed_regex added) {
 }
 
 static bool add_keyed(key_maker *self, const regex_node *tree, required_part part) {
-    if (!add_forms(self, part.tree, MOST_FORMS * MOST_FORMS, (uint32_t)self->set.regex_count + 1)) {
+    const uint32_t id = (uint32_t)self->set.regex_count + 1;
+    if (!(part.sequence && part.forms == 1 && add_ascii(self, part.tree, id)) &&
+        !add_forms(self, part.tree, MOST_FORMS * MOST_FORMS, id)) {
         return false;
     }
     keyed_regex added = {.tree = tree, .reach = part.reach, .members = 1};
@@ -222,6 +229,16 @@ static void add_weak(key_maker *self, const node_list *weak, arena *scratch) {
     }
 }
 
+// The quick way to tell that the usual regex is not a few strings.
+static bool has_open_repeat(const regex_node *tree) {
+    for (size_t index = 0; index < tree->child_count; index++) {
+        if (tree->children[index]->kind == NODE_REPEAT && tree->children[index]->min != tree->children[index]->max) {
+            return true;
+        }
+    }
+    return false;
+}
+
 key_set keys_of(const regex *pattern, const regex_node *const *alternatives, size_t count,
                 bool with_rare_forms) {
     key_maker self = {.pattern = pattern, .with_rare_forms = with_rare_forms};
@@ -233,8 +250,8 @@ key_set keys_of(const regex *pattern, const regex_node *const *alternatives, siz
         const regex_node *tree = alternatives[index];
         // The one class of a list holds all of its single characters.
         const size_t most = tree->kind == NODE_CLASS ? MOST_FORMS * count : MOST_FORMS;
-        if (!(tree->is_plain && add_ascii(&self, tree)) &&
-            (regex_nullable(tree) || !add_forms(&self, tree, most, 0))) {
+        if (!(tree->is_plain && add_ascii(&self, tree, 0)) &&
+            (has_open_repeat(tree) || regex_nullable(tree) || !add_forms(&self, tree, most, 0))) {
             const required_part part = find_required(&scratch, pattern, tree);
             if (part.length > LONGEST_WEAK_KEY) {
                 add_regex(&self, tree, part);
