@@ -5,7 +5,7 @@
 enum { MOST_DECIDING_RUNS = 40, SHARES_OF_THE_BUDGET = 4 };
 
 // Looking again after every round would stop too early by chance, if it used the verdicts' own 95%.
-static const double SURE = 0.99;
+static const double SURE = 0.99, USUAL = 0.95;
 
 typedef struct {
     lane *way;
@@ -83,7 +83,8 @@ static void consider(const decider *self, const claim *subject, claim_conditions
     const string_list rows = contrast_rows(memory, &verdict.whole);
     for (size_t index = 0; spent < self->seconds / SHARES_OF_THE_BUDGET && index < rows.count; index++) {
         const contrast row = contrast_row(memory, &verdict.whole, rows.items[index]);
-        if (claim_outcome_of(subject, claim_figure(subject, &row, SURE)) == CLAIM_INCONCLUSIVE) {
+        if (claim_outcome_of(subject, claim_figure(subject, &row, SURE)) == CLAIM_INCONCLUSIVE &&
+            claim_may_be_decided(subject, &row, USUAL)) {
             ask_for_a_round(self, &row);
         }
     }

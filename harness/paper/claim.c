@@ -74,11 +74,41 @@ const char *claim_unit(const claim *self) {
     return self->saving || !spec->baselines.count ? "%" : "×";
 }
 
-ratio_interval claim_figure(const claim *self, const contrast *cells, double confidence) {
-    const ratio_interval gain = contrast_estimate(cells, confidence);
+// The standard deviation of a timed figure's logarithm between full runs, beyond what the rounds of each
+// show. docs/reproducing.md says how it was estimated.
+static const double DRIFT = 0.04;
+
+static double drift_margin(double confidence) {
+    enum { MANY = 100000 };
+    return DRIFT * student_quantile((1 + confidence) / 2, MANY);
+}
+
+// The drift and the noise of the rounds are independent.
+static ratio_interval with_drift(const contrast *cells, double confidence) {
+    const ratio_interval figure = contrast_estimate(cells, confidence);
+    if (contrast_is_exact(cells) || !(figure.ratio > 0)) {
+        return figure;
+    }
+    const double factor = exp(hypot(log(figure.high / figure.ratio), drift_margin(confidence)));
+    const double high = figure.ratio * factor;
+    return (ratio_interval){figure.ratio, figure.ratio / factor,
+                            !cells->baselines.count && high > 100 ? 100 : high};
+}
+
+static ratio_interval in_unit(const claim *self, ratio_interval gain) {
     return self->saving
                ? (ratio_interval){100 - 100 / gain.ratio, 100 - 100 / gain.low, 100 - 100 / gain.high}
                : gain;
+}
+
+ratio_interval claim_figure(const claim *self, const contrast *cells, double confidence) {
+    return in_unit(self, with_drift(cells, confidence));
+}
+
+bool claim_may_be_decided(const claim *self, const contrast *cells, double confidence) {
+    const double centre = contrast_estimate(cells, confidence).ratio, factor = exp(drift_margin(confidence));
+    return claim_outcome_of(self, in_unit(self, (ratio_interval){centre, centre / factor,
+                                                                 centre * factor})) != CLAIM_INCONCLUSIVE;
 }
 
 claim_outcome claim_outcome_of(const claim *self, ratio_interval figure) {

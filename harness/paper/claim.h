@@ -28,9 +28,12 @@ bool claim_parse(workspace *space, json_t *definition, claim *self, cz_error *er
 // "×" or "%".
 const char *claim_unit(const claim *self);
 
-// The figure of some cells in the claim's unit, and what its interval says of the bounds.
+// The figure of some cells in the claim's unit, and what its interval says of the bounds. The interval
+// allows for the drift between one run and another.
 ratio_interval claim_figure(const claim *self, const contrast *cells, double confidence);
 claim_outcome claim_outcome_of(const claim *self, ratio_interval figure);
+// Whether enough rounds would decide it at its present figure. No number of them lessens the drift.
+bool claim_may_be_decided(const claim *self, const contrast *cells, double confidence);
 
 typedef struct {
     claim_outcome outcome;

@@ -15,13 +15,14 @@ timed() {
 @test "a verdict follows from the interval of the paired runs" {
     fixture_paper
     # C's worst row has the ratios 4 and 4/3, and Student's t is 12.706 for two rounds.
+    # The other rounds agree exactly, which leaves the drift: a factor of exp(1.96 * 0.04) either way.
     diff - out/claims.csv <<'CSV'
 paper,claim,conditions,baseline,published,at_least,at_most,measured,low,high,verdict
-one,A: Claim A (p. 1),paper,B,4,3.9,,4,4,4,holds
-one,A: Claim A (p. 1),today,B (not measured: route absent is not in this run),4,3.9,,,,,not measured
-one,B: Claim B (p. 1),paper,B,4,,70,75,75,75,does not hold
-one,B: Claim B (p. 1),today,B,4,,70,-300,-300,-300,holds
-one,C: Claim C (p. 1),paper,B,4,2,,2.3094,0.0021493,2481.4,inconclusive
+one,A: Claim A (p. 1),paper,B,4,3.6,,4,3.6984,4.3262,holds
+one,A: Claim A (p. 1),today,B (not measured: route absent is not in this run),4,3.6,,,,,not measured
+one,B: Claim B (p. 1),paper,B,4,,70,75,72.961,76.885,does not hold
+one,B: Claim B (p. 1),today,B,4,,70,-300,-332.62,-269.84,holds
+one,C: Claim C (p. 1),paper,B,4,2,,2.3094,0.0021484,2482.5,inconclusive
 one,C: Claim C (p. 1),today,B (not measured: why not),4,2,,,,,not measured
 CSV
     grep -q 'It holds in 1 of 2 rows' out/findings.tex
@@ -41,7 +42,7 @@ CSV
     run -0 czbench paper runs second
     sed -i '/^process,small,fast,odd,/s/,4000000,/,1000000,/' second/fixture/samples.csv
     run -1 czbench paper runs second
-    [[ $output == *'A, paper: holds at 4.00, then does not hold at 1.0'* ]]
+    [[ $output == *'A, paper: holds at 4.00 (3.70–4.33), then does not hold at 1.0'* ]]
 }
 
 @test "only the cells of an undecided claim get further runs, and a resumed run keeps them" {

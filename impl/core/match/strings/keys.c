@@ -232,7 +232,8 @@ static void add_weak(key_maker *self, const node_list *weak, arena *scratch) {
 // The quick way to tell that the usual regex is not a few strings.
 static bool has_open_repeat(const regex_node *tree) {
     for (size_t index = 0; index < tree->child_count; index++) {
-        if (tree->children[index]->kind == NODE_REPEAT && tree->children[index]->min != tree->children[index]->max) {
+        if (tree->children[index]->kind == NODE_REPEAT &&
+            tree->children[index]->min != tree->children[index]->max) {
             return true;
         }
     }

@@ -49,7 +49,8 @@ static trial *trial_of(regex_trials *self, size_t number, cz_error *error) {
     trial *fresh = self->trials[number] = memory_new(1, sizeof *fresh);
     fresh->program = program;
     fresh->dfa =
-        lazy_dfa_new(&fresh->program, min_size(USUAL_DFA_WORDS, SHARED_WORDS / min_size(count, MOST_LIVE) * self->set->regexes[number].members));
+        lazy_dfa_new(&fresh->program, min_size(USUAL_DFA_WORDS, SHARED_WORDS / min_size(count, MOST_LIVE) *
+                                                                    self->set->regexes[number].members));
     self->live++;
     return fresh;
 }
