@@ -47,7 +47,7 @@ test-threads: ## Run the threaded paths under ThreadSanitizer; installs missing 
 	@CZGREP_SCALE=$${CZGREP_SCALE:-5} $(MAKE) -s -j$(JOBS) -Otarget BUILD=$(BUILD)/threads CFLAGS='-O1 -g' \
 		VARIANT_FLAGS=-fsanitize=thread TEST_RUNNER='setarch -R' all $(addprefix run-test-,engines index lz1 lzgrep parts utf8_lz4)
 	CZGREP_BIN=$(abspath $(BUILD))/threads/bin TSAN_OPTIONS=halt_on_error=1 setarch -R bats \
-		--filter 'argument order|formats are told|-r and -R|stop reading|line-buffered|every frame form' tests/cli
+		--filter 'argument order|formats are told|-r and -R|stop reading|line-buffered|every frame form|wrong checksum in the middle' tests/cli
 
 SYSROOT = $(abspath $(BUILD))/arm64-root
 test-portable: ## Run the unit tests on arm64, and czgrep on x86-64 without AVX2, under qemu; installs missing packages

@@ -118,10 +118,10 @@ static const char *evidence(arena *owner, const claim *subject, const claim_verd
                              : route_list_labels(owner, &cells->routes);
     string_list_add(owner, &sentences, text_format(owner, "Routes: %s.", routes));
     if (verdict->row_count > 1) {
-        string_list_add(owner, &sentences,
-                        text_format(owner,
-                                    "It holds in %zu of %zu rows, and the figure is from the worst, “%s”.",
-                                    verdict->rows_holding, verdict->row_count, verdict->row));
+        string_list_add(
+            owner, &sentences,
+            text_format(owner, "It holds in %zu of %zu rows, and the figure is from the worst, row “%s”.",
+                        verdict->rows_holding, verdict->row_count, verdict->row));
     }
     string_list_add(owner, &sentences,
                     text_format(owner, "%s, %s.", plural(owner, cells->count, "cell"),

@@ -131,3 +131,22 @@ load common
     grep -nf list text | cmp - ours
     grep -q 'matcher strings' plan
 }
+
+@test "a wrong checksum in the middle ends the text at the same line on every number of threads" {
+    seq 700000 | awk '{ print $1, $1 * 7919 % 100003 }' >text
+    for tool_and_trailer in gzip:8 zstd:4; do
+        "${tool_and_trailer%:*}" -1c text >member
+        cat member member >whole
+        czgrep -j8 7 whole | cmp - <(grep -h 7 text text)
+        { head -c "-${tool_and_trailer#*:}" member && printf bad! && tail -c $((${tool_and_trailer#*:} - 4)) member; } >bad
+        cat member bad member >damaged
+        run -2 bash -c 'czgrep -j1 -n 7 damaged >expected 2>message'
+        grep -q checksum message
+        (($(wc -l <expected) > $(grep -c 7 text)))
+        for threads in 2 3 8; do
+            run -2 bash -c "czgrep -j$threads -n 7 damaged >actual 2>said"
+            cmp expected actual
+            cmp message said
+        done
+    done
+}

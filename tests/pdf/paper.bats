@@ -9,7 +9,7 @@ load ../cli/czbench
     (cd out && lualatex -no-shell-escape -interaction=nonstopmode -halt-on-error report.tex >/dev/null)
     run -1 grep 'Missing character' out/report.log
     pdftotext -layout out/report.pdf - | tr -s ' \n' ' ' >page
-    grep -q 'A Claim A 4 ≥ 3.9× 4.00 holds not measured B Claim B 4 ≤ 70% 75.0 does not hold' page
+    grep -q 'A Claim A 4 ≥ 3.6× 4.00 (3.70–4.33) holds not measured B Claim B 4 ≤ 70% 75.0 (73.0–76.9) does not hold' page
     grep -qF '=`echo ran` '\''q'\'' "d", $(x) 5%d a_b^c|@e 你好' page
     grep -qF "'big' "'`echo ran` 100%_.txt' page
 }
