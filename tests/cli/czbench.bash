@@ -62,7 +62,7 @@ fixture_paper() {
     local sides='"baseline": "B", "routes": ["ours"], "baselines": ["fast"], "corpora": ["small"]'
     local odd="\"both\": {$sides, \"patterns\": [\"odd\"]}"
     outline fixture '{"table": "ratios-cells"}, {"plot": "ratios"}, {"table": "absent"}' "
-        $(claim A "$odd, \"at_least\": 3.9, \"today\": {\"baselines\": [\"absent\"]}"),
+        $(claim A "$odd, \"at_least\": 3.6, \"today\": {\"baselines\": [\"absent\"]}"),
         $(claim B "$odd, \"at_most\": 70, \"saving\": true, \"today\": {\"routes\": [\"fast\"], \"baselines\": [\"ours\"]}"),
         $(claim C "\"both\": {$sides, \"each\": [\"pattern\"]}, \"at_least\": 2, \"today\": {\"unmeasured\": \"why not\"}")"
     czbench paper runs --out out
