@@ -103,6 +103,8 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
     return chosen ? chosen : decompress;
 }
 
+enum { LARGE_LZW_FILE = 512 << 10 };
+
 // Returns slp's route where it beats decoding. Building a large DFA's maps costs more than it saves, and
 // LZW's strings are decoded too quickly for printing from the grammar to pay.
 static const route *choose_for_grammar(route_cache *routes, const search_options *options, format_kind format,
@@ -132,8 +134,11 @@ const route *choose_route(route_cache *routes, const search_options *options, co
         return because(route_prepare(routes, engine, options, error), "named by --engine", result);
     }
     const source_options reading = source_options_for(options);
-    const bool shares_work = format == FORMAT_LZW && lzw_suits_parts(from, &reading);
-    const route *grammar = from->regular && !result->needs_text && !shares_work
+    // Threads share the decoding of a large .Z file, and a plain string adds next to nothing to it.
+    const bool decodes_sooner =
+        format == FORMAT_LZW && (lzw_suits_parts(from, &reading) ||
+                                 (from->size >= LARGE_LZW_FILE && routes->pattern->lines->is_plain));
+    const route *grammar = from->regular && !result->needs_text && !decodes_sooner
                                ? choose_for_grammar(routes, options, format, prints)
                                : NULL;
     if (grammar) {

@@ -69,7 +69,7 @@ load common
     czpack -d twice.rp -o - | cmp - twice
 }
 
-@test "auto decodes a large .Z file on several threads, and counts in its grammar on one" {
+@test "auto decodes a large .Z file on several threads, and counts a regex in its grammar on one" {
     seq -f 'the number of this line is %g' 1 3 990000 >text
     compress -c text >text.Z
     czgrep --explain -j3 -n 'line is 299.$' text.Z 2>why | cmp - <(grep -n 'line is 299.$' text)
@@ -77,6 +77,8 @@ load common
     grep -q 'engine decompress' why
     czgrep --explain -j1 -c 'is 2.*9$' text.Z 2>why | cmp - <(grep -c 'is 2.*9$' text)
     grep -q 'engine slp' why
+    czgrep --explain -j1 -c 'is 299' text.Z 2>why | cmp - <(grep -c 'is 299' text)
+    grep -q 'engine decompress' why
 }
 
 @test "nfa-as-written keeps the states that simplifying removes" {
