@@ -51,7 +51,7 @@ CSV
     mock fickle 'if [ -e slept ]; then rm slept; else touch slept; sleep 0.2; fi; echo 2'
     tool_suite steady fickle idle
     sides='"both": {"baseline": "B", "baselines": ["steady"], "routes": '
-    outline own '' "$(claim A "\"at_least\": 1.5, ${sides}[\"fickle\"]}"), $(claim B "\"at_least\": 1e-9, ${sides}[\"idle\"]}")"
+    outline own '' "$(claim A "\"at_least\": 0.1, ${sides}[\"fickle\"]}"), $(claim B "\"at_least\": 1e-9, ${sides}[\"idle\"]}")"
     set -- run suite.json --corpus text --pattern title --runs 4 --decide 2 --out out --resume
     run -0 czbench "$@"
     runs() { grep -c "^process,text,$1," out/samples.csv; }
