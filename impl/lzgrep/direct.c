@@ -1,6 +1,7 @@
 #include "lzgrep/direct.h"
 
 #include "core/format/lzw/lzw.h"
+#include "core/pipeline/grammar_feed.h"
 #include "core/pipeline/text_start.h"
 #include "lzgrep/report.h"
 #include "lzgrep/window.h"
@@ -44,7 +45,7 @@ static bool release_mark(searcher *self, cz_error *error) {
     return search_codes(self, self->mark.bytes, self->mark.length, error);
 }
 
-static bool take_batch(searcher *self, const grammar_batch *batch, cz_error *error) {
+static bool search_batch(searcher *self, const grammar_batch *batch, cz_error *error) {
     lzw_window *window = self->window;
     window_turn_over(window);
     probe_enter(self->options->probe, STAGE_CLASSES, batch->rule_count);
@@ -73,7 +74,19 @@ static bool take_batch(searcher *self, const grammar_batch *batch, cz_error *err
     return search_codes(self, batch->symbols + done, batch->symbol_count - done, error);
 }
 
-static bool finish(searcher *self, cz_error *error) {
+static void note_if_enough(searcher *self) {
+    self->result->stopped_early =
+        self->reporter.sink ? self->reporter.enough : search_has_enough(self->options, self->selected);
+}
+
+static bool take_batch(void *context, const grammar_batch *batch, cz_error *error) {
+    const bool sound = search_batch(context, batch, error);
+    note_if_enough(context);
+    return sound;
+}
+
+static bool finish(void *context, cz_error *error) {
+    searcher *self = context;
     if (!self->past_mark && !release_mark(self, error)) {
         return false;
     }
@@ -97,20 +110,9 @@ bool direct_search(direct_method method, const automaton *forward, const search_
                      .past_mark = options->regex.raw_lines};
     self.window->automaton = forward;
     grammar_reader *reader = checked_grammar_new(lzw_grammar_new(from), options, result);
-    task_status status = TASK_OK;
-    while (status == TASK_OK && !result->stopped_early) {
-        grammar_batch batch;
-        probe_enter(options->probe, STAGE_TOKENS, 0);
-        status = reader->next(reader, &batch, error);
-        if (status == TASK_OK ? !take_batch(&self, &batch, error)
-                              : status == TASK_NONE && !finish(&self, error)) {
-            status = TASK_FAILED;
-        } else if (status == TASK_FAILED && error->kind == ERROR_DAMAGED) {
-            finish(&self, &(cz_error){0});
-        }
-        result->stopped_early = sink ? self.reporter.enough : search_has_enough(options, self.selected);
-    }
-    probe_enter(options->probe, STAGE_OTHER, 0);
+    const bool done = grammar_feed(
+        reader, &(grammar_taker){&self, take_batch, finish, &result->stopped_early}, options, error);
+    note_if_enough(&self);
     result->selected = self.selected;
     result->threads = 1;
     result_count(result, "inspected", self.window->inspected);
@@ -118,5 +120,5 @@ bool direct_search(direct_method method, const automaton *forward, const search_
     reader->free(reader);
     reporter_release(&self.reporter);
     window_free(self.window);
-    return status != TASK_FAILED;
+    return done;
 }

@@ -1,6 +1,7 @@
 #include "slp/walk.h"
 
 #include "core/base/bits.h"
+#include "core/pipeline/grammar_feed.h"
 #include "core/pipeline/grammar_opening.h"
 #include "core/pipeline/text_start.h"
 
@@ -222,7 +223,8 @@ static bool define(walker *self, const grammar_batch *batch, cz_error *error) {
     return true;
 }
 
-static bool take_batch(walker *self, const grammar_batch *batch, cz_error *error) {
+static bool take_batch(void *context, const grammar_batch *batch, cz_error *error) {
+    walker *self = context;
     probe_enter(self->options->probe, STAGE_CLASSES, batch->rule_count);
     if (!define(self, batch, error) ||
         (self->sink && !show_grammar_opening(&self->expander, batch, &self->opening, self->sink, error))) {
@@ -238,7 +240,8 @@ static bool take_batch(walker *self, const grammar_batch *batch, cz_error *error
     return self->enough || follow(self, batch->symbols + done, batch->symbol_count - done, error);
 }
 
-static bool finish(walker *self, cz_error *error) {
+static bool finish(void *context, cz_error *error) {
+    walker *self = context;
     if (!self->past_mark && self->mark.length && !release_mark(self, error)) {
         return false;
     }
@@ -259,19 +262,8 @@ bool slp_walk(grammar_reader *reader, line_counter *counter, const search_option
                    .result = result,
                    .past_mark = options->regex.raw_lines,
                    .last_byte = '\n'};
-    task_status status = TASK_OK;
-    while (status == TASK_OK && !self.enough) {
-        grammar_batch batch;
-        probe_enter(options->probe, STAGE_TOKENS, 0);
-        status = reader->next(reader, &batch, error);
-        if (status == TASK_OK ? !take_batch(&self, &batch, error)
-                              : status == TASK_NONE && !finish(&self, error)) {
-            status = TASK_FAILED;
-        } else if (status == TASK_FAILED && error->kind == ERROR_DAMAGED) {
-            finish(&self, &(cz_error){0});
-        }
-    }
-    probe_enter(options->probe, STAGE_OTHER, 0);
+    const bool done =
+        grammar_feed(reader, &(grammar_taker){&self, take_batch, finish, &self.enough}, options, error);
     result->selected = self.selected;
     result->stopped_early = self.enough;
     expander_release(&self.expander);
@@ -280,5 +272,5 @@ bool slp_walk(grammar_reader *reader, line_counter *counter, const search_option
     for (size_t index = 0; index < COUNT_OF(buffers); index++) {
         buffer_free(buffers[index]);
     }
-    return status != TASK_FAILED;
+    return done;
 }
