@@ -50,13 +50,15 @@ test-threads: ## Run the threaded paths under ThreadSanitizer; installs missing 
 		--filter 'argument order|formats are told|-r and -R|stop reading|line-buffered|every frame form|wrong checksum in the middle' tests/cli
 
 SYSROOT = $(abspath $(BUILD))/arm64-root
+# With GLib before 2.76, qemu forks while another thread holds the slice allocator's lock, and the child waits for ever.
+test-portable: export G_SLICE = always-malloc
 test-portable: ## Run the unit tests on arm64, and czgrep on x86-64 without AVX2, under qemu; installs missing packages
 	@scripts/need-packages portable
 	@$(MAKE) -s -j$(JOBS) all
 	CZGREP_BIN=$(abspath $(BUILD))/bin bats tests/portable
 	@test -d $(SYSROOT) || scripts/arm64-root $(SYSROOT)
 	@mkdir -p $(BUILD)/arm64/launchers
-	@printf '#!/bin/sh\nexec qemu-aarch64 -L %s -0 czgrep %s "$$@"\n' $(SYSROOT) $(abspath $(BUILD))/arm64/bin/czgrep \
+	@printf '#!/bin/sh\nexec qemu-aarch64 -L %s -0 "$$0" %s "$$@"\n' $(SYSROOT) $(abspath $(BUILD))/arm64/bin/czgrep \
 		>$(BUILD)/arm64/launchers/czgrep && chmod +x $(BUILD)/arm64/launchers/czgrep
 	@CZGREP_SCALE=$${CZGREP_SCALE:-3} PKG_CONFIG_SYSROOT_DIR=$(SYSROOT) \
 		PKG_CONFIG_LIBDIR=$(SYSROOT)/usr/lib/aarch64-linux-gnu/pkgconfig $(MAKE) -s -k -j$(JOBS) -Otarget BUILD=$(BUILD)/arm64 \
