@@ -31,6 +31,28 @@ load common
     gzip <text >nine && refuses 'nested more than 8 deep' czgrep needle nine
 }
 
+@test "inner compression is seen even if it has no magic, or the first block is tiny" {
+    # A Hadoop record of one block of 3,000 literals.
+    { printf '\0\0\x0b\xb8\0\0\x0b\xc5\xf0' && printf '\xff%.0s' {1..11} && printf '\xb4' &&
+        printf 'needle %02d\n' {0..99} {0..99} {0..99}; } >text
+    [ "$(czgrep -c ^needle text)" = 300 ]
+    store_in_all_formats
+    for pair in "${ENGINES_AND_FILES[@]:1}"; do
+        case $pair in
+        auto* | decompress* | pipe* | lzgrep:*gz) [ "$(czgrep --engine "${pair%:*}" -bm1 needle "${pair#*:}")" = '0:needle 00' ] ;;
+        *) refuses 'compressed again' czgrep --engine "${pair%:*}" -c needle "${pair#*:}" ;;
+        esac
+    done
+    tar cf text.tar text && czgrep -c absent text.tar 2>&1 | grep -q 'has a compressed member'
+    sample_text 7000 | xz >inner
+    { head -c 2 inner | lz4 -BD && tail -c +3 inner | lz4 -B4 -BD; } >split.lz4
+    head -c 200 inner >short && czpack --format lz1 --chunks 100 short
+    [ "$(czgrep -c needle split.lz4)" = 1000 ]
+    for pair in lz4grep:split.lz4 utf8grep:split.lz4 lz1:short.lz1; do
+        refuses 'compressed again' czgrep --engine "${pair%:*}" -c needle "${pair#*:}"
+    done
+}
+
 @test "a dictionary is used, and asked for" {
     sample_text 30000 >text && head -c 90000 text >dictionary
     split -l 100 text part && zstd -q --train --maxdict=4000 part* -o trained

@@ -16,6 +16,7 @@ typedef struct {
     bool line_handed_over; // to sink->line_start
     uint64_t offset, line_offset, lines, selected, work;
     uint64_t read_on; // bytes, since there was enough
+    buffer start;     // of the text, if the symbols are not bytes
     mark_reader mark;
     mark_verdict marked;
     search_result *result;
@@ -49,10 +50,12 @@ static bool watch(pipeline *self, chunk_scan *current, cz_error *error) {
                     current->has_newline);
         return true;
     }
-    const size_t length = min_size(current->progress.ready, ARCHIVE_OPENING);
-    return self->offset > 0 ||
+    buffer *start = &self->start;
+    const size_t length = min_size(current->progress.ready, TEXT_START_SIZE - start->length);
+    return !length ||
            (scan_need_text(&self->scans, current, 0, &(size_t){length}, error) &&
-            text_start_check(current->text, length, self->scans.options, self->result, error));
+            buffer_append(start, current->text, length, error) &&
+            text_start_check(start->bytes, start->length, self->scans.options, self->result, error));
 }
 
 // Shows the sink the start of the text, and looks there for a byte-order mark. Sets `*skipped` to where
@@ -255,6 +258,7 @@ bool pipeline_run(const pipeline_parts *parts, const search_options *options, co
     watch_end(&self.scans.watch);
     matcher->methods->scanner_free(self.scanner);
     open_line_free(&self.line);
+    buffer_free(&self.start);
     result->matcher = matcher->name;
     result->selected = self.selected;
     result->text_length = self.offset;

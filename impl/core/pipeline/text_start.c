@@ -42,11 +42,11 @@ typedef struct {
 static task_status next_batch(grammar_reader *base, grammar_batch *batch, cz_error *error) {
     checked_grammar *self = (checked_grammar *)base;
     const task_status status = self->reader->next(self->reader, batch, error);
-    if (status != TASK_OK || self->start.length >= ARCHIVE_OPENING) {
+    if (status != TASK_OK || self->start.length >= TEXT_START_SIZE) {
         return status;
     }
     const bool sound = expander_define(&self->rules, batch, error) &&
-                       expander_append(&self->rules, batch->symbols, batch->symbol_count, ARCHIVE_OPENING,
+                       expander_append(&self->rules, batch->symbols, batch->symbol_count, TEXT_START_SIZE,
                                        &self->start, error) &&
                        (!self->start.length || text_start_check(self->start.bytes, self->start.length,
                                                                 self->options, self->result, error));

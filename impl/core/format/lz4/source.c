@@ -12,7 +12,7 @@ enum { CHUNK_TEXT = 1 << 20, CHUNK_BLOCKS = 1024 };
 // What one call of produce makes, so that the matcher finds it in the cache.
 enum { PIECE_SIZE = 128 << 10 };
 // The start of the text that a class source can always show: enough to tell its encoding and its format.
-enum { OPENING_SIZE = 512 };
+enum { OPENING_SIZE = INPUT_PEEK_SIZE };
 
 typedef struct {
     lz4_decoder base;

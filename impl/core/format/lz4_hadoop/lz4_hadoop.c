@@ -72,7 +72,9 @@ static bool starts_with_block(const opening *start) {
                          .limit = most};
     const bool sound = lz4_copy_bytes_scalar(&cursor, block, cursor.size) == LZ4_DONE;
     free(block);
-    return sound && (cursor.written == length || cursor.written >= SMALLEST_SPLIT_BLOCK);
+    // Of an archive's member only so much is seen, and literals make less text than they take.
+    const bool goes_on = count < size && start->count >= SMALLEST_SPLIT_BLOCK;
+    return sound && (cursor.written == length || cursor.written >= SMALLEST_SPLIT_BLOCK || goes_on);
 }
 
 static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_error *error) {
