@@ -7,7 +7,7 @@ FUZZ_SANITIZE = $(SANITIZE) -fsanitize=fuzzer-no-link \
 	$$(if $$(filter impl/core/format/% impl/core/index/% harness/%,$$<),,-fno-sanitize-coverage=trace-cmp)
 LIBFUZZER = -fsanitize=fuzzer $(BUILD)/fuzz/obj/tests/fuzz/large_blocks.o
 # A library is refused the huge windows that random headers ask for, which take long to poison.
-fuzz_memory = $(if $(filter archives containers,$1),ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=32)
+fuzz_memory = $(if $(filter archives containers grammars,$1),ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=32)
 fuzz_length = $(if $(filter harness,$1),12000,$(if $(filter regex engines,$1),400,3000))
 
 $(BUILD)/fuzz-targets/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/fuzz.o $(filter %.o,$(FUZZ_MAIN)) \
