@@ -9,7 +9,7 @@ run_suites = $(if $(filter --out --out=%,$(BENCH_FLAGS)),$(error Each suite need
 	--out $(call shell_word,$(BENCH_OUT)$(if $(word 2,$(BENCH_SUITES)),,/$(strip $(BENCH_SUITES)))) $(BENCH_FLAGS)
 
 .PHONY: bench bench-full bench-papers bench-peers bench-everyday bench-programs
-bench: bench-programs ## Measure the thesis's tables on short prefixes, in 3 minutes; installs missing packages
+bench: bench-programs ## Measure the thesis's tables on short prefixes, within 3 minutes; installs missing packages
 	@$(call run_suites,--quick)
 
 bench-full: bench-programs ## The same with every route and table, on longer text; installs missing packages
