@@ -3,8 +3,9 @@
 HOST_CC ?= $(CC)
 GENERATED_OBJECTS := $(BUILD)/generated/unicode_tables.o
 UNICODE_TOOL_SOURCES := tools/unicode_tables.c tools/ucd_file.c impl/core/regex/char_set.c \
-	impl/core/regex/set_table.c impl/core/base/memory.c
-UNICODE_HEADERS := impl/core/regex/unicode/unicode_tables.h impl/core/regex/char_set.h impl/core/base/memory.h
+	impl/core/regex/set_table.c impl/core/base/memory.c impl/core/base/pages.c impl/core/base/system.c
+UNICODE_HEADERS := impl/core/regex/unicode/unicode_tables.h impl/core/regex/char_set.h impl/core/base/memory.h \
+	impl/core/base/pages.h impl/core/base/system.h
 
 $(BUILD)/tools/unicode_tables: $(UNICODE_TOOL_SOURCES) $(UNICODE_HEADERS) tools/ucd_file.h impl/core/regex/set_table.h
 	@mkdir -p $(@D)

@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "core/base/bits.h"
+#include "core/base/pages.h"
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64 };
 
 // Filling megabytes of fresh small pages costs about as much as decoding into them, so a large buffer asks
 // for huge pages. A short last part stays on small ones, which are quicker to clear.
@@ -19,7 +19,7 @@ static uint8_t *allocate(size_t *size) {
         return NULL;
     }
     if (huge) {
-        madvise(bytes, huge, MADV_HUGEPAGE);
+        pages_prefer_huge(bytes, huge);
     }
     return bytes;
 }

@@ -6,10 +6,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, FIRST_ARENA_CHUNK = 2 << 10, LAST_SMALL_CHUNK = 256 << 10 };
+#include "core/base/pages.h"
+
+enum { CACHE_LINE = 64, FIRST_ARENA_CHUNK = 2 << 10, LAST_SMALL_CHUNK = 256 << 10 };
 
 struct arena_chunk {
     struct arena_chunk *older;
@@ -57,7 +58,7 @@ void *memory_new_dense(size_t count, size_t size) {
     }
     const size_t total = total_size(count, size, HUGE_PAGE);
     void *bytes = present(aligned_alloc(HUGE_PAGE, total));
-    madvise(bytes, total, MADV_HUGEPAGE);
+    pages_prefer_huge(bytes, total);
     return memset(bytes, 0, count * size);
 }
 

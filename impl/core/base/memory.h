@@ -15,7 +15,7 @@ NEVER_NULL void *memory_new(size_t count, size_t size);
 NEVER_NULL void *memory_new_uncleared(size_t size);
 // Zeroed, and aligned to a cache line.
 NEVER_NULL void *memory_new_aligned(size_t count, size_t size);
-// Zeroed. All of it will be used soon, so a large one is put on huge pages.
+// Zeroed. All of it will be used soon, so a large one prefers huge pages.
 NEVER_NULL void *memory_new_dense(size_t count, size_t size);
 // Returns `items` or its replacement, with room for `needed` items. New room is not zeroed.
 NEVER_NULL void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size);
