@@ -111,15 +111,16 @@ static void add_answer(document *self, const run_set *runs, const cell_list *cel
 
 static void add_whole(document *self, const run_set *runs) {
     const table_spec spec = {
-        .name = "whole",
-        .title = "Whole processes",
-        .plot = "whole",
-        .plot_title = text_format(self->memory, "Speed against %s", runs->items[0].label),
-        .note =
-            "The geometric mean over the cells that every run measured, with Student's interval over those "
-            "cells, which "
-            "holds their differences as well as noise. A single cell has Welch's interval over its runs."};
-    table *out = document_add_table(self, &spec);
+        .heading = {.name = "whole",
+                    .title = "Whole processes",
+                    .plot = "whole",
+                    .plot_title = text_format(self->memory, "Speed against %s", runs->items[0].label),
+                    .note = "The geometric mean over the cells that every run measured, with Student's "
+                            "interval over those "
+                            "cells, which "
+                            "holds their differences as well as noise. A single cell has Welch's interval "
+                            "over its runs."}};
+    table *out = document_add_table(self, &spec.heading);
     plot *figure = document_add_plot(self, &spec, "ratios");
     figure->subtitle = json_text_or(json_object_get(self->data->machine, "suite"), "conditions", "");
     figure->group_label = "route";
@@ -176,11 +177,12 @@ static void add_stages(document *self, const run_set *runs) {
     const char *counter = json_string_value(
         json_array_get(json_object_get(json_object_get(self->data->machine, "counters"), "names"), 0));
     table *out = document_add_table(
-        self, &(table_spec){.name = "stages",
-                            .title = "Stages",
-                            .note = "From the instrumented runs: the geometric mean, with Student's interval "
-                                    "over the profiled cells. Runs that have "
-                                    "different counters are not compared."});
+        self,
+        &(table_heading){.name = "stages",
+                         .title = "Stages",
+                         .note = "From the instrumented runs: the geometric mean, with Student's interval "
+                                 "over the profiled cells. Runs that have "
+                                 "different counters are not compared."});
     table_add_column(out, COLUMN_TEXT, "Route");
     table_add_column(out, COLUMN_TEXT, "Stage");
     table_add_column(
@@ -198,10 +200,10 @@ static void add_stages(document *self, const run_set *runs) {
 
 static void add_cells(document *self, const run_set *runs, const cell_list *cells) {
     table *out = document_add_table(
-        self, &(table_spec){.name = "cells",
-                            .title = "Every cell",
-                            .detail = true,
-                            .note = "Welch's interval, on the logarithms of the kept runs' times."});
+        self, &(table_heading){.name = "cells",
+                               .title = "Every cell",
+                               .detail = true,
+                               .note = "Welch's interval, on the logarithms of the kept runs' times."});
     out->unit = metric_unit(METRIC_WALL);
     table_add_column(out, COLUMN_TEXT, "Corpus");
     table_add_column(out, COLUMN_TEXT, "Route");
@@ -223,7 +225,7 @@ static void add_cells(document *self, const run_set *runs, const cell_list *cell
 // The thesis's Figures 5.3 and 5.4: a group of bars for each run.
 static void add_machines(document *self, const run_set *runs, const table_spec *spec) {
     const route_list routes = document_routes(self, &spec->routes, KIND_PROCESS);
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     plot *figure = document_add_plot(self, spec, "bars");
     figure->subtitle = json_text_or(json_object_get(self->data->machine, "suite"), "conditions", "");
     figure->group_label = "machine or kernel set";

@@ -52,7 +52,8 @@ bool history_write(workspace *space, const string_list *directories, const char 
                                            {COLUMN_NUMBER, "Cells"},
                                            {COLUMN_NUMBER, "ms/MB"},
                                            {COLUMN_NUMBER, "standard error"}};
-    const table_spec spec = {.name = "history", .title = "Time of each route, run by run", .plot = "history"};
+    const table_spec spec = {
+        .heading = {.name = "history", .title = "Time of each route, run by run", .plot = "history"}};
     run_set runs;
     if (!run_set_load(space, directories, &runs, error)) {
         return false;
@@ -62,7 +63,7 @@ bool history_write(workspace *space, const string_list *directories, const char 
     self.introduction =
         "Geometric means over the cells that every run measured. The runs were not interleaved, so a busy "
         "machine looks like a slow build; `czbench ab` tells them apart.";
-    table *series = document_add_table(&self, &spec);
+    table *series = document_add_table(&self, &spec.heading);
     plot *figure = document_add_plot(&self, &spec, "history");
     figure->group_label = "run: date and commit";
     figure->value_label = "ms per uncompressed MB (geometric mean ± s.e.)";

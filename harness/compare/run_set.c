@@ -72,7 +72,7 @@ void run_set_add_inventory(document *out, const run_set *self) {
                    {"Kernels", "host", "isa"},
                    {"Commit", "build", "commit"},
                    {"Started", NULL, "started"}};
-    table *runs = document_add_table(out, &(table_spec){.name = "runs", .title = "The runs"});
+    table *runs = document_add_table(out, &(table_heading){.name = "runs", .title = "The runs"});
     table_add_column(runs, COLUMN_TEXT, "Run");
     for (size_t index = 0; index < COUNT_OF(columns); index++) {
         table_add_column(runs, COLUMN_TEXT, columns[index].heading);

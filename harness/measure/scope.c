@@ -1,6 +1,6 @@
 #include "harness/measure/scope.h"
 
-#include "harness/corpus/name.h"
+#include "harness/support/corpus_name.h"
 #include "harness/support/json.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "harness/measure/shard.h"
 
-#include "harness/corpus/name.h"
+#include "harness/support/corpus_name.h"
 #include "harness/support/json.h"
 
 static bool names_route(const json_t *table, const char *name) {

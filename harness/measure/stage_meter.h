@@ -3,7 +3,7 @@
 
 #include "core/base/probe.h"
 #include "harness/measure/counters.h"
-#include "harness/measure/operations.h"
+#include "harness/results/operations.h"
 #include "harness/results/rows.h"
 
 typedef struct {

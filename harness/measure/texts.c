@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "harness/corpus/name.h"
 #include "harness/measure/scope.h"
+#include "harness/support/corpus_name.h"
 
 // Its name with `depth` parts of its path, and its size.
 static const char *longer_name(arena *owner, const corpus *text, size_t depth) {

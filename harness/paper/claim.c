@@ -31,7 +31,8 @@ static bool parse_test(workspace *space, const char *id, json_t *shared, json_t 
     }
     const table_spec *spec = &self->spec;
     const bool complete =
-        spec->routes.count && (spec->baselines.count || spec->stages.count || spec->operations);
+        spec->routes.count && (spec->baselines.count || json_array_size(table_spec_value(spec, "stages")) ||
+                               table_spec_value(spec, "operations"));
     return (*self->baseline && (complete || self->unmeasured)) ||
            error_set(error, ERROR_USAGE,
                      "claim %s: each test names its baseline, and has routes with baselines, stages or "

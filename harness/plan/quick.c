@@ -2,7 +2,7 @@
 
 #include <fnmatch.h>
 
-#include "harness/corpus/name.h"
+#include "harness/support/corpus_name.h"
 #include "harness/support/json.h"
 
 static bool is_listed(const string_list *wildcards, const char *name) {

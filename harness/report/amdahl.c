@@ -75,7 +75,7 @@ void build_amdahl(document *self, const table_spec *spec) {
     for (size_t index = 0; index < data.routes.count; index++) {
         axis_add(self->memory, &threads, entry_parameter(data.routes.items[index], "threads"));
     }
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     plot *figure = document_add_plot(self, spec, "lines");
     figure->group_label = "threads";
     figure->value_label = "speed over one thread's";

@@ -158,14 +158,14 @@ void answer_add(document *self) {
         {COLUMN_NUMBER, "Cells"},       {COLUMN_NUMBER, "Cells ahead"},   {COLUMN_NUMBER, "Cells left out"},
         {COLUMN_TEXT, "Route's label"}, {COLUMN_TEXT, "Baseline's label"}};
     const table_spec spec = {
-        .name = "answer",
-        .title = "The answer as a table",
-        .note = "Low and High bound the 95% interval of the speed. It is over the rounds, so it "
-                "holds the machine's noise, and not the choice of corpora and patterns.",
-        .plot = "answer",
-        .plot_title = "Each route against its baselines",
-        .detail = true};
-    table *out = document_add_table(self, &spec);
+        .heading = {.name = "answer",
+                    .title = "The answer as a table",
+                    .note = "Low and High bound the 95% interval of the speed. It is over the rounds, so it "
+                            "holds the machine's noise, and not the choice of corpora and patterns.",
+                    .plot = "answer",
+                    .plot_title = "Each route against its baselines",
+                    .detail = true}};
+    table *out = document_add_table(self, &spec.heading);
     plot *figure = document_add_plot(self, &spec, "answer");
     self->sections[self->section_count - 1].opens = true;
     figure->group_label = "";

@@ -27,7 +27,7 @@ void build_blocks(document *self, const table_spec *spec) {
     const route_list routes = document_routes(self, &spec->routes, KIND_PROFILE);
     const route_list baselines =
         spec->baselines.count ? document_routes(self, &spec->baselines, KIND_PROCESS) : (route_list){0};
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(out, "Unaligned blocks cut a character, so utf8grep served them through their bytes. "
                         "Patterns that a route does not support are left out.");
     table_add_note(out, text_format(self->memory,

@@ -38,8 +38,9 @@ static void add_row(const document *self, const table_spec *spec, const cell *so
     }
     table_add_quotient(out, cell_mean(source, METRIC_RATIO), cell_is_measured(source), 3);
     add_seconds(out, source);
-    if (spec->decoders.count) {
-        add_seconds(out, cell_named(self->data, source->corpus, &spec->decoders, index));
+    if (json_array_size(table_spec_value(spec, "decoders"))) {
+        const string_list decoders = table_spec_list(self->memory, spec, "decoders");
+        add_seconds(out, cell_named(self->data, source->corpus, &decoders, index));
     }
     if (spec->baselines.count) {
         add_comparison(out, source, cell_named(self->data, source->corpus, &spec->baselines, 0));
@@ -53,7 +54,7 @@ static void add_columns(const document *self, const table_spec *spec, table *out
     table_add_column(out, COLUMN_NUMBER, "Bytes written");
     table_add_column(out, COLUMN_NUMBER, "Ratio");
     table_add_column(out, COLUMN_MEASURE, "Compression, s");
-    if (spec->decoders.count) {
+    if (json_array_size(table_spec_value(spec, "decoders"))) {
         table_add_column(out, COLUMN_MEASURE, "Decompression, s");
     }
     if (spec->baselines.count) {
@@ -67,7 +68,7 @@ static void add_columns(const document *self, const table_spec *spec, table *out
 
 void build_codecs(document *self, const table_spec *spec) {
     const results *data = self->data;
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     plot *figure = document_add_plot(self, spec, "rows");
     figure->group_label = "compressor";
     figure->value_label = "ms per uncompressed MB (mean ± s.d.)";

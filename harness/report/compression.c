@@ -58,7 +58,7 @@ void build_compression(document *self, const table_spec *spec) {
         {COLUMN_NUMBER, "ratio with them"},
     };
     const results *data = self->data;
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(out,
                    "Code-point lengths: the compressor's own sequences, with a literal length that counts "
                    "code points, and a match length that counts the code points beyond those needed to reach "

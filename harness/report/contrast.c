@@ -2,76 +2,9 @@
 
 #include <math.h>
 
-#include "harness/corpus/name.h"
+#include "harness/report/duel.h"
+#include "harness/support/corpus_name.h"
 #include "harness/support/json.h"
-
-static bool is_among(const string_list *list, const char *text) {
-    return string_list_find(list, text) < list->count;
-}
-
-// Ticks or cycles in these stages of one run of a profile; for no names, in all.
-static double stage_cost(const cell *profile, const sample *run, const string_list *stages) {
-    double total = 0;
-    for (size_t index = 0; index < profile->stage_count; index++) {
-        const stage_sample *row = profile->stages[index];
-        if (row->key.run == run->key.run && (!stages->count || is_among(stages, row->stage)) &&
-            (text_equal(row->counter, "cycles") || text_equal(row->counter, "tsc_ticks"))) {
-            total += (double)row->value;
-        }
-    }
-    return total;
-}
-
-static double cost_of(const table_spec *spec, const cell *source, size_t round) {
-    const sample *run = source->kept[round];
-    if (spec->cells == KIND_PROFILE) {
-        return stage_cost(source, run, &spec->stages);
-    }
-    return spec->metric == METRIC_RATIO ? (double)run->count
-                                        : sample_value(run, spec->metric, corpus_bytes(source->corpus));
-}
-
-static bool same_point(const entry *one, const entry *other) {
-    const double length = entry_parameter(one, "length");
-    return one == other || (length > 0 && length == entry_parameter(other, "length") &&
-                            entry_parameter(one, "strings") == entry_parameter(other, "strings"));
-}
-
-// A decoder has one cell for all patterns.
-static const cell *cell_for(const results *data, const table_spec *spec, const entry *corpus,
-                            const entry *route, const entry *pattern) {
-    const cell *own = results_cell(data, spec->cells, corpus, route, pattern);
-    return own ? own : results_cell(data, spec->cells, corpus, route, NULL);
-}
-
-// The mean logarithm of the cost in the planned runs of the cell's point.
-static double planned_cost(const results *data, const table_spec *spec, const cell *source) {
-    const uint64_t planned = json_count_or(json_object_get(data->machine, "suite"), "runs", UINT64_MAX);
-    summary costs = {0};
-    for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {
-        if (next->route != source->route || next->corpus != source->corpus || next->kind != source->kind ||
-            !same_point(next->pattern, source->pattern)) {
-            continue;
-        }
-        for (size_t round = 0; round < next->kept_count && next->kept[round]->key.run < planned; round++) {
-            summary_add(&costs, log(cost_of(spec, next, round)));
-        }
-    }
-    return costs.mean;
-}
-
-static const cell *best_of(const results *data, const table_spec *spec, const route_list *side,
-                           const entry *corpus, const entry *pattern) {
-    const cell *best = NULL;
-    for (size_t index = 0; index < side->count; index++) {
-        const cell *next = cell_for(data, spec, corpus, side->items[index], pattern);
-        if (cell_is_measured(next) &&
-            (!best || planned_cost(data, spec, next) < planned_cost(data, spec, best))) {
-            best = next;
-        }
-    }
-    return best;
-}
 
 static bool any_ran(const results *data, const table_spec *spec, const route_list *side, const entry *corpus,
                     const entry *pattern) {
@@ -96,8 +29,9 @@ static void add_pairs(const document *report, const entry *corpus, const entry *
         }
     } else if (any_ran(data, spec, &self->routes, corpus, pattern) ||
                any_ran(data, spec, &self->baselines, corpus, pattern)) {
-        const cell_pair pair = {best_of(data, spec, &self->routes, corpus, pattern),
-                                best_of(data, spec, &self->baselines, corpus, pattern)};
+        const duel held =
+            duel_hold(data, spec, &self->routes, &self->baselines, (duel_ground){corpus, pattern, true});
+        const cell_pair pair = {held.route.cell, held.baseline.cell};
         if (pair.route && pair.baseline) {
             *APPEND(report->memory, self->pairs, self->count) = pair;
         } else {
@@ -136,15 +70,16 @@ contrast contrast_of(const document *report, const table_spec *spec) {
     const results *data = report->data;
     contrast self = {.spec = spec};
     self.lacking = find_side(report, spec, &spec->routes, &self.routes);
-    if (self.lacking && spec->stand_ins.count) {
-        self.lacking = find_side(report, spec, &spec->stand_ins, &self.routes);
+    const string_list stand_ins = table_spec_list(report->memory, spec, "stand_ins");
+    if (self.lacking && stand_ins.count) {
+        self.lacking = find_side(report, spec, &stand_ins, &self.routes);
     }
     self.lacking = self.lacking ? self.lacking : find_side(report, spec, &spec->baselines, &self.baselines);
     for (size_t place = 0; !self.lacking && place < data->corpora.count; place++) {
         const entry *corpus = &data->corpora.items[place];
         // A figure about one kind of text says nothing about another.
         if (!document_covers(report, spec, corpus) ||
-            (spec->corpora.count && !corpus_is_named(corpus->name, &spec->corpora))) {
+            (spec->filter.corpora.count && !corpus_is_named(corpus->name, &spec->filter.corpora))) {
             continue;
         }
         add_pairs(report, corpus, NULL, &self);
@@ -165,8 +100,9 @@ static const cell *searching_cell(const cell_pair *pair) {
 static const char *row_of(arena *owner, const table_spec *spec, const cell_pair *pair) {
     const cell *source = searching_cell(pair);
     string_list parts = {0};
-    for (size_t index = 0; index < spec->each.count; index++) {
-        const char *key = spec->each.items[index];
+    const string_list each = table_spec_list(owner, spec, "each");
+    for (size_t index = 0; index < each.count; index++) {
+        const char *key = each.items[index];
         string_list_add(owner, &parts,
                         text_equal(key, "corpus")    ? corpus_stem(owner, source->corpus->name)
                         : text_equal(key, "streams") ? group_of(owner, spec, source->pattern)
@@ -181,7 +117,7 @@ string_list contrast_rows(arena *owner, const contrast *whole) {
     string_list rows = {0};
     for (size_t index = 0; index < whole->count; index++) {
         const char *row = row_of(owner, whole->spec, &whole->pairs[index]);
-        if (!is_among(&rows, row)) {
+        if (!string_list_has(&rows, row)) {
             string_list_add(owner, &rows, row);
         }
     }
@@ -213,7 +149,7 @@ contrast contrast_matching(arena *owner, const contrast *whole) {
 }
 
 bool contrast_is_exact(const contrast *self) {
-    return self->spec->metric == METRIC_RATIO || self->spec->operations;
+    return self->spec->metric == METRIC_RATIO || table_spec_value(self->spec, "operations");
 }
 
 size_t contrast_rounds(const contrast *self) {
@@ -241,8 +177,10 @@ static double percentile_of(const cell *profile, const char *name, uint32_t perc
 
 // zearch bounds a rule's operations by the cube of the states, and an axiom symbol's by their square.
 static double percent_of_bound(const table_spec *spec, const cell *profile) {
-    const double power = text_equal(spec->operations, "rule_operations") ? 3 : 2;
-    return 100 * percentile_of(profile, spec->operations, spec->percentile) /
+    const char *counter = table_spec_text(spec, "operations");
+    const double power = text_equal(counter, "rule_operations") ? 3 : 2;
+    return 100 *
+           percentile_of(profile, counter, (uint32_t)json_count_or(spec->definition, "percentile", 50)) /
            pow(percentile_of(profile, "states", 100), power);
 }
 
@@ -252,13 +190,13 @@ static double round_value(const contrast *self, size_t round) {
     for (size_t index = 0; index < self->count; index++) {
         const cell_pair *pair = &self->pairs[index];
         if (pair->baseline) {
-            logarithms += log(cost_of(spec, pair->baseline, round) / cost_of(spec, pair->route, round));
-        } else if (spec->operations) {
+            logarithms += log(duel_cost(spec, pair->baseline, round) / duel_cost(spec, pair->route, round));
+        } else if (table_spec_value(spec, "operations")) {
             sum += percent_of_bound(spec, pair->route);
             total++;
         } else {
-            sum += 100 * cost_of(spec, pair->route, round);
-            total += stage_cost(pair->route, pair->route->kept[round], &(string_list){0});
+            sum += 100 * duel_cost(spec, pair->route, round);
+            total += duel_stage_cost(pair->route, round, NULL);
         }
     }
     return self->baselines.count ? exp(logarithms / (double)self->count) : sum / total;

@@ -61,7 +61,7 @@ static void add_row(table *out, const entry *route, const observation_list *all)
 void build_cost_model(document *self, const table_spec *spec) {
     static const char *const headings[] = {"a", "b", "c", "R squared", "Mean relative error, %", "cells"};
     const route_list routes = document_routes(self, &spec->routes, KIND_PROCESS);
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(
         out, text_format(self->memory,
                          "In %s: a + b × (compressed bytes ÷ text bytes) + c × work, fitted by least squares "

@@ -1,9 +1,9 @@
 // One metric against a parameter, with a line for each route and a panel for each corpus.
 #include <math.h>
 
-#include "harness/corpus/name.h"
 #include "harness/report/axis.h"
 #include "harness/report/document.h"
+#include "harness/support/corpus_name.h"
 #include "harness/support/json.h"
 
 typedef struct {
@@ -30,12 +30,14 @@ static double parameter_of(const cell *source, const char *name) {
 }
 
 static const char *panel_of(arena *owner, const table_spec *spec, const cell *source) {
-    const char *name =
-        text_equal(spec->x, "size") ? corpus_stem(owner, source->corpus->name) : source->corpus->name;
+    const char *name = text_equal(table_spec_text(spec, "x"), "size")
+                           ? corpus_stem(owner, source->corpus->name)
+                           : source->corpus->name;
     const bool generated = json_is_true(json_object_get(source->corpus->record, "generated"));
-    const double value = parameter_of(source, spec->panels);
+    const double value = parameter_of(source, table_spec_text(spec, "panels"));
     return text_format(owner, "%s%s%s", name, generated ? " (generated)" : "",
-                       value > 0 ? text_format(owner, ", %g %s", value, spec->panels) : "");
+                       value > 0 ? text_format(owner, ", %g %s", value, table_spec_text(spec, "panels"))
+                                 : "");
 }
 
 static const char *series_of(const entry *route) {
@@ -59,7 +61,7 @@ static layout place_cells(const document *self, const table_spec *spec) {
                 continue;
             }
             const placed_cell placed = {next, panel_of(self->memory, spec, next), series_of(next->route),
-                                        parameter_of(next, spec->x)};
+                                        parameter_of(next, table_spec_text(spec, "x"))};
             *APPEND(self->memory, all.cells, all.count) = placed;
             add_name(self->memory, &all.panels, placed.panel);
             add_name(self->memory, &all.series, placed.series);
@@ -111,9 +113,9 @@ static void add_panel(const table_spec *spec, const layout *all, const char *pan
 
 void build_curves(document *self, const table_spec *spec) {
     const layout all = place_cells(self, spec);
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     plot *figure = document_add_plot(self, spec, "lines");
-    figure->group_label = axis_label(spec->x);
+    figure->group_label = axis_label(table_spec_text(spec, "x"));
     figure->value_label = metric_unit(spec->metric);
     table_add_note(
         out,
@@ -122,7 +124,7 @@ void build_curves(document *self, const table_spec *spec) {
                     metric_unit(spec->metric)));
     document_note_conditions(self, spec, out);
     table_add_column(out, COLUMN_TEXT, "Corpus");
-    table_add_column(out, COLUMN_NUMBER, axis_label(spec->x));
+    table_add_column(out, COLUMN_NUMBER, axis_label(table_spec_text(spec, "x")));
     for (size_t index = 0; index < all.series.count; index++) {
         table_add_column(out, COLUMN_MEASURE, all.series.items[index]);
     }

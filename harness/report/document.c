@@ -1,14 +1,14 @@
 #include "harness/report/document.h"
 
-#include "harness/corpus/name.h"
+#include "harness/support/corpus_name.h"
 #include "harness/support/json.h"
 
 static bool has_size(const table_spec *spec, const entry *corpus) {
     const json_t *sizes = json_object_get(corpus->record, "sizes");
-    bool found = !spec->sizes.count && !json_is_true(json_object_get(corpus->record, "sliced"));
+    bool found = !spec->filter.sizes.count && !json_is_true(json_object_get(corpus->record, "sliced"));
     for (size_t index = 0; index < json_array_size(sizes); index++) {
         const char *size = json_string_value(json_array_get(sizes, index));
-        found = found || (size && string_list_find(&spec->sizes, size) < spec->sizes.count);
+        found = found || (size && string_list_find(&spec->filter.sizes, size) < spec->filter.sizes.count);
     }
     return found;
 }
@@ -16,10 +16,11 @@ static bool has_size(const table_spec *spec, const entry *corpus) {
 bool document_covers(const document *self, const table_spec *spec, const entry *corpus) {
     bool names_any = false;
     for (size_t index = 0; index < self->data->corpora.count; index++) {
-        names_any = names_any || corpus_is_named(self->data->corpora.items[index].name, &spec->corpora);
+        names_any =
+            names_any || corpus_is_named(self->data->corpora.items[index].name, &spec->filter.corpora);
     }
     return !corpus || (has_size(spec, corpus) &&
-                       (names_any ? corpus_is_named(corpus->name, &spec->corpora)
+                       (names_any ? corpus_is_named(corpus->name, &spec->filter.corpora)
                                   : !json_is_true(json_object_get(corpus->record, "unsearched"))));
 }
 
@@ -27,11 +28,11 @@ bool document_covers_cell(const document *self, const table_spec *spec, const ce
     return table_spec_covers(spec, source->pattern) && document_covers(self, spec, source->corpus);
 }
 
-table *document_add_table(document *self, const table_spec *spec) {
+table *document_add_table(document *self, const table_heading *heading) {
     table *out = arena_new(self->memory, 1, sizeof *out);
-    *out = (table){.owner = self->memory, .name = spec->name, .title = spec->title};
-    table_add_note(out, spec->note ? spec->note : "");
-    *APPEND(self->memory, self->sections, self->section_count) = (section){out, NULL, spec->detail, false};
+    *out = (table){.owner = self->memory, .name = heading->name, .title = heading->title};
+    table_add_note(out, heading->note ? heading->note : "");
+    *APPEND(self->memory, self->sections, self->section_count) = (section){out, NULL, heading->detail, false};
     return out;
 }
 
@@ -58,11 +59,11 @@ static const char *conditions(const document *self, const table_spec *spec) {
 
 plot *document_add_plot(document *self, const table_spec *spec, const char *script) {
     plot *figure = arena_new(self->memory, 1, sizeof *figure);
-    *figure = (plot){.name = spec->plot,
+    *figure = (plot){.name = spec->heading.plot,
                      .script = script,
-                     .title = spec->plot_title ? spec->plot_title : spec->title,
+                     .title = spec->heading.plot_title ? spec->heading.plot_title : spec->heading.title,
                      .subtitle = conditions(self, spec)};
-    self->sections[self->section_count - 1].plot = spec->plot ? figure : NULL;
+    self->sections[self->section_count - 1].plot = spec->heading.plot ? figure : NULL;
     return figure;
 }
 

@@ -1,39 +1,12 @@
 // A report under construction, and the builders that add to it: one for each kind of table.
 #pragma once
 
+#include "harness/plan/table_spec.h"
 #include "harness/report/plot.h"
 #include "harness/report/table.h"
-#include "harness/results/results.h"
 
 // Which numbers of multiplexed streams put patterns into one row.
 typedef enum { BY_BYTE_STREAMS, BY_CHAR_STREAMS, BY_BOTH, GROUPING_END } grouping;
-
-// One entry of a suite's "tables". docs/suites.md says which fields each kind reads.
-typedef struct {
-    const char *kind, *name, *title, *note;
-    string_list routes, baselines, regexsets, corpora, sizes, decoders;
-    const char *x, *panels;              // parameters, or "size" for x; "" for none
-    json_t *where, *claims;              // objects whose members are [lowest, highest]
-    json_t *byte_streams, *char_streams; // arrays of the numbers that a pattern may have; NULL allows any
-    grouping by;
-    cell_kind cells;
-    metric metric;
-    const char *pattern, *baseline_pattern; // ids, or ""
-    double tolerance;                       // in percent; 0 for none
-    const char *published;
-    const char *plot, *plot_title; // `plot` is NULL for no figure
-    json_t *counterparts, *columns;
-    bool detail;            // too long for report.md, which links to it
-    bool median;            // ratios show theirs
-    string_list patterns;   // ids
-    bool published_streams; // a pattern has the numbers of streams that its paper gives it
-    // For contrast.h:
-    string_list stand_ins; // take the place of `routes` in a run that lacks one of those
-    string_list stages, each;
-    const char *operations; // a counter of the profile, or NULL
-    uint32_t percentile;
-    json_t *steps; // an array of objects, each of which replaces some of these fields
-} table_spec;
 
 typedef struct {
     table *table;
@@ -56,16 +29,8 @@ typedef struct {
 // Filters and failures can leave a table or a figure without data.
 void document_drop_empty(document *self);
 
-bool table_spec_parse(arena *owner, json_t *definition, table_spec *spec, cz_error *error);
-// Replaces the fields that one of the spec's `steps` has.
-bool table_spec_add_step(arena *owner, json_t *step, table_spec *spec, cz_error *error);
-
-// Whether the pattern has the id, one of the regex sets, the parameters and the numbers of streams that the
-// spec names, as far as it names any. True for NULL.
-bool table_spec_covers(const table_spec *spec, const entry *pattern);
-
-// Adds a section whose table has the spec's name, title and note. A table without cells is left out.
-table *document_add_table(document *self, const table_spec *spec);
+// Adds a section whose table has this name, title and note. A table without cells is left out.
+table *document_add_table(document *self, const table_heading *heading);
 // Gives the latest section the spec's figure. Without one in the spec, the plot is made and not drawn.
 plot *document_add_plot(document *self, const table_spec *spec, const char *script);
 // States under the table what was measured: the suite's conditions and the spec's corpora.
@@ -89,15 +54,13 @@ const char *route_list_name(arena *owner, const route_list *routes);
 
 // What the profiles counted, what that leaves out, and why nothing better was had.
 const char *counters_note(arena *owner, const results *data);
-const char *metric_unit(metric measure);
-int metric_decimals(metric measure);
+
 // A cell's mean and deviation, or else its status.
 void table_add_cell(table *out, const cell *source, metric measure);
 
 // A group is named by its numbers of streams: "7", or with BY_BOTH "2/7".
 const char *group_of(arena *owner, const table_spec *spec, const entry *pattern);
-// `key` is "byte_streams" or "char_streams". A pattern that no paper has keeps the measured number.
-uint64_t streams_of(const table_spec *spec, const entry *pattern, const char *key);
+grouping grouping_of(const table_spec *spec);
 // In the order of the numbers in their names.
 void groups_sort(string_list *groups);
 // The groups of the cells that the spec covers in these routes, and if there are any, those of `figures`,

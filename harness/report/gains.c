@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     document *report;
     const table_spec *spec;
+    string_list each; // what divides the cells into rows
     step *steps;
     size_t count;
     bool ladder;
@@ -24,11 +25,10 @@ typedef struct {
 // Steps that the run did not measure are left out.
 static void find_steps(builder *self) {
     arena *memory = self->report->memory;
-    for (size_t index = 0; index < json_array_size(self->spec->steps); index++) {
-        json_t *definition = json_array_get(self->spec->steps, index);
-        table_spec *own = arena_copy(memory, self->spec, 1, sizeof *own);
-        cz_error checked;
-        table_spec_add_step(memory, definition, own, &checked);
+    for (size_t index = 0; index < json_array_size(table_spec_value(self->spec, "steps")); index++) {
+        json_t *definition = json_array_get(table_spec_value(self->spec, "steps"), index);
+        table_spec *own = arena_new(memory, 1, sizeof *own);
+        *own = table_spec_step(memory, self->spec, definition);
         const contrast whole = contrast_of(self->report, own);
         if (whole.count) {
             *APPEND(memory, self->steps, self->count) =
@@ -43,10 +43,11 @@ static double published_gain(const builder *self, const char *row) {
     const string_list *sides[] = {&first->baselines, &first->routes};
     double times[COUNT_OF(sides)];
     for (size_t side = 0; side < COUNT_OF(sides); side++) {
-        const char *column =
-            sides[side]->count ? json_text_or(first->counterparts, sides[side]->items[0], "") : "";
+        const char *column = sides[side]->count ? json_text_or(table_spec_value(first, "counterparts"),
+                                                               sides[side]->items[0], "")
+                                                : "";
         const char *text = published_entry(self->report->memory, published_table(self->report, first),
-                                           first->by, row, column);
+                                           grouping_of(first), row, column);
         times[side] = text ? strtod(text, NULL) : NAN;
     }
     return times[0] / times[1];
@@ -74,8 +75,9 @@ static const char *describe_course(const builder *self, const ratio_interval *ga
 
 static const char *panel_name(const builder *self, const char *row) {
     const table_spec *spec = self->spec;
-    return spec->each.count == 1 && text_equal(spec->each.items[0], "streams")
-               ? text_format(self->report->memory, "%s: %s", spec->by == BY_BOTH ? "CC/BCC" : "streams", row)
+    return self->each.count == 1 && text_equal(self->each.items[0], "streams")
+               ? text_format(self->report->memory, "%s: %s",
+                             grouping_of(spec) == BY_BOTH ? "CC/BCC" : "streams", row)
                : row;
 }
 
@@ -90,7 +92,7 @@ static void add_row(const builder *self, const char *row, bool only_matching) {
     }
     table_add(self->out, row ? row : only_matching ? "all that match" : "all");
     table_add(self->out, text_format(memory, "%zu of %zu", matching, only_matching ? matching : first.count));
-    if (self->spec->published) {
+    if (table_spec_value(self->spec, "published")) {
         const double gain = row ? published_gain(self, row) : NAN;
         table_add(self->out, isfinite(gain) ? text_format(memory, "%.2f", gain) : "");
         if (row && isfinite(gain)) {
@@ -117,10 +119,10 @@ static void add_row(const builder *self, const char *row, bool only_matching) {
 
 static void add_rungs(const builder *self) {
     arena *memory = self->report->memory;
-    table *out = document_add_table(self->report,
-                                    &(table_spec){.name = text_format(memory, "%s-rungs", self->spec->name),
-                                                  .title = "The rungs",
-                                                  .detail = self->spec->detail});
+    table *out = document_add_table(
+        self->report, &(table_heading){.name = text_format(memory, "%s-rungs", self->spec->heading.name),
+                                       .title = "The rungs",
+                                       .detail = self->spec->heading.detail});
     table_add_column(out, COLUMN_TEXT, "Rung");
     table_add_column(out, COLUMN_TEXT, "Route");
     table_add_column(out, COLUMN_TEXT, "Baseline");
@@ -137,10 +139,11 @@ static void add_columns(const builder *self) {
     const table_spec *spec = self->spec;
     arena *memory = self->report->memory;
     table *out = self->out;
-    const char *rows = string_list_join(memory, &spec->each, ", ");
-    table_add_column(out, COLUMN_TEXT, spec->by == BY_BOTH && text_equal(rows, "streams") ? "CC/BCC" : rows);
+    const char *rows = string_list_join(memory, &self->each, ", ");
+    table_add_column(out, COLUMN_TEXT,
+                     grouping_of(spec) == BY_BOTH && text_equal(rows, "streams") ? "CC/BCC" : rows);
     table_add_column(out, COLUMN_NUMBER, "cells that match");
-    if (spec->published) {
+    if (table_spec_value(spec, "published")) {
         table_add_column(out, COLUMN_NUMBER, "published");
     }
     table_add_note(out, "Each figure is the baseline's cost over the route's, so above 1 the route gains: "
@@ -164,6 +167,7 @@ static void add_columns(const builder *self) {
 }
 
 static void build(builder *self) {
+    self->each = table_spec_list(self->report->memory, self->spec, "each");
     find_steps(self);
     if (!self->count) {
         return;
@@ -171,14 +175,14 @@ static void build(builder *self) {
     if (self->ladder) {
         add_rungs(self);
     }
-    self->out = document_add_table(self->report, self->spec);
+    self->out = document_add_table(self->report, &self->spec->heading);
     self->figure = document_add_plot(self->report, self->spec, "panels");
     self->figure->group_label = self->ladder ? "rung" : "";
     self->figure->value_label = "gain (95% interval)";
     self->figure->logarithmic = self->figure->factors = true;
     add_columns(self);
     const string_list rows = contrast_rows(self->report->memory, &self->steps[0].whole);
-    for (size_t index = 0; self->spec->each.count && index < rows.count; index++) {
+    for (size_t index = 0; self->each.count && index < rows.count; index++) {
         add_row(self, rows.items[index], false);
     }
     add_row(self, NULL, false);

@@ -6,11 +6,11 @@
 #include "harness/report/document.h"
 #include "harness/support/json.h"
 
-uint64_t streams_of(const table_spec *spec, const entry *pattern, const char *key) {
-    const uint64_t measured = json_count_or(pattern->record, key, 0);
-    return spec->published_streams
-               ? json_count_or(json_object_get(pattern->record, "published"), key, measured)
-               : measured;
+grouping grouping_of(const table_spec *spec) {
+    const char *by = table_spec_text(spec, "by");
+    return text_equal(by, "both")           ? BY_BOTH
+           : text_equal(by, "char_streams") ? BY_CHAR_STREAMS
+                                            : BY_BYTE_STREAMS;
 }
 
 const char *group_of(arena *owner, const table_spec *spec, const entry *pattern) {
@@ -19,7 +19,7 @@ const char *group_of(arena *owner, const table_spec *spec, const entry *pattern)
     }
     const uint64_t characters = streams_of(spec, pattern, "char_streams"),
                    bytes = streams_of(spec, pattern, "byte_streams");
-    const grouping by = spec->by;
+    const grouping by = grouping_of(spec);
     return by == BY_BOTH ? text_format(owner, "%" PRIu64 "/%" PRIu64, characters, bytes)
                          : text_format(owner, "%" PRIu64, by == BY_CHAR_STREAMS ? characters : bytes);
 }
@@ -53,7 +53,7 @@ string_list document_groups(const document *self, const table_spec *spec, const 
         }
     }
     if (groups.count) {
-        const string_list published = published_groups(self->memory, figures, spec->by);
+        const string_list published = published_groups(self->memory, figures, grouping_of(spec));
         for (size_t index = 0; index < published.count; index++) {
             add_once(self->memory, &groups, published.items[index]);
         }

@@ -4,7 +4,7 @@
 
 static table *begin(document *self, const char *name, const char *title, const table_column *columns,
                     size_t count) {
-    table *out = document_add_table(self, &(table_spec){.name = name, .title = title});
+    table *out = document_add_table(self, &(table_heading){.name = name, .title = title});
     for (size_t index = 0; index < count; index++) {
         table_add_column(out, columns[index].type, columns[index].heading);
     }

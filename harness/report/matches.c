@@ -14,8 +14,8 @@ static uint64_t lines_selected(const results *data, const entry *corpus, const e
 void build_matches(document *self, const table_spec *spec) {
     const results *data = self->data;
     table_spec measured = *spec;
-    measured.published_streams = false;
-    table *out = document_add_table(self, spec);
+    measured.filter.published_streams = false;
+    table *out = document_add_table(self, &spec->heading);
     table_add_column(out, COLUMN_CODE, "Pattern");
     table_add_column(out, COLUMN_NUMBER, "Row");
     table_add_column(out, COLUMN_NUMBER, "Streams here");

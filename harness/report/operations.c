@@ -1,5 +1,5 @@
 // Percentiles of the operations that the grammar algorithm does: Table 2 of zearch's paper.
-#include "harness/measure/operations.h"
+#include "harness/results/operations.h"
 #include "harness/report/document.h"
 
 // NULL if the profile has none.
@@ -36,7 +36,7 @@ static void add_percentile_columns(table *out, const char *bound, const char *na
 }
 
 void build_operations(document *self, const table_spec *spec) {
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(out, "Percentiles, by nearest rank, of the operations counted for each rule and for each "
                         "symbol of the axiom. The automaton has s states.");
     document_note_conditions(self, spec, out);

@@ -9,7 +9,7 @@ static const char *text_at(const json_t *array, size_t index) {
 
 const json_t *published_table(const document *self, const table_spec *spec) {
     const json_t *all = json_object_get(json_object_get(self->data->machine, "suite"), "published");
-    return spec->published ? json_object_get(all, spec->published) : NULL;
+    return json_object_get(all, table_spec_text(spec, "published"));
 }
 
 string_list published_groups(arena *owner, const json_t *figures, grouping by) {
@@ -49,11 +49,11 @@ void add_published_section(document *self, const table_spec *spec) {
     if (!figures) {
         return;
     }
-    const table_spec own = {
-        .name = text_format(self->memory, "%s-published", spec->name),
+    const table_heading own = {
+        .name = text_format(self->memory, "%s-published", spec->heading.name),
         .title = text_format(self->memory, "As published: %s", json_text_or(figures, "title", "")),
         .note = published_note(self, figures),
-        .detail = spec->detail,
+        .detail = spec->heading.detail,
     };
     table *out = document_add_table(self, &own);
     for (size_t column = 0; column < json_array_size(columns); column++) {

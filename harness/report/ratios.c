@@ -1,32 +1,11 @@
 // Tables that say how many times faster a route is than its baselines.
-#include "harness/report/document.h"
+#include "harness/report/duel.h"
 #include "harness/support/inference.h"
 
-typedef struct {
-    const entry *baseline; // the fastest that was measured; NULL when there is no ratio
-    double ratio, deviation;
-} comparison;
-
-// The counterpart of a cell in another route. A decoder has one cell for all patterns.
-static const cell *rival_cell(const results *data, const cell *subject, const entry *route) {
-    const cell *rival = results_cell(data, subject->kind, subject->corpus, route, subject->pattern);
-    return rival ? rival : results_cell(data, subject->kind, subject->corpus, route, NULL);
-}
-
-static comparison compare(const results *data, const cell *subject, const route_list *baselines,
-                          metric measure) {
-    comparison best = {0};
-    summary ours = {0};
-    cell_summarise(subject, measure, &ours);
-    for (size_t index = 0; ours.mean > 0 && index < baselines->count; index++) {
-        summary theirs = {0};
-        cell_summarise(rival_cell(data, subject, baselines->items[index]), measure, &theirs);
-        const double ratio = theirs.mean / ours.mean;
-        if (theirs.mean > 0 && (!best.baseline || ratio < best.ratio)) {
-            best = (comparison){baselines->items[index], ratio, ratio_deviation(&theirs, &ours)};
-        }
-    }
-    return best;
+static duel compare(const results *data, const table_spec *spec, const cell *subject,
+                    const route_list *baselines) {
+    return duel_hold(data, spec, &(route_list){(const entry **)&subject->route, 1}, baselines,
+                     (duel_ground){subject->corpus, subject->pattern, false});
 }
 
 // A NULL corpus stands for all of them.
@@ -46,10 +25,10 @@ static void add_speedup_row(document *self, const table_spec *spec, const entry 
         double *each = arena_new(self->memory, data->cell_count, sizeof *each);
         for (size_t index = 0; index < data->cell_count; index++) {
             const cell *next = &data->cells[index];
-            const comparison found = belongs(self, next, spec, route, corpus)
-                                         ? compare(data, next, &rivals[rival], spec->metric)
-                                         : (comparison){0};
-            if (found.baseline) {
+            const duel found = belongs(self, next, spec, route, corpus)
+                                   ? compare(data, spec, next, &rivals[rival])
+                                   : (duel){0};
+            if (found.ratio > 0) {
                 each[ratios.logarithms.count] = found.ratio;
                 ratio_summary_add(&ratios, found.ratio);
             }
@@ -58,7 +37,7 @@ static void add_speedup_row(document *self, const table_spec *spec, const entry 
         table_add(out, any ? text_format(self->memory, "%.2f", geometric_mean(&ratios)) : NO_VALUE);
         table_add(out,
                   any ? text_format(self->memory, "%.2f to %.2f", ratios.lowest, ratios.highest) : NO_VALUE);
-        if (spec->median) {
+        if (json_is_true(table_spec_value(spec, "median"))) {
             table_add(out, any ? text_format(self->memory, "%.2f", median(each, ratios.logarithms.count))
                                : NO_VALUE);
         }
@@ -71,7 +50,7 @@ static void add_speedups(document *self, const table_spec *spec, const route_lis
                          size_t rival_count) {
     const route_list routes = document_routes(self, &spec->routes, spec->cells);
     const entry_list *corpora = &self->data->corpora;
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(out,
                    "The baseline's figure over the route's, so above 1 the route is better: the geometric "
                    "mean and the range over the cells in which both were measured.");
@@ -87,7 +66,7 @@ static void add_speedups(document *self, const table_spec *spec, const route_lis
                          text_format(self->memory, "against %s%s", labels.count > 1 ? "the best of " : "",
                                      string_list_join(self->memory, &labels, " and ")));
         table_add_column(out, COLUMN_NUMBER, "range");
-        if (spec->median) {
+        if (json_is_true(table_spec_value(spec, "median"))) {
             table_add_column(out, COLUMN_NUMBER, "median");
         }
         table_add_column(out, COLUMN_NUMBER, "cells");
@@ -117,14 +96,14 @@ void build_speedups(document *self, const table_spec *spec) {
 static void add_ratio_cells(document *self, const table_spec *spec, const entry *route,
                             const route_list *baselines, plot *figure) {
     const results *data = self->data;
-    const table_spec own = {.name = text_format(self->memory, "%s-cells", spec->name),
-                            .title = text_format(self->memory, "%s, cell by cell", spec->title),
-                            .detail = true};
+    const table_heading own = {.name = text_format(self->memory, "%s-cells", spec->heading.name),
+                               .title = text_format(self->memory, "%s, cell by cell", spec->heading.title),
+                               .detail = true};
     table *out = document_add_table(self, &own);
     table_add_note(out,
                    text_format(self->memory,
                                "In %s: mean and sample standard deviation. The ratio is the best measured "
-                               "baseline's mean over the first route's.",
+                               "baseline's mean over the first route's, in the rounds that both ran.",
                                metric_unit(spec->metric)));
     document_note_conditions(self, spec, out);
     table_add_column(out, COLUMN_TEXT, "Corpus");
@@ -144,14 +123,16 @@ static void add_ratio_cells(document *self, const table_spec *spec, const entry 
         table_add(out, pattern);
         table_add_cell(out, next, spec->metric);
         for (size_t rival = 0; rival < baselines->count; rival++) {
-            table_add_cell(out, rival_cell(data, next, baselines->items[rival]), spec->metric);
+            table_add_cell(out,
+                           duel_cell(data, next->kind, next->corpus, baselines->items[rival], next->pattern),
+                           spec->metric);
         }
-        const comparison found = compare(data, next, baselines, spec->metric);
-        table_add(out, found.baseline ? text_format(self->memory, "%.2f", found.ratio) : NO_VALUE);
+        const duel found = compare(data, spec, next, baselines);
+        table_add(out, found.ratio > 0 ? text_format(self->memory, "%.2f", found.ratio) : NO_VALUE);
         if (string_list_find(&figure->groups, pattern) == figure->groups.count) {
             string_list_add(self->memory, &figure->groups, pattern);
         }
-        if (found.baseline) {
+        if (found.ratio > 0) {
             *APPEND(self->memory, figure->points, figure->point_count) = (plot_point){
                 0, string_list_find(&figure->groups, pattern),
                 string_list_find(&figure->series, next->corpus->name), found.ratio, found.deviation};

@@ -50,7 +50,7 @@ static table_builder *parse_table(arena *owner, json_t *definition, table_spec *
             return builders[index].build;
         }
     }
-    error_set(error, ERROR_USAGE, "table '%s': '%s' is no kind of table", spec->name, spec->kind);
+    error_set(error, ERROR_USAGE, "table '%s': '%s' is no kind of table", spec->heading.name, spec->kind);
     return NULL;
 }
 
@@ -91,13 +91,14 @@ static bool drop_lost_baselines(const document *self, table_spec *spec) {
         }
     }
     if (lost.count || (names_each && names.count < spec->baselines.count)) {
-        spec->title = retitle(memory, spec->title, &labels);
-        spec->plot_title = spec->plot_title ? retitle(memory, spec->plot_title, &labels) : NULL;
+        spec->heading.title = retitle(memory, spec->heading.title, &labels);
+        spec->heading.plot_title =
+            spec->heading.plot_title ? retitle(memory, spec->heading.plot_title, &labels) : NULL;
         spec->baselines = names;
     }
     if (lost.count) {
-        spec->note = text_format(memory, "Not measured, and so not compared: %s. %s",
-                                 string_list_join(memory, &lost, "; "), spec->note);
+        spec->heading.note = text_format(memory, "Not measured, and so not compared: %s. %s",
+                                         string_list_join(memory, &lost, "; "), spec->heading.note);
     }
     return spec->baselines.count > 0;
 }

@@ -1,48 +1,24 @@
 // The best of some routes against the best of others, for each length and number of drawn strings.
-#include "harness/corpus/name.h"
 #include "harness/report/axis.h"
-#include "harness/report/document.h"
+#include "harness/report/duel.h"
+#include "harness/support/corpus_name.h"
 
 typedef struct {
     const entry *corpus;
     double strings, length;
 } point;
 
-typedef struct {
-    const entry *route; // NULL if none was measured
-    summary runs;
-} contender;
-
-// Empty if a draw failed.
-static summary runs_at(const document *self, const table_spec *spec, const entry *route, point where) {
-    summary runs = {0};
-    for (size_t index = 0; index < self->data->cell_count; index++) {
-        const cell *next = &self->data->cells[index];
-        if (next->kind != spec->cells || next->route != route || next->corpus != where.corpus ||
-            entry_parameter(next->pattern, "strings") != where.strings ||
-            entry_parameter(next->pattern, "length") != where.length ||
-            !table_spec_covers(spec, next->pattern)) {
-            continue;
-        }
-        if (next->failure) {
-            return (summary){0};
-        }
-        cell_summarise(next, spec->metric, &runs);
-    }
-    return runs;
-}
-
-static contender best_at(const document *self, const table_spec *spec, const string_list *routes,
-                         point where) {
-    contender best = {0};
-    for (size_t index = 0; index < routes->count; index++) {
-        const entry *route = entry_named(&self->data->routes, routes->items[index]);
-        const summary runs = runs_at(self, spec, route, where);
-        if (runs.mean > 0 && (!best.route || runs.mean < best.runs.mean)) {
-            best = (contender){route, runs};
+static duel duel_at(const document *self, const table_spec *spec, point where) {
+    const entry_list *patterns = &self->data->patterns;
+    const route_list routes = document_routes(self, &spec->routes, spec->cells);
+    const route_list baselines = document_routes(self, &spec->baselines, spec->cells);
+    for (const entry *next = patterns->items; next < END_OF(patterns->items, patterns->count); next++) {
+        if (entry_parameter(next, "strings") == where.strings &&
+            entry_parameter(next, "length") == where.length && table_spec_covers(spec, next)) {
+            return duel_hold(self->data, spec, &routes, &baselines, (duel_ground){where.corpus, next, true});
         }
     }
-    return best;
+    return (duel){0};
 }
 
 static axis values_of(const document *self, const table_spec *spec, const char *parameter) {
@@ -72,23 +48,24 @@ static void add_verdict(table *out, const json_t *claim, double saving) {
 }
 
 static void add_saving(const document *self, const table_spec *spec, point where, table *out) {
-    const contender ours = best_at(self, spec, &spec->routes, where),
-                    theirs = best_at(self, spec, &spec->baselines, where);
-    if (!ours.route || !theirs.route) {
+    const duel held = duel_at(self, spec, where);
+    if (held.ratio <= 0) {
         return;
     }
-    const double saving = 100 * (1 - ours.runs.mean / theirs.runs.mean);
+    const double saving = 100 * (1 - 1 / held.ratio);
     table_add(out, where.corpus->name);
     table_add(out, text_format(self->memory, "%g", where.strings));
     table_add(out, text_format(self->memory, "%g", where.length));
-    table_add(out, ours.route->label);
-    table_add_measure(out, &ours.runs, metric_decimals(spec->metric));
-    table_add(out, theirs.route->label);
-    table_add_measure(out, &theirs.runs, metric_decimals(spec->metric));
+    table_add(out, held.route.cell->route->label);
+    table_add_measure(out, &held.route.costs, metric_decimals(spec->metric));
+    table_add(out, held.baseline.cell->route->label);
+    table_add_measure(out, &held.baseline.costs, metric_decimals(spec->metric));
     table_add(out, text_format(self->memory, "%.1f", saving));
-    if (spec->claims) {
-        add_verdict(out, json_object_get(spec->claims, corpus_stem(self->memory, where.corpus->name)),
-                    saving);
+    if (table_spec_value(spec, "claims")) {
+        add_verdict(
+            out,
+            json_object_get(table_spec_value(spec, "claims"), corpus_stem(self->memory, where.corpus->name)),
+            saving);
     }
 }
 
@@ -102,7 +79,7 @@ void build_savings(document *self, const table_spec *spec) {
                                            {COLUMN_MEASURE, "Baseline's figure"},
                                            {COLUMN_NUMBER, "% less time"}};
     const axis strings = values_of(self, spec, "strings"), lengths = values_of(self, spec, "length");
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(
         out,
         text_format(self->memory,
@@ -112,7 +89,7 @@ void build_savings(document *self, const table_spec *spec) {
     for (size_t index = 0; index < COUNT_OF(columns); index++) {
         table_add_column(out, columns[index].type, columns[index].heading);
     }
-    if (spec->claims) {
+    if (table_spec_value(spec, "claims")) {
         table_add_column(out, COLUMN_NUMBER, "published, %");
         table_add_column(out, COLUMN_TEXT, "Holds here");
     }
@@ -137,13 +114,12 @@ static void add_range(const document *self, const table_spec *spec, point where,
     string_list won = {0}, lost = {0};
     for (size_t index = 0; index < lengths->count; index++) {
         where.length = lengths->values[index];
-        const contender ours = best_at(self, spec, &spec->routes, where),
-                        theirs = best_at(self, spec, &spec->baselines, where);
-        if (ours.route && theirs.route) {
-            const double ratio = ours.runs.mean / theirs.runs.mean;
+        const duel held = duel_at(self, spec, where);
+        if (held.ratio > 0) {
+            const double ratio = 1 / held.ratio;
             string_list_add(memory, ratio < 1 ? &won : &lost, text_format(memory, "%g", where.length));
             plot_add(memory, figure, where.corpus->name, strings, text_format(memory, "m = %g", where.length),
-                     ratio, ratio_deviation(&ours.runs, &theirs.runs));
+                     ratio, ratio_deviation(&held.route.costs, &held.baseline.costs));
         }
     }
     if (won.count || lost.count) {
@@ -157,7 +133,7 @@ static void add_range(const document *self, const table_spec *spec, point where,
 
 void build_ranges(document *self, const table_spec *spec) {
     const axis strings = values_of(self, spec, "strings"), lengths = values_of(self, spec, "length");
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     plot *figure = document_add_plot(self, spec, "lines");
     figure->group_label = axis_label("strings");
     figure->value_label = "best route's time ÷ best baseline's";

@@ -31,7 +31,7 @@ void build_skips(document *self, const table_spec *spec) {
     if (!routes.count) {
         return;
     }
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(out, text_format(self->memory,
                                     "Times are in %s: mean and sample standard deviation. A ratio is that "
                                     "baseline's mean over the route's.",

@@ -55,7 +55,7 @@ static stage_sum sum_stage(const selection *chosen, const char *stage, const cha
 }
 
 static table *begin_table(document *self, const table_spec *spec) {
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(out, counters_note(self->memory, self->data));
     table_add_note(
         out, "From separate instrumented runs, summed over them and the corpora, with the probe's own cost "
@@ -84,7 +84,7 @@ static void add_stage_row(table *out, const selection *chosen, const char *stage
 void build_stages(document *self, const table_spec *spec) {
     const route_list routes = document_routes(self, &spec->routes, KIND_PROFILE);
     const selection chosen = {self, spec, routes.count ? routes.items[0] : NULL,
-                              entry_named(&self->data->patterns, spec->pattern), NULL};
+                              entry_named(&self->data->patterns, spec->filter.pattern), NULL};
     if (!chosen.pattern || !sum_stage(&chosen, NULL, clock_counter(self->data)).rows) {
         return;
     }
@@ -125,7 +125,7 @@ static void add_stage_group_row(table *out, const selection *chosen, json_t *col
         return;
     }
     double rest = whole.value;
-    table_add_group(out, chosen->spec->by, chosen->group);
+    table_add_group(out, grouping_of(chosen->spec), chosen->group);
     for (void *column = json_object_iter(columns); column; column = json_object_iter_next(columns, column)) {
         const stage_sum sum = sum_column(chosen, json_object_iter_value(column));
         table_add_quotient(out, sum.value, sum.items, 3);
@@ -143,9 +143,9 @@ void build_stage_groups(document *self, const table_spec *spec) {
     }
     const char *clock = clock_word(self->data);
     table *out = begin_table(self, spec);
-    table_add_group_columns(out, spec->by);
-    for (void *column = json_object_iter(spec->columns); column;
-         column = json_object_iter_next(spec->columns, column)) {
+    table_add_group_columns(out, grouping_of(spec));
+    for (void *column = json_object_iter(table_spec_value(spec, "columns")); column;
+         column = json_object_iter_next(table_spec_value(spec, "columns"), column)) {
         const char *label = json_object_iter_key(column);
         table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "%s %s/item", label, clock));
         table_add_column(out, COLUMN_NUMBER, text_format(self->memory, "%s %%", label));
@@ -156,7 +156,7 @@ void build_stage_groups(document *self, const table_spec *spec) {
         document_groups(self, spec, &(route_list){routes.items, 1}, KIND_PROFILE, NULL);
     for (size_t index = 0; index < groups.count; index++) {
         add_stage_group_row(out, &(selection){self, spec, routes.items[0], NULL, groups.items[index]},
-                            spec->columns);
+                            table_spec_value(spec, "columns"));
     }
     if (out->cell_count) {
         add_published_section(self, spec);

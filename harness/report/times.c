@@ -27,7 +27,7 @@ static group summarise_group(const document *self, const table_spec *spec, const
 }
 
 static const char *counterpart(const json_t *figures, const table_spec *spec, const entry *route) {
-    return figures ? json_text_or(spec->counterparts, route->name, NULL) : NULL;
+    return figures ? json_text_or(table_spec_value(spec, "counterparts"), route->name, NULL) : NULL;
 }
 
 // A published entry reads "MEAN±DEVIATION".
@@ -47,7 +47,7 @@ static void add_published_entry(table *out, plot *figure, size_t series, const c
 static void add_group_row(document *self, const table_spec *spec, const route_list *routes, const char *key,
                           table *out, plot *figure) {
     const json_t *figures = published_table(self, spec);
-    table_add_group(out, spec->by, key);
+    table_add_group(out, grouping_of(spec), key);
     string_list_add(self->memory, &figure->groups, key);
     for (size_t series = 0; series < routes->count; series++) {
         const group found = summarise_group(self, spec, routes->items[series], key);
@@ -64,7 +64,7 @@ static void add_group_row(document *self, const table_spec *spec, const route_li
         const char *column = counterpart(figures, spec, routes->items[series]);
         if (column) {
             add_published_entry(out, figure, series,
-                                published_entry(self->memory, figures, spec->by, key, column));
+                                published_entry(self->memory, figures, grouping_of(spec), key, column));
         }
     }
 }
@@ -72,13 +72,13 @@ static void add_group_row(document *self, const table_spec *spec, const route_li
 void build_groups(document *self, const table_spec *spec) {
     const route_list routes = document_routes(self, &spec->routes, spec->cells);
     const json_t *figures = published_table(self, spec);
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     plot *figure = document_add_plot(self, spec, "panels");
-    figure->group_label = group_axis_label(spec->by);
+    figure->group_label = group_axis_label(grouping_of(spec));
     figure->value_label = metric_unit(spec->metric);
     string_list_add(self->memory, &figure->panels, "Measured here (mean ± s.d.)");
 
-    table_add_group_columns(out, spec->by);
+    table_add_group_columns(out, grouping_of(spec));
     bool compares = false;
     for (size_t index = 0; index < routes.count; index++) {
         const char *column = counterpart(figures, spec, routes.items[index]);
@@ -130,7 +130,7 @@ void build_cells(document *self, const table_spec *spec) {
     const results *data = self->data;
     const route_list routes = document_routes(self, &spec->routes, spec->cells);
     const bool by_corpus = spec->cells != KIND_COMPILE;
-    table *out = document_add_table(self, spec);
+    table *out = document_add_table(self, &spec->heading);
     table_add_note(out, text_format(self->memory, "In %s: mean and sample standard deviation.",
                                     metric_unit(spec->metric)));
     document_note_conditions(self, spec, out);

@@ -174,3 +174,13 @@ bool json_save(arena *owner, const json_t *value, const char *path, cz_error *er
     fputc('\n', file.stream);
     return draft_close(&file, ok, error);
 }
+
+bool json_has_string(const json_t *array, const char *text) {
+    for (size_t index = 0; index < json_array_size(array); index++) {
+        const char *item = json_string_value(json_array_get(array, index));
+        if (item && text_equal(item, text)) {
+            return true;
+        }
+    }
+    return false;
+}

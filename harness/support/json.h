@@ -13,6 +13,7 @@ bool json_fields(json_t *value, const char *what, cz_error *error, const char *f
 bool json_strings(arena *owner, const json_t *array, const char *what, string_list *list, cz_error *error);
 json_t *json_from_strings(const string_list *list);
 
+bool json_has_string(const json_t *array, const char *text);
 // A member of an object, or `otherwise` when it is absent or of another type.
 const char *json_text_or(const json_t *object, const char *key, const char *otherwise);
 uint64_t json_count_or(const json_t *object, const char *key, uint64_t otherwise);

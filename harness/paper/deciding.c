@@ -1,4 +1,4 @@
-#include "harness/measure/deciding.h"
+#include "harness/paper/deciding.h"
 
 #include "harness/paper/outline.h"
 

@@ -1,4 +1,4 @@
-#include "harness/measure/operations.h"
+#include "harness/results/operations.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "harness/corpus/name.h"
+#include "harness/support/corpus_name.h"
 
 #include <string.h>
 
