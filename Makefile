@@ -42,7 +42,7 @@ SUPPORT_SOURCES := $(call sources_in,tests/support)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(call sources_in,tests/unit))
 
 .PHONY: all
-all: $(BUILD)/bin/czgrep $(BUILD)/bin/czpack $(BUILD)/bin/czbench ## Build the programs into build/bin
+all: $(BUILD)/bin/czgrep $(BUILD)/bin/czpack $(BUILD)/bin/czbench $(BUILD)/bin/czbench-decode ## Build the programs into build/bin
 
 include mk/*.mk
 
@@ -57,7 +57,7 @@ $(BUILD)/obj/%.o: %.c | have-packages
 		$(ALIGN_JUMPS) $(VARIANT_FLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/libczgrep.a: $(call objects_of,$(LIBRARY_SOURCES)) $(GENERATED_OBJECTS)
-$(BUILD)/libharness.a: $(call objects_of,$(filter-out harness/main.c,$(HARNESS_SOURCES)))
+$(BUILD)/libharness.a: $(call objects_of,$(filter-out %/main.c,$(HARNESS_SOURCES)))
 $(BUILD)/libsupport.a: $(call objects_of,$(SUPPORT_SOURCES))
 $(BUILD)/%.a:
 	@rm -f $@
@@ -65,7 +65,8 @@ $(BUILD)/%.a:
 
 $(BUILD)/bin/czgrep: $(CZGREP_OBJECTS) $(BUILD)/libczgrep.a
 $(BUILD)/bin/czpack: $(call objects_of,$(call sources_in,impl/cli/czpack) impl/cli/arguments.c) $(BUILD)/libczgrep.a
-$(BUILD)/bin/czgrep $(BUILD)/bin/czpack:
+$(BUILD)/bin/czbench-decode: $(BUILD)/obj/harness/decode/main.o $(BUILD)/libharness.a $(BUILD)/libczgrep.a
+$(BUILD)/bin/czgrep $(BUILD)/bin/czpack $(BUILD)/bin/czbench-decode:
 	@mkdir -p $(@D)
 	$(LINK) $^ $(call library_links,$(LIBRARIES)) -o $@
 

@@ -78,6 +78,7 @@ lint: ## Run clang-format, shellcheck, the compiler with -Werror and clang-tidy;
 	@scripts/need-packages lint
 	@clang-format --dry-run --Werror $(C_FILES)
 	@shellcheck $(SHELL_FILES)
+	@scripts/check-includes
 	@$(MAKE) -s -j$(JOBS) BUILD=$(BUILD)/strict VARIANT_FLAGS=-Werror all
 	@$(MAKE) -s -k -j$(JOBS) -Otarget BUILD=$(BUILD)/strict VARIANT_FLAGS=-Werror tidy
 

@@ -16,6 +16,7 @@ install: all ## Install under PREFIX (default /usr/local), within DESTDIR
 	done
 	@for file in $(DATA_FILES); do install -Dm644 $$file "$(ROOT)/share/czgrep/$$file" || exit; done
 	@for file in $(DOC_FILES); do install -Dm644 $$file "$(ROOT)/share/doc/czgrep/$$file" || exit; done
+	install -D $(BUILD)/bin/czbench-decode "$(ROOT)/bin/czbench-decode"
 	install -D scripts/czbench-slurm "$(ROOT)/bin/czbench-slurm"
 	install -D corpora/fetch "$(ROOT)/share/czgrep/corpora/fetch"
 
@@ -25,7 +26,7 @@ uninstall: ## Remove what install put there
 		rm -f "$(ROOT)/bin/$$program" "$(ROOT)/share/man/man1/$$program.1" \
 			"$(ROOT)/share/bash-completion/completions/$$program"; \
 	done
-	rm -f "$(ROOT)/bin/czbench-slurm"
+	rm -f "$(ROOT)/bin/czbench-slurm" "$(ROOT)/bin/czbench-decode"
 	@for file in $(DATA_FILES:%=czgrep/%) czgrep/corpora/fetch $(DOC_FILES:%=doc/czgrep/%); do \
 		rm -f "$(ROOT)/share/$$file"; \
 	done

@@ -22,12 +22,17 @@ set ytics 1.5, 1 scale 0 format ''
 set grid xtics ytics linestyle 100
 set arrow from first 1, graph 0 to first 1, graph 1 nohead linecolor 'black' linewidth 1.5
 
-longest = 62
+# A group's name has two lines: the route, and its baseline.
+longest = 66
 shorten(text) = strlen(text) > longest ? text[1:longest - 1].'…' : text
 widest = 0
 do for [group = 1:|groups|] {
-    widest = strlen(shorten(groups[group])) > widest ? strlen(shorten(groups[group])) : widest
-    set label 10 + group shorten(groups[group]) at graph 0, first group right offset -1, 0
+    cut = strstrt(groups[group], "\n")
+    upper = shorten(cut ? groups[group][1:cut - 1] : groups[group])
+    lower = shorten(cut ? groups[group][cut + 1:*] : '')
+    widest = greater(widest, greater(strlen(upper), strlen(lower)))
+    set label 10 + 2 * group upper at graph 0, first group - 0.2 right offset -1, 0
+    set label 11 + 2 * group lower at graph 0, first group + 0.2 right offset -1, 0 textcolor '#555555'
 }
 
 set lmargin at screen from_left(40 + 7.3 * widest)
@@ -37,9 +42,8 @@ set bmargin at screen from_top(height - 70)
 set key at screen 0.5, from_top(84) center top horizontal maxrows 1 Left reverse samplen 2
 set errorbars 1.5
 
-size = image_type eq 'svg' ? 0.6 : 1
-within(value) = value < low ? low : value > high ? high : value
+size = image_type eq 'png' ? 1 : image_type eq 'svg' ? 0.6 : 0.4
 plot $points using ($3 == 1 ? $4 : NaN):($2 + 0.22 + 0.05 * (int($0) % 5 - 2)) with points pointtype 7 \
          pointsize 0.65 * size linecolor rgb '#999999' title 'one cell', \
-     $points using ($3 == 2 ? $4 : NaN):($2 - 0.12):(within($4 / $5)):(within($4 * $5)) with xerrorbars pointtype 7 \
+     $points using ($3 == 2 ? $4 : NaN):($2 - 0.12):(greater($4 / $5, low)):(lesser($4 * $5, high)) with xerrorbars pointtype 7 \
          pointsize 1.1 * size linewidth 2 linecolor rgb colour(1) title 'mean, with 95% interval'

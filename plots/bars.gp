@@ -4,9 +4,10 @@ stacked = |groups| > 8
 width = stacked ? 1400 : 1200
 height = stacked ? 180 + 390 * |panels| : 620
 load 'style.gp'
+load 'series.gp'
 
-stats $points using ($4 + $5) nooutput
-set yrange [0:1.05 * STATS_max + 1e-9]
+stats $points using 4:($4 + $5) nooutput
+set yrange [0:1.05 * lesser(STATS_max_y, STATS_max_x * reach) + 1e-9]
 set xrange [0.5:|groups| + 0.5]
 set ylabel value_label
 set xlabel group_label offset 0, -1
@@ -16,7 +17,8 @@ do for [group = 1:|groups|] {
     set label 10 + group groups[group] at first group, graph 0 center offset 0, -0.8
 }
 
-set style fill solid 1 border linecolor '#444444'
+# Each series has a hatching of its own, for grey print.
+array hatchings[7] = [3, 4, 1, 0, 5, 2, 6]
 set errorbars 0.5
 
 # A panel leaves no gap for a series that it lacks: slot[one] numbers the series that it has.
@@ -44,12 +46,12 @@ do for [panel = 1:|panels|] {
     if (stacked) {
         set tmargin at screen from_top(96 + 390 * (panel - 1))
         set bmargin at screen from_top(20 + 390 * panel)
-        stats [*:*][*:*] $points using ($1 == panel ? $4 + $5 : 0) nooutput
-        set yrange [0:1.05 * STATS_max + 1e-9]
+        stats [*:*][*:*] $points using ($1 == panel ? $4 : 0):($1 == panel ? $4 + $5 : 0) nooutput
+        set yrange [0:1.05 * lesser(STATS_max_y, STATS_max_x * reach) + 1e-9]
     }
     set label 3 panels[panel].(stacked && panel > 1 ? ', on its own scale' : '') at graph 0.5, 1 center offset 0, 0.8
     plot for [one = 1:|series|] $points using (place($2, one)):($1 == panel && $3 == one ? $4 : NaN) \
-             with boxes linecolor rgb route_colour(series[one], colour(one)) title series[one], \
+             with boxes fillstyle pattern hatchings[(one - 1) % 7 + 1] border linecolor rgb shade(one) title series[one], \
          $points using (place($2, $3)):($1 == panel ? $4 : NaN):5 \
              with yerrorbars pointtype -1 linecolor 'black' notitle
     unset key

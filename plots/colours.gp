@@ -1,6 +1,7 @@
-# One colour for each of the papers' routes, in every figure. A route is known by the start of its label, and the
+# One colour for each of the papers' routes, in every figure. A route is known by the start of its name, and the
 # first entry that fits counts. So the variants of a method share its colour, and differ in their markers.
-known = "'published' #000000  'plain' #999999  'pipe' #E69F00  'decompress .Z, H' #882255 \
+known = "'No compression' #999999  'Pipe' #E69F00  'Decompress' #D55E00  'LZ4 Grep' #0072B2  'UTF-8 LZ4' #009E73 \
+    'published' #000000  'plain' #999999  'pipe' #E69F00  'decompress .Z, H' #882255 \
     'decompress .Z' #661100  'decompress gzip' #DDAA33  'decompress' #D55E00  'lz4grep' #0072B2  'utf8grep' #009E73 \
     'auto' #CC79A7  'zearch' #000000  'slp, nfa' #0072B2  'slp' #56B4E9  'lz4 | H' #D55E00  'lz4 | g' #E69F00 \
     'zstd | H' #882255  'zstd | g' #CC79A7  'Hyperscan' #009E73  'grep' #999999  'lz4 -d' #999933  'zstd -d' #332288 \

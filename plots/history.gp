@@ -33,4 +33,4 @@ plot for [one = 1:|series|] $points using ($3 == one ? $2 : NaN):4:5 \
          with yerrorbars pointtype -1 linecolor rgb shade(one) notitle, \
      for [one = 1:|series|] $points using ($3 == one ? $2 : NaN):4 \
          with linespoints linewidth 2 dashtype dash(one) pointtype shape(one) \
-         pointsize (image_type eq 'svg' ? 0.7 : 1.2) linecolor rgb shade(one) title series[one]
+         pointsize marker_size linecolor rgb shade(one) title series[one]

@@ -11,17 +11,19 @@ stats $points using (x_of($2)):4 nooutput
 set logscale x
 set xrange [STATS_min_x / 1.15:STATS_max_x * 1.15]
 lowest = STATS_min_y / 1.4
+most = STATS_max_y
 stats $points using ($4 + $5) nooutput
+highest = 1.1 * lesser(STATS_max, most * reach)
 if (logarithmic) {
     set logscale y
-    set yrange [lowest:1.15 * STATS_max]
+    set yrange [lowest:highest]
     set ytics (1)
     do for [power = -3:5] {
         set for [step in '1 2 5'] ytics add (real(step) * 10.0 ** power)
     }
 } else {
     lowest = 0
-    set yrange [0:1.05 * STATS_max]
+    set yrange [0:highest]
 }
 set format xy '%g'
 set xtics (x_of(1))
@@ -49,11 +51,11 @@ do for [panel = 1:|panels|] {
     set tmargin at screen from_top(100 + 450 * down)
     set bmargin at screen from_top(470 + 450 * down)
     set label 3 panels[panel] at graph 0.5, 1 center offset 0, 0.8
-    plot for [one = 1:|series|] $points using (x_in(panel, one)):4:($4 - $5 > lowest ? $4 - $5 : lowest):($4 + $5) \
+    plot for [one = 1:|series|] $points using (x_in(panel, one)):4:(greater($4 - $5, lowest)):(lesser($4 + $5, highest)) \
              with yerrorbars pointtype -1 linecolor rgb shade(one) notitle, \
          for [one = 1:|series|] $points using (x_in(panel, one)):4 \
              with linespoints linewidth 2 dashtype dash(one) pointtype shape(one) \
-             pointsize (image_type eq 'svg' ? 0.7 : 1.2) linecolor rgb shade(one) title series[one]
+             pointsize marker_size linecolor rgb shade(one) title series[one]
     unset key
     unset label 1
     unset label 2

@@ -28,12 +28,10 @@ set bmargin at screen from_top(height - 70)
 set key at graph 0.5, screen from_top(78) center top horizontal Left reverse samplen 2
 set errorbars 0
 
-# Series differ in shape as well as in colour, and take the darker colours of the palette.
-array shapes[5] = [7, 5, 9, 13, 11]
-array shades[5] = [1, 7, 3, 6, 5]
+load 'series.gp'
 below(value, deviation) = factors ? value / deviation : value - deviation
 row(group, one) = group + 0.6 * (one - (|series| + 1) / 2.0) / |series|
 plot for [one = 1:|series|] $points \
-    using ($3 == one ? $4 : NaN):(row($2, one)):(below($4, $5) > low ? below($4, $5) : low):(factors ? $4 * $5 : $4 + $5) \
-    with xerrorbars pointtype shapes[(one - 1) % 5 + 1] pointsize (image_type eq 'svg' ? 0.6 : 1) \
-    linecolor rgb colour(shades[(one - 1) % 5 + 1]) title series[one]
+    using ($3 == one ? $4 : NaN):(row($2, one)):(greater(below($4, $5), low)):(lesser(factors ? $4 * $5 : $4 + $5, high)) \
+    with xerrorbars pointtype shape(one) pointsize 0.85 * marker_size \
+    linecolor rgb shade(one) title series[one]

@@ -2,6 +2,7 @@
 width = 1200
 height = 190 + 52 * |groups|
 load 'style.gp'
+load 'series.gp'
 
 stats $points using 4 nooutput
 low = STATS_min / 2
@@ -28,5 +29,5 @@ set key at graph 0.5, screen from_top(72) center top horizontal Left reverse sam
 
 row(group, one) = group + 0.1 + 0.4 * (one - (|series| + 1) / 2.0) / |series|
 plot for [one = 1:|series|] $points using ($3 == one ? $4 : NaN):(row($2, one)):($4 - $5 > low ? $4 - $5 : low):($4 + $5) \
-         with xerrorbars pointtype 7 pointsize (image_type eq 'svg' ? 0.6 : 1.2) linecolor rgb colour(one) title series[one], \
+         with xerrorbars pointtype shape(one) pointsize marker_size linecolor rgb shade(one) title series[one], \
      $points using ($4 + $5):(row($2, $3)):(sprintf('%.1f', $4)) with labels left offset 1, 0 notitle

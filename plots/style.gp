@@ -2,20 +2,24 @@
 #   image_type                 'svg', 'png' or 'pdf'; the image goes to standard output
 #   has_glyphs                 whether the installed fonts have every character of the names
 #   heading, subheading, group_label, value_label
-#   logarithmic                whether the values want a logarithmic axis
+#   warning                    to stand on the figure, or empty
+#   logarithmic                 whether the values want a logarithmic axis
 #   factors                    whether a deviation is a factor, and not a distance
 #   numeric                    whether the groups are numbers that want a logarithmic axis
 #   panels, groups, series     arrays of names
 #   $points                    rows of: panel, group, series (places in those arrays), value, deviation
 # Names are users' text. Show them only as labels and key titles: tic labels read % as a format.
+# A PDF has no title, and gives up the room for one, unless its script has seen to that.
+untitled = image_type eq 'pdf' && !exists('top') ? 60 : 0
 if (image_type eq 'svg') {
     set terminal svg size width,height noenhanced font 'DejaVu Sans,13' background 'white'
     mono = 'DejaVu Sans Mono,12'
     large = ',16'
 } else { if (image_type eq 'pdf') {
     # The width is that of the report's text.
-    set terminal pdfcairo size 17.6cm,(17.6 * height / width)cm noenhanced font 'DejaVu Sans,10' linewidth 0.6
-    mono = 'DejaVu Sans Mono,9'
+    set terminal pdfcairo size 17.6cm,(17.6 * (height - untitled) / width)cm noenhanced \
+        font sprintf('DejaVu Sans,%.1f', 10000.0 / width) linewidth 0.8
+    mono = sprintf('DejaVu Sans Mono,%.1f', 9000.0 / width)
     large = ',13'
 } else {
     # For a character that no font has, pngcairo paints a box over the whole figure. libgd paints a small one.
@@ -35,7 +39,7 @@ load 'colours.gp'
 
 # Screen coordinates of a distance in pixels from the left and from the top.
 from_left(pixels) = 1.0 * pixels / width
-from_top(pixels) = 1 - 1.0 * pixels / height
+from_top(pixels) = 1 - 1.0 * (pixels - untitled) / (height - untitled)
 
 set border 3 linecolor '#444444'
 set tics nomirror out scale 0.5
@@ -51,3 +55,10 @@ if (image_type eq 'pdf') {
     unset label 1
     unset label 2
 }
+set label 9 warning at screen 0.5, 0.5 center front font large textcolor '#A33A00'
+
+# An axis reaches this factor beyond the values for the sake of their error bars. A longer bar is cut at the edge.
+reach = 1.5
+lesser(one, other) = one < other ? one : other
+greater(one, other) = one > other ? one : other
+within(value, low, high) = greater(low, lesser(value, high))

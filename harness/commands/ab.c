@@ -1,20 +1,20 @@
 #include "harness/commands/commands.h"
+#include "harness/commands/run_options.h"
 #include "harness/compare/gate.h"
 
 static bool check_options(arena *owner, run_options *options, cz_error *error) {
-    options->suite = options->suite ? options->suite : "ci";
-    options->choices.czgrep_only = true;
-    string_list_add(owner, &options->choices.kinds, cell_kind_name(KIND_PROCESS));
+    options->request.suite = options->request.suite ? options->request.suite : "ci";
+    options->request.choices.czgrep_only = true;
+    string_list_add(owner, &options->request.choices.kinds, cell_kind_name(KIND_PROCESS));
     return (options->operands.count == GATE_LANES ||
             error_set(error, ERROR_USAGE, "ab takes two programs: the base czgrep and the new one")) &&
            (!options->compares_isas || error_set(error, ERROR_USAGE, "ab takes one kernel set"));
 }
 
 // A suite's own numbers of runs may be too few to show a suspect.
-static bool prepare_lanes(session *work, cz_error *error) {
+static bool prepare_lanes(session *work, gate_metric measure, cz_error *error) {
     instruction_counter counter = {COUNT_NOTHING, NULL};
-    if ((work->options->metric == GATE_INSTRUCTIONS &&
-         !instructions_choose(&work->space->memory, &counter, error)) ||
+    if ((measure == GATE_INSTRUCTIONS && !instructions_choose(&work->space->memory, &counter, error)) ||
         !session_schedule(work, error)) {
         return false;
     }
@@ -27,9 +27,9 @@ static bool prepare_lanes(session *work, cz_error *error) {
     return true;
 }
 
-static bool prepare_pass(workspace *space, const char *directory, gate_pass *self, cz_error *error) {
-    const run_options *options = &self->options;
-    if (!session_begin(space, options, &self->work, error)) {
+static bool prepare_pass(workspace *space, const run_options *options, const char *directory, gate_pass *self,
+                         cz_error *error) {
+    if (!session_begin(space, &options->request, &self->work, error)) {
         return false;
     }
     for (size_t side = 0; side < GATE_LANES; side++) {
@@ -37,7 +37,7 @@ static bool prepare_pass(workspace *space, const char *directory, gate_pass *sel
                          text_format(&space->memory, "%s/%s", directory, side == BASE_LANE ? "base" : "new"),
                          options->operands.items[side], options->isas.count ? options->isas.items[0] : NULL);
     }
-    return directory_is_unused(directory, error) && prepare_lanes(&self->work, error) &&
+    return directory_is_unused(directory, error) && prepare_lanes(&self->work, self->rules.metric, error) &&
            (!self->work.refused_patterns.count ||
             error_set(error, ERROR_USAGE, "the oracle cannot count pattern %s; see why with `czbench run`",
                       self->work.refused_patterns.items[0]));
@@ -52,7 +52,9 @@ static bool has_failed(const gate_pass *pass) {
 }
 
 static bool run_pass(gate_pass *self, bool is_decided, cz_error *error) {
-    self->all = session_open_journals(&self->work, error) ? gate_run(&self->work, is_decided, error) : NULL;
+    self->all = session_open_journals(&self->work, error)
+                    ? gate_run(&self->work, &self->rules, is_decided, error)
+                    : NULL;
     return session_end(&self->work, self->all != NULL, error) && self->all;
 }
 
@@ -66,7 +68,8 @@ static bool save_summary(const gate_pass *passes, size_t count, const char *dire
     return draft_close(&file, true, error);
 }
 
-static verdict conclude(const gate_pass *passes, size_t count, const char *directory, cz_error *error) {
+static verdict conclude(const gate_pass *passes, size_t count, const char *directory, const char *json,
+                        cz_error *error) {
     bool failed = false;
     for (const gate_pass *pass = passes; pass < passes + count; pass++) {
         failed |= has_failed(pass);
@@ -81,7 +84,7 @@ static verdict conclude(const gate_pass *passes, size_t count, const char *direc
         }
     }
     gate_write_summary(stdout, passes, count);
-    const char *json = passes->options.json;
+
     if (!save_summary(passes, count, directory, error) ||
         (json && !gate_write_json(passes, count, json, error))) {
         return VERDICT_ERROR;
@@ -98,17 +101,17 @@ verdict command_ab(workspace *space, int argc, char **argv, cz_error *error) {
         return VERDICT_ERROR;
     }
     const char *directory = options.out ? options.out : directory_for_results(memory, "ab");
-    gate_pass passes[] = {{.options = options}, {.options = options}};
-    passes[1].options.metric = GATE_INSTRUCTIONS;
-    passes[1].options.threshold = options.instruction_threshold;
+    gate_pass passes[] = {{.rules = options.gate},
+                          {.rules = {GATE_INSTRUCTIONS, options.instruction_threshold}}};
     const size_t count = options.counts_too ? 2 : 1;
-    if (!prepare_pass(space, directory, &passes[0], error) ||
+    if (!prepare_pass(space, &options, directory, &passes[0], error) ||
         (options.counts_too &&
-         !(prepare_pass(space, text_format(memory, "%s/instructions", directory), &passes[1], error) &&
+         !(prepare_pass(space, &options, text_format(memory, "%s/instructions", directory), &passes[1],
+                        error) &&
            run_pass(&passes[1], false, error))) ||
         !run_pass(&passes[0], has_failed(&passes[1]), error)) {
         return VERDICT_ERROR;
     }
     fprintf(stderr, "Results: %s\n", directory);
-    return conclude(passes, count, directory, error);
+    return conclude(passes, count, directory, options.json, error);
 }

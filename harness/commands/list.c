@@ -4,6 +4,7 @@
 
 #include "harness/commands/commands.h"
 #include "harness/corpus/corpus.h"
+#include "harness/plan/catalogue.h"
 #include "harness/plan/regexset.h"
 #include "harness/support/json.h"
 
@@ -31,7 +32,8 @@ static void print_row(const char *name, const char *description) {
     printf("  %-24s %s\n", name, description);
 }
 
-static bool list_suites(workspace *space, cz_error *error) {
+static bool list_each_suite(workspace *space, void (*show)(const char *name, const json_t *suite),
+                            cz_error *error) {
     string_list names = {0};
     bool ok = names_in(space, "suites", &names, error);
     for (size_t index = 0; ok && index < names.count; index++) {
@@ -40,10 +42,37 @@ static bool list_suites(workspace *space, cz_error *error) {
         ok = suite != NULL;
         // The catalogues of routes and formats share the folder, and have no cells.
         if (json_is_array(json_object_get(suite, "cells"))) {
-            print_row(names.items[index], json_text_or(suite, "title", ""));
+            show(names.items[index], suite);
         }
     }
     return ok;
+}
+
+static void show_title(const char *name, const json_t *suite) {
+    print_row(name, json_text_or(suite, "title", ""));
+}
+
+static void show_tables(const char *name, const json_t *suite) {
+    const json_t *tables = json_object_get(suite, "tables");
+    printf(" suite %s\n", name);
+    for (size_t index = 0; index < json_array_size(tables); index++) {
+        const json_t *next = json_array_get(tables, index);
+        const char *own = json_text_or(next, "name", ""), *plot = json_text_or(next, "plot", own);
+        if (!text_equal(json_text_or(next, "kind", ""), "answer")) {
+            print_row(own, json_text_or(next, "title", ""));
+        }
+        if (!text_equal(plot, own)) {
+            print_row(plot, json_text_or(next, "plot_title", "Its figure"));
+        }
+    }
+}
+
+static bool list_suites(workspace *space, cz_error *error) {
+    return list_each_suite(space, show_title, error);
+}
+
+static bool list_tables(workspace *space, cz_error *error) {
+    return list_each_suite(space, show_tables, error);
 }
 
 static bool list_catalogue(json_t *catalogue, const char *description_key) {
@@ -59,7 +88,7 @@ static bool list_corpora(workspace *space, cz_error *error) {
 }
 
 static bool list_routes(workspace *space, cz_error *error) {
-    return list_catalogue(route_catalogue(space, error), "label");
+    return list_catalogue(catalogue_load(space, error), "label");
 }
 
 static bool list_patterns(workspace *space, cz_error *error) {
@@ -87,7 +116,8 @@ verdict command_list(workspace *space, int argc, char **argv, cz_error *error) {
     } topics[] = {{"suites", list_suites},
                   {"corpora", list_corpora},
                   {"routes", list_routes},
-                  {"patterns", list_patterns}};
+                  {"patterns", list_patterns},
+                  {"tables", list_tables}};
     bool any = false;
     for (size_t index = 0; index < COUNT_OF(topics); index++) {
         if (argc == 1 || (argc == 2 && text_equal(argv[1], topics[index].name))) {
@@ -99,7 +129,7 @@ verdict command_list(workspace *space, int argc, char **argv, cz_error *error) {
         }
     }
     if (!any) {
-        error_set(error, ERROR_USAGE, "list takes one of suites, corpora, routes and patterns");
+        error_set(error, ERROR_USAGE, "list takes one of suites, corpora, routes, patterns and tables");
     }
     return any ? VERDICT_GOOD : VERDICT_ERROR;
 }

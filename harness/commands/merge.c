@@ -4,6 +4,7 @@
 #include "harness/commands/commands.h"
 #include "harness/commands/run_options.h"
 #include "harness/results/likeness.h"
+#include "harness/results/noise.h"
 #include "harness/results/results.h"
 #include "harness/support/json.h"
 
@@ -51,6 +52,7 @@ static bool admit(workspace *space, merger *self, const char *directory, const j
     if (!self->machine) {
         *self = (merger){workspace_keep(space, json_deep_copy(machine)),
                          arena_new(&space->memory, count, sizeof *self->directories), count};
+        json_object_del(self->machine, "load");
     }
     // Nodes may build czgrep in different places, which changes its bytes and not its speed.
     const string_list differences = machine_differences(
@@ -65,6 +67,7 @@ static bool admit(workspace *space, merger *self, const char *directory, const j
     self->directories[number - 1] = directory;
     widen_period(self->machine, machine);
     join_notes(self->machine, machine);
+    load_account_add(self->machine, load_account_of(machine));
     return true;
 }
 

@@ -40,8 +40,7 @@ verdict command_report(workspace *space, int argc, char **argv, cz_error *error)
     page_part *parts = arena_new(&space->memory, runs.count, sizeof *parts);
     bool ok = true;
     for (size_t index = 0; ok && index < runs.count; index++) {
-        parts[index].directory = runs.items[index];
-        ok = report_build(space, runs.items[index], &parts[index].report, error) &&
+        ok = report_build_part(space, runs.items[index], &parts[index], error) &&
              publish_files(space, &parts[index], error);
     }
     return ok && publish_answers(space, parts, runs.count, argv[1], error) ? VERDICT_GOOD : VERDICT_ERROR;

@@ -1,4 +1,6 @@
 #include "harness/commands/commands.h"
+#include "harness/commands/run_options.h"
+#include "harness/commands/settling.h"
 #include "harness/compare/comparison.h"
 #include "harness/measure/rehearsal.h"
 #include "harness/measure/session.h"
@@ -8,11 +10,11 @@
 #include "harness/results/troubles.h"
 #include "harness/support/json.h"
 
-// Roughly what gnuplot takes for the two images of a figure.
-static const double SECONDS_A_PLOT = 0.4;
+// Roughly what gnuplot takes for the three images of a figure.
+static const double SECONDS_A_PLOT = 0.6;
 
 typedef struct {
-    run_options options;
+    session_request request;
     session work;
     const char *directory;
 } suite_run;
@@ -26,7 +28,7 @@ typedef struct {
 } whole_run;
 
 static bool check_options(arena *owner, run_options *options, cz_error *error) {
-    if (!options->operands.count && options->corpora.count) {
+    if (!options->operands.count && options->request.corpora.count) {
         string_list_add(owner, &options->operands, "own");
         options->report = true;
     }
@@ -35,15 +37,15 @@ static bool check_options(arena *owner, run_options *options, cz_error *error) {
             error, ERROR_USAGE,
             "run takes one suite or more, or --corpus with a file of yours; see `czbench list suites`");
     }
-    if (options->deciding_seconds && (options->compares_isas || options->shard.count)) {
+    options->request.has_controls = true;
+    if (options->request.deciding_seconds && (options->compares_isas || options->request.shard.count)) {
         return error_set(error, ERROR_USAGE, "--decide needs a whole run with one kernel set");
     }
-    return !options->resume || options->out ||
+    return !options->request.resume || options->out ||
            error_set(error, ERROR_USAGE, "--resume needs the --out of the run");
 }
 
-static void add_lanes(session *work, const char *directory) {
-    const run_options *options = work->options;
+static void add_lanes(const run_options *options, session *work, const char *directory) {
     if (!options->isas.count) {
         session_add_lane(work, directory, options->czgrep, NULL);
     }
@@ -57,7 +59,7 @@ static void add_lanes(session *work, const char *directory) {
 }
 
 static bool check_unused(const run_options *options, const char *directory, cz_error *error) {
-    if (options->resume || options->dry_run || directory_is_unused(directory, error)) {
+    if (options->request.resume || options->request.dry_run || directory_is_unused(directory, error)) {
         return true;
     }
     if (error->kind == ERROR_USAGE) {
@@ -67,29 +69,48 @@ static bool check_unused(const run_options *options, const char *directory, cz_e
     return error_blame(error, directory);
 }
 
-// Several suites each get a directory of their name.
+// With --table, a suite that has none of those tables is passed over.
 static bool load_suites(whole_run *self, cz_error *error) {
-    arena *memory = &self->space->memory;
-    string_list names = {0};
-    for (size_t index = 0; index < self->count; index++) {
-        suite_run *next = &self->suites[index];
-        next->options = *self->options;
-        next->options.suite = self->options->operands.items[index];
-        if (!session_begin(self->space, &next->options, &next->work, error)) {
+    const string_list *names = &self->options->operands, *wanted = &self->options->request.choices.tables;
+    string_list found = {0};
+    for (size_t index = 0; index < names->count; index++) {
+        suite_run *next = &self->suites[self->count];
+        next->request = self->options->request;
+        next->request.suite = names->items[index];
+        if (!session_begin(self->space, &next->request, &next->work, error) ||
+            !report_check_tables(&self->space->memory, next->work.plan.tables, error)) {
             return false;
         }
+        string_list_add_all(&self->space->memory, &found, &next->work.plan.tables_found);
+        self->count += next->work.plan.task_count > 0;
+    }
+    for (size_t index = 0; index < wanted->count; index++) {
+        if (!string_list_has(&found, wanted->items[index])) {
+            return error_set(error, ERROR_USAGE,
+                             "no table or figure of %s is named '%s'; see `czbench list tables`",
+                             string_list_join(&self->space->memory, names, " or "), wanted->items[index]);
+        }
+    }
+    return true;
+}
+
+// Several suites each get a directory of their name.
+static bool place_suites(whole_run *self, cz_error *error) {
+    arena *memory = &self->space->memory;
+    const bool alone = self->options->operands.count == 1;
+    string_list names = {0};
+    for (suite_run *next = self->suites; next < END_OF(self->suites, self->count); next++) {
         const char *name = next->work.plan.name;
         if (string_list_has(&names, name)) {
             return error_set(error, ERROR_USAGE, "two suites are named '%s'", name);
         }
         string_list_add(memory, &names, name);
         if (!self->directory) {
-            self->directory = directory_for_results(memory, self->count == 1 ? name : "suites");
+            self->directory = directory_for_results(memory, alone ? name : "suites");
         }
-        const char *folder = text_is_name(next->options.suite) ? next->options.suite : name;
-        next->directory =
-            self->count == 1 ? self->directory : text_format(memory, "%s/%s", self->directory, folder);
-        add_lanes(&next->work, next->directory);
+        const char *folder = text_is_name(next->request.suite) ? next->request.suite : name;
+        next->directory = alone ? self->directory : text_format(memory, "%s/%s", self->directory, folder);
+        add_lanes(self->options, &next->work, next->directory);
         if (!check_unused(self->options, next->directory, error)) {
             return false;
         }
@@ -98,10 +119,11 @@ static bool load_suites(whole_run *self, cz_error *error) {
 }
 
 static bool prepare(whole_run *self, cz_error *error) {
-    bool ok = load_suites(self, error);
+    bool ok = load_suites(self, error) && place_suites(self, error);
     for (suite_run *next = self->suites; ok && next < END_OF(self->suites, self->count); next++) {
         ok = session_schedule(&next->work, error) &&
-             (!self->options->dry_run || rehearsal_estimate(next->work.lanes, next->work.lane_count, error));
+             (!self->options->request.dry_run ||
+              rehearsal_estimate(next->work.lanes, next->work.lane_count, error));
     }
     return ok;
 }
@@ -114,10 +136,18 @@ static double seconds_after_measuring(const whole_run *self) {
         for (size_t index = 0; index < json_array_size(tables); index++) {
             plots += json_text_or(json_array_get(tables, index), "plot", NULL) != NULL;
         }
-        seconds += self->options->deciding_seconds +
+        seconds += self->options->request.deciding_seconds +
                    (self->options->report ? SECONDS_A_PLOT * (double)(plots * next->work.lane_count) : 0);
     }
     return seconds;
+}
+
+static size_t cells_in(const lane *way) {
+    size_t count = 0;
+    for (size_t index = 0; index < way->cells.count; index++) {
+        count += !cell_kind_is_control(way->cells.cells[index].trial.task.kind);
+    }
+    return count;
 }
 
 static bool measure(whole_run *self, cz_error *error) {
@@ -132,15 +162,16 @@ static bool measure(whole_run *self, cz_error *error) {
             explained = true;
         }
         if (ok) {
-            fprintf(stderr, "Measuring %zu cells of %s\n", work->lanes[0].cells.count * work->lane_count,
+            fprintf(stderr, "Measuring %zu cells of %s\n", cells_in(work->lanes) * work->lane_count,
                     work->plan.name);
         }
     }
     ok = ok && run_lane_sets(sets, self->count, seconds_after_measuring(self), error);
-    const uint32_t deciding_seconds = self->options->deciding_seconds;
+    const uint32_t deciding_seconds = self->options->request.deciding_seconds;
     for (suite_run *next = self->suites; next < END_OF(self->suites, self->count); next++) {
         ok = session_end(&next->work,
-                         ok && (!deciding_seconds || deciding_run(next->work.lanes, deciding_seconds, error)),
+                         ok && settling_run(&next->work, error) &&
+                             (!deciding_seconds || deciding_run(next->work.lanes, deciding_seconds, error)),
                          error);
     }
     return ok;
@@ -153,8 +184,10 @@ static void print_tally(const whole_run *self, uint64_t started_ns) {
              way++) {
             for (const scheduled_cell *next = way->cells.cells;
                  next < END_OF(way->cells.cells, way->cells.count); next++) {
-                runs += next->finished;
-                cells_by_status[cell_status(next)]++;
+                if (!cell_kind_is_control(next->trial.task.kind)) {
+                    runs += next->finished;
+                    cells_by_status[cell_status(next)]++;
+                }
             }
         }
     }
@@ -186,29 +219,29 @@ static void add_findings(arena *owner, const session *work, const results *data,
 }
 
 // `part` becomes the suite's report, or with several kernel sets their comparison.
-static bool report_suite(const suite_run *suite, page_part *part, findings *found, cz_error *error) {
+static bool report_suite(const run_options *options, const suite_run *suite, page_part *part, findings *found,
+                         cz_error *error) {
     const session *work = &suite->work;
     workspace *space = work->space;
     string_list directories = {0};
     for (const lane *way = work->lanes; way < END_OF(work->lanes, work->lane_count); way++) {
-        part->directory = way->directory;
         string_list_add(&space->memory, &directories, way->directory);
-        if (!report_build(space, way->directory, &part->report, error) ||
-            (suite->options.report && !publish_files(space, part, error))) {
+        if (!report_build_part(space, way->directory, part, error) ||
+            (options->report && !publish_files(space, part, error))) {
             return false;
         }
         add_findings(&space->memory, work, part->report.data, found);
     }
     part->directory = suite->directory;
-    return !suite->options.compares_isas ||
-           (comparison_build(space, &directories, &part->report, error) && publish_files(space, part, error));
+    return !options->compares_isas ||
+           (comparison_build_part(space, &directories, part, error) && publish_files(space, part, error));
 }
 
 static verdict conclude(const whole_run *self, cz_error *error) {
     page_part *parts = arena_new(&self->space->memory, self->count, sizeof *parts);
     findings found = {0};
     for (size_t index = 0; index < self->count; index++) {
-        if (!report_suite(&self->suites[index], &parts[index], &found, error)) {
+        if (!report_suite(self->options, &self->suites[index], &parts[index], &found, error)) {
             return VERDICT_ERROR;
         }
     }
@@ -229,13 +262,12 @@ verdict command_run(workspace *space, int argc, char **argv, cz_error *error) {
         !check_options(&space->memory, &options, error)) {
         return VERDICT_ERROR;
     }
-    const size_t count = options.operands.count;
-    whole_run self = {space, &options, options.out, arena_new(&space->memory, count, sizeof *self.suites),
-                      count};
+    whole_run self = {space, &options, options.out,
+                      arena_new(&space->memory, options.operands.count, sizeof *self.suites), 0};
     if (!prepare(&self, error)) {
         return VERDICT_ERROR;
     }
-    if (options.dry_run) {
+    if (options.request.dry_run) {
         return VERDICT_GOOD;
     }
     const uint64_t started_ns = monotonic_ns();

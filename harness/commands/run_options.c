@@ -12,6 +12,8 @@ enum {
     PATTERN,
     KIND,
     TOOL,
+    TABLE,
+    BASELINE,
     RUNS,
     TIMEOUT,
     ISA,
@@ -46,6 +48,8 @@ static const struct {
     {"pattern", FOR_BOTH, false},
     {"kind", FOR_RUN, false},
     {"tool", FOR_RUN, false},
+    {"table", FOR_RUN, false},
+    {"baseline", FOR_RUN, false},
     {"runs", FOR_BOTH, false},
     {"timeout", FOR_BOTH, false},
     {"isa", FOR_BOTH, false},
@@ -107,8 +111,8 @@ static bool take_isas(arena *owner, const char *value, run_options *options, cz_
 
 static bool take_cpus(arena *owner, const char *value, run_options *options, cz_error *error) {
     const string_list ranges = split(owner, value, ",");
-    options->cpu_list = value;
-    CPU_ZERO(&options->cpus);
+    options->request.cpu_list = value;
+    CPU_ZERO(&options->request.cpus);
     for (size_t index = 0; index < ranges.count; index++) {
         const string_list ends = split(owner, ranges.items[index], "-");
         uint64_t first = 0, last = 0;
@@ -117,7 +121,7 @@ static bool take_cpus(arena *owner, const char *value, run_options *options, cz_
             return error_set(error, ERROR_USAGE, "--cpus takes a list such as 0,2-3, not '%s'", value);
         }
         for (; first <= last; first++) {
-            CPU_SET(first, &options->cpus);
+            CPU_SET(first, &options->request.cpus);
         }
     }
     return true;
@@ -131,10 +135,10 @@ static bool take_shard(arena *owner, const char *value, shard *part, cz_error *e
                      MOST_SHARDS, value);
 }
 
-static bool take_metric(const char *value, gate_metric *metric, cz_error *error) {
+static bool take_metric(const char *value, gate_metric *chosen, cz_error *error) {
     static const char *const names[GATE_METRIC_END] = {"wall", "cpu", "instructions"};
-    for (*metric = 0; *metric < GATE_METRIC_END; ++*metric) {
-        if (text_equal(names[*metric], value)) {
+    for (*chosen = 0; *chosen < GATE_METRIC_END; ++*chosen) {
+        if (text_equal(names[*chosen], value)) {
             return true;
         }
     }
@@ -155,18 +159,20 @@ static bool take_path(int code, const char *value, const char **path, cz_error *
 }
 
 static bool take_option(arena *owner, int code, const char *value, run_options *options, cz_error *error) {
-    plan_choices *choices = &options->choices;
-    string_list *const lists[] = {&options->corpora, &choices->regexsets, &choices->routes,
-                                  &choices->engines, &choices->patterns,  &choices->kinds,
-                                  &choices->tools};
-    bool *const switches[] = {&options->resume, &options->dry_run, &options->report, &choices->quick};
+    plan_choices *choices = &options->request.choices;
+    string_list *const lists[] = {&options->request.corpora, &choices->regexsets, &choices->routes,
+                                  &choices->engines,         &choices->patterns,  &choices->kinds,
+                                  &choices->tools,           &choices->tables};
+    bool *const switches[] = {&options->request.resume, &options->request.dry_run, &options->report,
+                              &choices->quick};
     switch (code) {
     case RUNS:
         return take_number("--runs", value, 2, MOST_RUNS, &choices->runs, error);
     case TIMEOUT:
         return take_number("--timeout", value, 1, LONGEST_TIMEOUT_SECONDS, &choices->timeout_seconds, error);
     case DECIDE:
-        return take_number("--decide", value, 0, LONGEST_TIMEOUT_SECONDS, &options->deciding_seconds, error);
+        return take_number("--decide", value, 0, LONGEST_TIMEOUT_SECONDS, &options->request.deciding_seconds,
+                           error);
     case NO_EXTRAS:
         choices->no_extras = true;
         return true;
@@ -175,18 +181,21 @@ static bool take_option(arena *owner, int code, const char *value, run_options *
     case CPUS:
         return take_cpus(owner, value, options, error);
     case SHARD:
-        return take_shard(owner, value, &options->shard, error);
+        return take_shard(owner, value, &options->request.shard, error);
     case METRIC:
         options->counts_too = text_equal(value, "both");
-        return take_metric(options->counts_too ? "wall" : value, &options->metric, error);
+        return take_metric(options->counts_too ? "wall" : value, &options->gate.metric, error);
     case INSTRUCTION_THRESHOLD:
         return take_threshold(value, &options->instruction_threshold, error);
     case THRESHOLD:
-        return take_threshold(value, &options->threshold, error);
+        return take_threshold(value, &options->gate.threshold, error);
     case CZGREP:
+        choices->has_other_czgrep = true;
         return take_path(code, value, &options->czgrep, error);
+    case BASELINE:
+        return take_path(code, value, &choices->baseline, error);
     case SUITE:
-        return take_path(code, value, &options->suite, error);
+        return take_path(code, value, &options->request.suite, error);
     case JSON:
         return take_path(code, value, &options->json, error);
     case OUT:
@@ -197,7 +206,7 @@ static bool take_option(arena *owner, int code, const char *value, run_options *
     case QUICK:
         *switches[code - RESUME] = true;
         return true;
-    default: // CORPUS to TOOL, in the order of `lists`
+    default: // CORPUS to TABLE, in the order of `lists`
         string_list_add(owner, lists[code - CORPUS], value);
         return true;
     }
@@ -213,8 +222,8 @@ bool run_options_parse(arena *owner, option_group group, int argc, char **argv, 
                                 NULL, CORPUS + (int)index};
         }
     }
-    *options =
-        (run_options){.threshold = DEFAULT_THRESHOLD, .instruction_threshold = DEFAULT_INSTRUCTION_THRESHOLD};
+    *options = (run_options){.gate.threshold = DEFAULT_THRESHOLD,
+                             .instruction_threshold = DEFAULT_INSTRUCTION_THRESHOLD};
     for (int code; (code = getopt_long(argc, argv, ":", offered, NULL)) != -1;) {
         if (code == ':') {
             return error_set(error, ERROR_USAGE, "%s needs a value", argv[optind - 1]);

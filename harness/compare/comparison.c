@@ -89,8 +89,21 @@ static const char *run_caption(arena *owner, const named_run *run, const named_r
                : text_format(owner, "%s (%s)", run->label, isa);
 }
 
+// That of the noisiest run.
+static run_noise noise_of_runs(const run_set *runs) {
+    run_noise worst = noise_of(&runs->items->data);
+    for (const named_run *run = runs->items + 1; run < runs->items + runs->count; run++) {
+        run_noise own = noise_of(&run->data);
+        own.busy = worst.busy |= own.busy;
+        worst = own.floor > worst.floor ? own : worst;
+    }
+    return worst;
+}
+
 static void add_answer(document *self, const run_set *runs, const cell_list *cells) {
     arena *memory = self->memory;
+    const run_noise noise = noise_of_runs(runs);
+    answer_add_floor(self, &noise);
     for (const named_run *other = runs->items + 1; other < runs->items + runs->count; other++) {
         const estimate whole = compare_cells(cells, &other->data);
         size_t ahead = 0;
@@ -99,11 +112,11 @@ static void add_answer(document *self, const run_set *runs, const cell_list *cel
         }
         const ratio_interval speed = {exp(whole.centre), exp(whole.centre - whole.margin),
                                       exp(whole.centre + whole.margin)};
-        string_list_add(memory, &self->answer,
-                        text_format(memory, "%s against %s: %s; ahead in %zu of %zu cells",
-                                    run_caption(memory, other, runs->items),
-                                    run_caption(memory, runs->items, other), answer_phrase(memory, speed),
-                                    ahead, cells->count));
+        const char *ours = run_caption(memory, other, runs->items),
+                   *theirs = run_caption(memory, runs->items, other);
+        document_add_answer(self, answer_sentence(memory, ours, theirs, speed, &noise),
+                            text_format(memory, "%s against %s: %s; ahead in %zu of %zu cells", ours, theirs,
+                                        answer_phrase(memory, speed, &noise), ahead, cells->count));
     }
     self->answer_key =
         "speed is the first run's time over the other's in all routes, with its 95% interval over the cells";
@@ -261,10 +274,14 @@ static void add_machines(document *self, const run_set *runs, const table_spec *
     }
 }
 
-bool comparison_build(workspace *space, const string_list *directories, document *out, cz_error *error) {
+static bool build(workspace *space, const string_list *directories, bool in_words, document *out,
+                  cz_error *error) {
     run_set runs;
     if (!run_set_load(space, directories, &runs, error)) {
         return false;
+    }
+    for (size_t index = 0; in_words && index < runs.count; index++) {
+        results_use_words(&runs.items[index].data);
     }
     const cell_list cells = shared_cells(&space->memory, &runs, KIND_PROCESS, NULL);
     if (!cells.count) {
@@ -292,11 +309,22 @@ bool comparison_build(workspace *space, const string_list *directories, document
     }
     add_cells(out, &runs, &cells);
     document_drop_empty(out);
+    document_mark_busy(out);
     return true;
 }
 
+bool comparison_build(workspace *space, const string_list *directories, document *out, cz_error *error) {
+    return build(space, directories, false, out, error);
+}
+
+bool comparison_build_part(workspace *space, const string_list *directories, page_part *part,
+                           cz_error *error) {
+    return build(space, directories, false, &part->report, error) &&
+           build(space, directories, true, &part->plain, error);
+}
+
 bool comparison_write(workspace *space, const string_list *directories, const char *out, cz_error *error) {
-    document report;
-    return comparison_build(space, directories, &report, error) &&
-           document_publish(space, &report, out, error);
+    page_part part = {.directory = out};
+    return comparison_build_part(space, directories, &part, error) && publish_files(space, &part, error) &&
+           publish_answers(space, &part, 1, out, error);
 }

@@ -17,14 +17,14 @@ static const double fresh_significance = 0.05;
 // The chance of any false alarm in a run is at most this.
 static const double significance = 0.01;
 
-static double figure_of(const sample *run, gate_metric metric) {
+static double figure_of(const sample *run, gate_metric measure) {
     const process_cost *cost = &run->cost;
-    return metric == GATE_INSTRUCTIONS
+    return measure == GATE_INSTRUCTIONS
                ? (double)cost->instructions
-               : (double)(metric == GATE_CPU ? cost->user_ns + cost->system_ns : cost->wall_ns) / 1e6;
+               : (double)(measure == GATE_CPU ? cost->user_ns + cost->system_ns : cost->wall_ns) / 1e6;
 }
 
-static void weigh(judgement *self, const run_options *options, size_t cell_count) {
+static void weigh(judgement *self, const gate_rules *options, size_t cell_count) {
     const bool exact = options->metric == GATE_INSTRUCTIONS;
     const size_t runs = min_size(self->cells[BASE_LANE]->finished, self->cells[NEW_LANE]->finished);
     double slowdowns[MOST_RANKED_VALUES], gains[MOST_RANKED_VALUES];
@@ -51,12 +51,12 @@ static void weigh(judgement *self, const run_options *options, size_t cell_count
     }
 }
 
-static judgement judge(const session *work, size_t index) {
+static judgement judge(const session *work, const gate_rules *options, size_t index) {
     judgement self = {
         .cells = {&work->lanes[BASE_LANE].cells.cells[index], &work->lanes[NEW_LANE].cells.cells[index]}};
     const run_status base = cell_status(self.cells[BASE_LANE]), changed = cell_status(self.cells[NEW_LANE]);
     if (base == STATUS_OK && changed == STATUS_OK) {
-        weigh(&self, work->options, work->lanes[0].cells.count);
+        weigh(&self, options, work->lanes[0].cells.count);
     } else {
         self.finding = base == STATUS_OK || base == STATUS_WRONG || cell_has_failed(self.cells[NEW_LANE])
                            ? FINDING_BROKEN
@@ -66,18 +66,18 @@ static judgement judge(const session *work, size_t index) {
 }
 
 // Noise can hide a slowdown in few runs, so half the threshold is enough for more.
-static uint32_t pairs_wanted(const judgement *cell, const run_options *options, size_t look) {
+static uint32_t pairs_wanted(const judgement *judged, const gate_rules *options, size_t look) {
     if (options->metric == GATE_INSTRUCTIONS) {
-        return look == 0 && cell->finding == FINDING_SLOWER ? CONFIRMING_PAIRS : 0;
+        return look == 0 && judged->finding == FINDING_SLOWER ? CONFIRMING_PAIRS : 0;
     }
-    const bool suspect = cell->finding == FINDING_UNSURE ||
-                         (cell->finding == FINDING_NONE && 200 * cell->change > options->threshold);
+    const bool suspect = judged->finding == FINDING_UNSURE ||
+                         (judged->finding == FINDING_NONE && 200 * judged->change > options->threshold);
     return suspect && look + 1 < LOOKS ? further_pairs[look] : 0;
 }
 
-static bool shows_again(const judgement *cell, const run_options *options) {
+static bool shows_again(const judgement *judged, const gate_rules *options) {
     double slowdowns[FRESH_PAIRS];
-    const scheduled_cell *base = cell->cells[BASE_LANE], *changed = cell->cells[NEW_LANE];
+    const scheduled_cell *base = judged->cells[BASE_LANE], *changed = judged->cells[NEW_LANE];
     for (size_t index = 0; index < FRESH_PAIRS; index++) {
         const double before = figure_of(&base->samples[base->finished - 1 - index], options->metric);
         const double after = figure_of(&changed->samples[changed->finished - 1 - index], options->metric);
@@ -92,7 +92,7 @@ static void add_pairs(session *work, size_t index, uint32_t pairs) {
     work->lanes[NEW_LANE].cells.cells[index].runs += pairs;
 }
 
-static bool confirm_times(session *work, judgement *all, cz_error *error) {
+static bool confirm_times(session *work, const gate_rules *options, judgement *all, cz_error *error) {
     const size_t count = work->lanes[0].cells.count;
     for (size_t index = 0; index < count; index++) {
         add_pairs(work, index, all[index].finding == FINDING_SLOWER ? FRESH_PAIRS : 0);
@@ -102,17 +102,16 @@ static bool confirm_times(session *work, judgement *all, cz_error *error) {
     }
     for (size_t index = 0; index < count; index++) {
         if (all[index].finding == FINDING_SLOWER) {
-            all[index] = judge(work, index);
+            all[index] = judge(work, options, index);
             if (all[index].finding != FINDING_BROKEN && all[index].finding != FINDING_SKIPPED) {
-                all[index].finding =
-                    shows_again(&all[index], work->options) ? FINDING_SLOWER : FINDING_UNSURE;
+                all[index].finding = shows_again(&all[index], options) ? FINDING_SLOWER : FINDING_UNSURE;
             }
         }
     }
     return true;
 }
 
-const judgement *gate_run(session *work, bool has_failed, cz_error *error) {
+const judgement *gate_run(session *work, const gate_rules *options, bool has_failed, cz_error *error) {
     const size_t count = work->lanes[0].cells.count;
     judgement *all = arena_new(&work->space->memory, count, sizeof *all);
     for (size_t look = 0, suspects = count; look < LOOKS && suspects; look++) {
@@ -121,8 +120,8 @@ const judgement *gate_run(session *work, bool has_failed, cz_error *error) {
         }
         suspects = 0;
         for (size_t index = 0; index < count; index++) {
-            all[index] = judge(work, index);
-            const uint32_t more = has_failed ? 0 : pairs_wanted(&all[index], work->options, look);
+            all[index] = judge(work, options, index);
+            const uint32_t more = has_failed ? 0 : pairs_wanted(&all[index], options, look);
             suspects += more > 0;
             add_pairs(work, index, more);
         }
@@ -130,5 +129,5 @@ const judgement *gate_run(session *work, bool has_failed, cz_error *error) {
             fprintf(stderr, "Running %zu suspect cell%s again\n", suspects, suspects == 1 ? "" : "s");
         }
     }
-    return work->options->metric == GATE_INSTRUCTIONS || confirm_times(work, all, error) ? all : NULL;
+    return options->metric == GATE_INSTRUCTIONS || confirm_times(work, options, all, error) ? all : NULL;
 }

@@ -6,6 +6,13 @@
 
 enum { BASE_LANE, NEW_LANE, GATE_LANES };
 
+typedef enum { GATE_WALL, GATE_CPU, GATE_INSTRUCTIONS, GATE_METRIC_END } gate_metric;
+
+typedef struct {
+    gate_metric metric;
+    double threshold; // in percent
+} gate_rules;
+
 typedef enum {
     FINDING_NONE,
     FINDING_FASTER,
@@ -26,7 +33,7 @@ typedef struct {
 
 // Measures the session's two lanes, suspects for longer, and returns a judgement for each cell; or NULL.
 // If the gate `has_failed` already, more runs could not change its outcome, and suspects get none.
-const judgement *gate_run(session *work, bool has_failed, cz_error *error);
+const judgement *gate_run(session *work, const gate_rules *rules, bool has_failed, cz_error *error);
 
 static inline bool finding_fails(finding found) {
     return found == FINDING_SLOWER || found == FINDING_BROKEN;
@@ -34,7 +41,7 @@ static inline bool finding_fails(finding found) {
 
 // One measure of the two builds.
 typedef struct {
-    run_options options;
+    gate_rules rules;
     session work;
     const judgement *all;
 } gate_pass;

@@ -6,26 +6,26 @@
 #include "harness/report/table.h"
 #include "harness/support/json.h"
 
-static const char *unit_of(const session *work) {
-    return work->options->metric == GATE_INSTRUCTIONS ? "instructions"
-           : work->options->metric == GATE_CPU        ? "ms of CPU time"
-                                                      : "ms";
+static const char *unit_of(const gate_pass *pass) {
+    return pass->rules.metric == GATE_INSTRUCTIONS ? "instructions"
+           : pass->rules.metric == GATE_CPU        ? "ms of CPU time"
+                                                   : "ms";
 }
 
-static int decimals_of(const session *work) {
-    return work->options->metric == GATE_INSTRUCTIONS ? 0 : 2;
+static int decimals_of(const gate_pass *pass) {
+    return pass->rules.metric == GATE_INSTRUCTIONS ? 0 : 2;
 }
 
-static const char *describe(arena *owner, const judgement *cell) {
+static const char *describe(arena *owner, const judgement *judged) {
     static const char *const words[] = {[FINDING_NONE] = "",
                                         [FINDING_FASTER] = "faster",
                                         [FINDING_UNSURE] = "too noisy to tell",
                                         [FINDING_SKIPPED] = "not compared",
                                         [FINDING_SLOWER] = "SLOWER",
                                         [FINDING_BROKEN] = "DIFFERENT ANSWER"};
-    const char *text = words[cell->finding];
+    const char *text = words[judged->finding];
     for (size_t side = 0; side < GATE_LANES; side++) {
-        const scheduled_cell *own = cell->cells[side];
+        const scheduled_cell *own = judged->cells[side];
         if (cell_status(own) != STATUS_OK) {
             text = text_format(owner, "%s; %s, %s: %s", text, side == BASE_LANE ? "base" : "new",
                                run_status_name(cell_status(own)), own->samples[own->finished - 1].detail);
@@ -34,45 +34,45 @@ static const char *describe(arena *owner, const judgement *cell) {
     return text;
 }
 
-static void add_row(table *out, const session *work, const judgement *cell) {
-    const trial *subject = &cell->cells[NEW_LANE]->trial;
+static void add_row(table *out, const gate_pass *pass, const judgement *judged) {
+    const trial *subject = &judged->cells[NEW_LANE]->trial;
     const run_key key = trial_key(subject);
     table_add(out, key.route);
     table_add(out, key.corpus);
     table_add(out, subject->task.pattern ? subject->task.pattern->text : "");
-    table_add_measure(out, &cell->figures[BASE_LANE], decimals_of(work));
-    table_add_measure(out, &cell->figures[NEW_LANE], decimals_of(work));
-    table_add(out, cell->pairs ? text_format(out->owner, "%+.1f%%", 100 * cell->change) : NO_VALUE);
-    table_add_count(out, cell->pairs);
-    table_add(out, cell->pairs > 1 && work->options->metric != GATE_INSTRUCTIONS
-                       ? text_format(out->owner, "%.2g", cell->p)
+    table_add_measure(out, &judged->figures[BASE_LANE], decimals_of(pass));
+    table_add_measure(out, &judged->figures[NEW_LANE], decimals_of(pass));
+    table_add(out, judged->pairs ? text_format(out->owner, "%+.1f%%", 100 * judged->change) : NO_VALUE);
+    table_add_count(out, judged->pairs);
+    table_add(out, judged->pairs > 1 && pass->rules.metric != GATE_INSTRUCTIONS
+                       ? text_format(out->owner, "%.2g", judged->p)
                        : NO_VALUE);
-    table_add(out, describe(out->owner, cell));
+    table_add(out, describe(out->owner, judged));
 }
 
 // The worst findings come first.
-static table tabulate(const session *work, const judgement *all) {
+static table tabulate(const gate_pass *pass, const judgement *all) {
     static const table_column columns[] = {
         {COLUMN_TEXT, "Route"},   {COLUMN_TEXT, "Corpus"},       {COLUMN_CODE, "Pattern"},
         {COLUMN_MEASURE, "Base"}, {COLUMN_MEASURE, "New"},       {COLUMN_NUMBER, "Change"},
         {COLUMN_NUMBER, "Pairs"}, {COLUMN_NUMBER, "Adjusted p"}, {COLUMN_TEXT, "Finding"}};
-    arena *memory = &work->space->memory;
+    arena *memory = &pass->work.space->memory;
     table out = {.owner = memory};
     for (size_t index = 0; index < COUNT_OF(columns); index++) {
         table_add_column(&out, columns[index].type, columns[index].heading);
     }
-    const size_t count = work->lanes[0].cells.count;
+    const size_t count = pass->work.lanes[0].cells.count;
     size_t failures = 0;
     ratio_summary changes = {0};
     for (finding found = FINDING_BROKEN + 1; found-- > 0;) {
-        for (const judgement *cell = all; cell < all + count; cell++) {
-            if (cell->finding != found) {
+        for (const judgement *judged = all; judged < all + count; judged++) {
+            if (judged->finding != found) {
                 continue;
             }
-            add_row(&out, work, cell);
+            add_row(&out, pass, judged);
             failures += finding_fails(found);
-            if (cell->pairs) {
-                ratio_summary_add(&changes, 1 + cell->change);
+            if (judged->pairs) {
+                ratio_summary_add(&changes, 1 + judged->change);
             }
         }
     }
@@ -80,10 +80,11 @@ static table tabulate(const session *work, const judgement *all) {
                          : text_format(memory, "No regression in %zu cells", changes.logarithms.count);
     table_add_note(
         &out,
-        text_format(
-            memory, "Suite %s, in %s. The threshold is %g%%. The geometric mean of the changes is %+.1f%%.",
-            work->plan.name, unit_of(work), work->options->threshold, 100 * (geometric_mean(&changes) - 1)));
-    const instruction_counter counter = work->lanes[0].setting.instructions;
+        text_format(memory,
+                    "Suite %s, in %s. The threshold is %g%%. The geometric mean of the changes is %+.1f%%.",
+                    pass->work.plan.name, unit_of(pass), pass->rules.threshold,
+                    100 * (geometric_mean(&changes) - 1)));
+    const instruction_counter counter = pass->work.lanes[0].setting.instructions;
     table_add_note(
         &out,
         counter.source == COUNT_WITH_VALGRIND
@@ -95,18 +96,18 @@ static table tabulate(const session *work, const judgement *all) {
     return out;
 }
 
-static void write_finding(FILE *stream, const session *work, const judgement *cell) {
-    arena *memory = &work->space->memory;
-    const trial *subject = &cell->cells[NEW_LANE]->trial;
+static void write_finding(FILE *stream, const gate_pass *pass, const judgement *judged) {
+    arena *memory = &pass->work.space->memory;
+    const trial *subject = &judged->cells[NEW_LANE]->trial;
     const run_key key = trial_key(subject);
-    const char *measure = work->options->metric == GATE_INSTRUCTIONS ? "instructions" : "time";
+    const char *measure = pass->rules.metric == GATE_INSTRUCTIONS ? "instructions" : "time";
     fputs("- ", stream);
     write_markdown(stream, text_format(memory, "%s on %s ", key.route, key.corpus));
     write_markdown_code(stream, subject->task.pattern ? subject->task.pattern->text : "");
     fputs(": ", stream);
-    write_markdown(stream, cell->pairs ? text_format(memory, "%+.1f%% %s, %s", 100 * cell->change, measure,
-                                                     describe(memory, cell))
-                                       : describe(memory, cell));
+    write_markdown(stream, judged->pairs ? text_format(memory, "%+.1f%% %s, %s", 100 * judged->change,
+                                                       measure, describe(memory, judged))
+                                         : describe(memory, judged));
     fputc('\n', stream);
 }
 
@@ -115,10 +116,10 @@ static void write_findings(FILE *stream, const gate_pass *passes, size_t count) 
     for (finding found = FINDING_BROKEN; found > FINDING_NONE; found--) {
         for (const gate_pass *pass = passes; pass < passes + count; pass++) {
             for (size_t index = 0; index < pass->work.lanes[0].cells.count; index++) {
-                const judgement *cell = &pass->all[index];
-                if (cell->finding == found &&
-                    (cell->pairs || pass == passes || passes->all[index].finding != found)) {
-                    write_finding(stream, &pass->work, cell);
+                const judgement *judged = &pass->all[index];
+                if (judged->finding == found &&
+                    (judged->pairs || pass == passes || passes->all[index].finding != found)) {
+                    write_finding(stream, pass, judged);
                 }
             }
         }
@@ -151,9 +152,9 @@ void gate_write_summary(FILE *stream, const gate_pass *passes, size_t count) {
         fputs("\n<details><summary>Every cell</summary>\n\n", stream);
     }
     for (const gate_pass *pass = passes; pass < passes + count; pass++) {
-        table out = tabulate(&pass->work, pass->all);
+        table out = tabulate(pass, pass->all);
         if (count > 1) {
-            out.title = pass->options.metric == GATE_INSTRUCTIONS ? "Instructions" : "Time";
+            out.title = pass->rules.metric == GATE_INSTRUCTIONS ? "Instructions" : "Time";
         }
         table_write_markdown(stream, &out);
         fputs(count > 1 ? "\n" : "", stream);
@@ -161,21 +162,21 @@ void gate_write_summary(FILE *stream, const gate_pass *passes, size_t count) {
     fputs(count > 1 ? "</details>\n" : "", stream);
 }
 
-static void add_entries(json_t *entries, const session *work, const judgement *all, const char *suffix) {
-    arena *memory = &work->space->memory;
-    for (const judgement *cell = all; cell < all + work->lanes[0].cells.count; cell++) {
-        const run_key key = trial_key(&cell->cells[NEW_LANE]->trial);
-        const summary *figures = &cell->figures[NEW_LANE];
-        if (cell->pairs) {
+static void add_entries(json_t *entries, const gate_pass *pass, const judgement *all, const char *suffix) {
+    arena *memory = &pass->work.space->memory;
+    for (const judgement *judged = all; judged < all + pass->work.lanes[0].cells.count; judged++) {
+        const run_key key = trial_key(&judged->cells[NEW_LANE]->trial);
+        const summary *figures = &judged->figures[NEW_LANE];
+        if (judged->pairs) {
             json_array_append_new(
                 entries,
                 json_pack(
                     "{s:s s:s s:f s:s s:s}", "name",
                     text_format(memory, "%s / %s / %s%s", key.route, key.corpus, key.pattern_id, suffix),
-                    "unit", unit_of(work), "value", figures->mean, "range",
-                    text_format(memory, "± %.*f", decimals_of(work), summary_deviation(figures)), "extra",
-                    text_format(memory, "%zu runs; %+.1f%% against the base", cell->pairs,
-                                100 * cell->change)));
+                    "unit", unit_of(pass), "value", figures->mean, "range",
+                    text_format(memory, "± %.*f", decimals_of(pass), summary_deviation(figures)), "extra",
+                    text_format(memory, "%zu runs; %+.1f%% against the base", judged->pairs,
+                                100 * judged->change)));
         }
     }
 }
@@ -184,7 +185,7 @@ bool gate_write_json(const gate_pass *passes, size_t count, const char *path, cz
     workspace *space = passes->work.space;
     json_t *entries = workspace_keep(space, json_array());
     for (size_t index = 0; index < count; index++) {
-        add_entries(entries, &passes[index].work, passes[index].all, index ? " / instructions" : "");
+        add_entries(entries, &passes[index], passes[index].all, index ? " / instructions" : "");
     }
     return json_save(&space->memory, entries, path, error);
 }

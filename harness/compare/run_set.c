@@ -5,6 +5,7 @@
 
 #include "harness/report/report.h"
 #include "harness/results/likeness.h"
+#include "harness/results/noise.h"
 #include "harness/results/troubles.h"
 #include "harness/support/json.h"
 
@@ -45,6 +46,8 @@ document run_set_document(arena *owner, const run_set *self, const char *title, 
     document out = {
         .memory = owner, .data = &first->data, .title = text_format(owner, "%s: suite %s", title, suite)};
     for (const named_run *run = first; run < first + self->count; run++) {
+        const char *busy = load_warning(owner, run->data.machine);
+        out.busy = busy && !out.busy ? text_format(owner, "%s: %s", run->label, busy) : out.busy;
         const string_list own = report_warnings(owner, &run->data);
         for (size_t index = 0; index < own.count; index++) {
             string_list_add(owner, &out.warnings, text_format(owner, "%s: %s", run->label, own.items[index]));

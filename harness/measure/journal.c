@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <sys/file.h>
+#include <unistd.h>
 
 #include "harness/measure/machine.h"
 #include "harness/results/likeness.h"
@@ -36,9 +37,11 @@ static bool restore(const journal *self, const row_set *rows, schedule *cells, c
             home = next->trial.task.kind == row->kind && same_cell(&key, &row->key) ? next : NULL;
         }
         if (home && home->finished == home->runs && cell_status(home) == STATUS_OK &&
-            json_object_get(self->machine, "deciding_seconds")) {
+            (json_object_get(self->machine, "deciding_seconds") ||
+             json_object_get(self->machine, "further_seconds"))) {
             home->runs++;
         }
+
         if (!home || home->finished != row->key.run || home->finished >= home->runs) {
             error_set(error, ERROR_USAGE, "cannot resume: row %td is not a run that this command makes",
                       row - rows->samples + 2);
@@ -83,8 +86,9 @@ bool journal_open(journal *self, workspace *space, const char *directory, json_t
                 ? resume(self, resumed, &rows, error)
                 : directory_is_unused(directory, error) && json_save(&space->memory, machine, path, error)) &&
            rows_save(&space->memory, directory, &rows, error) &&
-           open_rows(self, "samples.csv", &self->samples, error) &&
-           open_rows(self, "stages.csv", &self->stages, error);
+           open_rows(self, "samples.csv", &self->files[SAMPLES_FILE], error) &&
+           open_rows(self, "control.csv", &self->files[CONTROL_FILE], error) &&
+           open_rows(self, "stages.csv", &self->files[STAGES_FILE], error);
 }
 
 static void write_stages(const journal *self, const counter_source *counters, run_key key,
@@ -92,7 +96,7 @@ static void write_stages(const journal *self, const counter_source *counters, ru
     for (probe_stage stage = 0; stage < STAGE_END; stage++) {
         const stage_total *total = &totals->of[stage];
         for (size_t counter = 0; total->visits && counter < counters->count; counter++) {
-            stage_write(self->stages.stream,
+            stage_write(self->files[STAGES_FILE].stream,
                         &(stage_sample){key, probe_stage_name(stage), counters->names[counter], total->items,
                                         total->visits, total->values[counter], total->probe_cost[counter]});
         }
@@ -105,8 +109,9 @@ static void write_operations(const journal *self, run_key key, const stage_total
         for (size_t place = 0; counter->name && place < PERCENTILES; place++) {
             char percentile[16];
             snprintf(percentile, sizeof percentile, "p%u", operation_percents[place]);
-            stage_write(self->stages.stream, &(stage_sample){key, counter->name, percentile, counter->count,
-                                                             counter->count, counter->percentiles[place], 0});
+            stage_write(self->files[STAGES_FILE].stream,
+                        &(stage_sample){key, counter->name, percentile, counter->count, counter->count,
+                                        counter->percentiles[place], 0});
         }
     }
 }
@@ -121,23 +126,50 @@ bool journal_write(const journal *self, const sample *run, const counter_source 
         write_stages(self, counters, run->key, stages);
         write_operations(self, run->key, stages);
     }
-    if (!flush_rows(&self->stages, error)) {
+    if (!flush_rows(&self->files[STAGES_FILE], error)) {
         return false;
     }
-    sample_write(self->samples.stream, run);
-    return flush_rows(&self->samples, error);
+    const row_file *file = &self->files[cell_kind_is_control(run->kind) ? CONTROL_FILE : SAMPLES_FILE];
+    sample_write(file->stream, run);
+    return flush_rows(file, error);
+}
+
+journal_place journal_tell(const journal *self) {
+    journal_place place;
+    for (size_t index = 0; index < ROW_FILES; index++) {
+        place.lengths[index] = lseek(fileno(self->files[index].stream), 0, SEEK_END);
+    }
+    return place;
+}
+
+bool journal_rewind(const journal *self, journal_place place, cz_error *error) {
+    for (size_t index = 0; index < ROW_FILES; index++) {
+        if (ftruncate(fileno(self->files[index].stream), place.lengths[index]) != 0) {
+            return error_file(error, self->files[index].path);
+        }
+    }
+    return true;
+}
+
+static bool save_machine(const journal *self, cz_error *error) {
+    return json_save(&self->space->memory, self->machine, path_of(self, "machine.json"), error);
+}
+
+bool journal_add_load(journal *self, load_account load, cz_error *error) {
+    load_account_add(self->machine, load);
+    json_object_del(self->machine, "finished");
+    return load.disturbed_seconds <= 0 || save_machine(self, error);
 }
 
 bool journal_close(journal *self, bool finished, cz_error *error) {
-    if (self->samples.stream) {
-        fclose(self->samples.stream);
-    }
-    if (self->stages.stream) {
-        fclose(self->stages.stream);
+    for (size_t index = 0; index < ROW_FILES; index++) {
+        if (self->files[index].stream) {
+            fclose(self->files[index].stream);
+        }
     }
     if (finished && !json_object_get(self->machine, "finished")) {
         machine_stamp(self->machine, "finished");
-        finished = json_save(&self->space->memory, self->machine, path_of(self, "machine.json"), error);
+        finished = save_machine(self, error);
     }
     if (self->lock) {
         closedir(self->lock);

@@ -106,26 +106,15 @@ static const char *label_with_device(const bench *setting, const route *way) {
 }
 
 static json_t *describe_route(const bench *setting, const route *way) {
-    return json_pack("{s:s s:s s:s s:s s:o s:b s:s s:O* s:O* s:o* s:O*}", "name", way->name, "label",
-                     label_with_device(setting, way), "format", way->format, "dialect", way->dialect, "argv",
-                     json_from_strings(&way->argv), "peer", way->peer, "version", tool_version(setting, way),
-                     "series", json_object_get(way->definition, "series"), "parameters",
-                     json_object_get(way->definition, "parameters"), "tool",
+    return json_pack("{s:s s:s s:s s:s s:o s:b s:s s:O* s:O* s:o* s:O* s:O* s:o*}", "name", way->name,
+                     "label", label_with_device(setting, way), "format", way->format, "dialect", way->dialect,
+                     "argv", json_from_strings(&way->argv), "peer", way->peer, "version",
+                     tool_version(setting, way), "series", json_object_get(way->definition, "series"),
+                     "parameters", json_object_get(way->definition, "parameters"), "tool",
                      way->is_tool ? json_true() : NULL, "optional",
-                     json_object_get(way->definition, "optional"));
-}
-
-static json_t *describe_pattern(const pattern *self) {
-    const class_counts *counts = &self->classes;
-    json_t *record = json_deep_copy(self->definition);
-    if (counts->byte_classes) {
-        json_object_update_new(
-            record, json_pack("{s:i s:i s:i s:i}", "byte_classes", (int)counts->byte_classes, "byte_streams",
-                              (int)counts->byte_streams, "char_classes", (int)counts->char_classes,
-                              "char_streams", (int)counts->char_streams));
-    }
-    json_object_set_new(record, "regexsets", json_from_strings(&self->sets));
-    return record;
+                     json_object_get(way->definition, "optional"), "words",
+                     way->device_argv.count ? NULL : json_object_get(way->definition, "words"), "guest",
+                     string_list_has(&setting->plan->guests, way->name) ? json_true() : NULL);
 }
 
 static json_t *describe_counters(const counter_source *counters) {
@@ -150,7 +139,8 @@ json_t *machine_describe(const bench *setting, const corpus *corpora, size_t cor
         json_array_append_new(routes, describe_route(setting, suite->routes[index]));
     }
     for (size_t index = 0; index < suite->pattern_count; index++) {
-        json_array_append_new(patterns, describe_pattern(suite->patterns[index]));
+        json_array_append_new(patterns,
+                              pattern_describe(suite->patterns[index], &suite->patterns[index]->sets));
     }
     json_t *machine = workspace_keep(setting->space, json_pack("{s:i}", "format_version", RESULTS_FORMAT));
     machine_stamp(machine, "started");
@@ -171,11 +161,11 @@ json_t *machine_describe(const bench *setting, const corpus *corpora, size_t cor
     json_object_set_new(machine, "routes", routes);
     json_object_set_new(machine, "patterns", patterns);
     json_object_set_new(machine, "suite",
-                        json_pack("{s:s s:s s:s s:o s:i s:i s:O s:O}", "name", suite->name, "title",
+                        json_pack("{s:s s:s s:s s:o s:i s:i s:O s:O s:s*}", "name", suite->name, "title",
                                   suite->title, "conditions", suite->conditions, "options",
                                   json_from_strings(&suite->options), "runs", (int)suite->runs,
                                   "timeout_seconds", (int)suite->timeout_seconds, "tables", suite->tables,
-                                  "published", suite->published));
+                                  "published", suite->published, "baseline", suite->baseline));
     return machine;
 }
 

@@ -30,8 +30,10 @@ static bool count_by_oracle(const bench *setting, const char *version, const tri
     const corpus *text = subject->corpus;
     const pattern *wanted = subject->task.pattern;
     const route *oracle = wanted->oracle ? wanted->oracle : setting->plan->oracle;
-    trial asking = {
-        {KIND_PROCESS, oracle, wanted, 1, subject->task.scope}, text, NULL, NO_COUNT, subject->drawn};
+    trial asking = {.task = {KIND_PROCESS, oracle, wanted, 1, subject->task.scope},
+                    .corpus = text,
+                    .expected = NO_COUNT,
+                    .drawn = subject->drawn};
     const char *question =
         text_format(memory, "%s\n%s\n%s\n%s", text->digest.hex, version,
                     json_canonical(memory, oracle->definition), trial_pattern(memory, &asking));

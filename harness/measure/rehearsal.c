@@ -7,13 +7,13 @@ typedef struct {
     double seconds;
 } forecast;
 
-static bool rehearse(const lane *way, const scheduled_cell *cell, sample *result, cz_error *error) {
+static bool rehearse(const lane *way, const scheduled_cell *planned, sample *result, cz_error *error) {
     stage_totals stages;
-    return trial_run(&way->setting, &cell->trial, &way->setting.space->memory, result, &stages, error);
+    return trial_run(&way->setting, &planned->trial, &way->setting.space->memory, result, &stages, error);
 }
 
-static double bytes_of(const scheduled_cell *cell) {
-    return cell->trial.corpus ? (double)cell->trial.corpus->bytes : 1;
+static double bytes_of(const scheduled_cell *planned) {
+    return planned->trial.corpus ? (double)planned->trial.corpus->bytes : 1;
 }
 
 static bool add_route(const lane *way, const route *wanted, cell_kind kind, forecast *total,
@@ -21,12 +21,15 @@ static bool add_route(const lane *way, const route *wanted, cell_kind kind, fore
     const scheduled_cell **own = NULL;
     size_t count = 0;
     double bytes = 0;
-    for (const scheduled_cell *cell = way->cells.cells; cell < END_OF(way->cells.cells, way->cells.count);
-         cell++) {
-        if (cell->trial.task.route == wanted && cell->trial.task.kind == kind) {
-            *APPEND(&way->setting.space->memory, own, count) = cell;
-            total->runs += cell->runs;
-            bytes += cell->runs * bytes_of(cell);
+    for (const scheduled_cell *planned = way->cells.cells;
+         planned < END_OF(way->cells.cells, way->cells.count); planned++) {
+        const bool is_twin = planned->trial.task.kind == KIND_TWIN;
+        if (planned->trial.task.route == wanted && cell_kind_phase(planned->trial.task.kind) == kind) {
+            bytes += planned->runs * bytes_of(planned);
+            total->runs += is_twin ? 0 : planned->runs;
+            if (!is_twin) {
+                *APPEND(&way->setting.space->memory, own, count) = planned;
+            }
         }
     }
     total->cells += count;
@@ -49,9 +52,9 @@ bool rehearsal_estimate(const lane *lanes, size_t count, cz_error *error) {
     printf("%-36s %7s %7s %9s\n", "route", "cells", "runs", "seconds");
     for (size_t index = 0; index < suite->route_count; index++) {
         forecast own = {0};
-        for (size_t step = 0; step < count * KIND_END; step++) {
-            if (!add_route(&lanes[step / KIND_END], suite->routes[index], (cell_kind)(step % KIND_END), &own,
-                           error)) {
+        for (size_t step = 0; step < count * KIND_TWIN; step++) {
+            if (!add_route(&lanes[step / KIND_TWIN], suite->routes[index], (cell_kind)(step % KIND_TWIN),
+                           &own, error)) {
                 return false;
             }
         }
@@ -66,13 +69,13 @@ bool rehearsal_estimate(const lane *lanes, size_t count, cz_error *error) {
 
 bool rehearsal_warm(const lane *way, cz_error *error) {
     string_list inputs = {0};
-    for (const scheduled_cell *cell = way->cells.cells; cell < END_OF(way->cells.cells, way->cells.count);
-         cell++) {
-        if (cell->finished && cell->finished < cell->runs &&
-            string_list_find(&inputs, cell->trial.input) == inputs.count) {
-            string_list_add(&way->setting.space->memory, &inputs, cell->trial.input);
+    for (const scheduled_cell *planned = way->cells.cells;
+         planned < END_OF(way->cells.cells, way->cells.count); planned++) {
+        if (planned->finished && planned->finished < planned->runs &&
+            string_list_find(&inputs, planned->trial.input) == inputs.count) {
+            string_list_add(&way->setting.space->memory, &inputs, planned->trial.input);
             sample unused;
-            if (!rehearse(way, cell, &unused, error)) {
+            if (!rehearse(way, planned, &unused, error)) {
                 return false;
             }
         }

@@ -1,8 +1,32 @@
 #include "harness/measure/runner.h"
 
+#include <math.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <unistd.h>
 
+#include "harness/measure/load.h"
 #include "harness/measure/progress.h"
+
+// The load is judged over stretches of at least this many seconds, since the kernel tells it in hundredths.
+static const double STRETCH = 0.5, SHORTEST_STRETCH = 0.1;
+// Disturbed stretches are repeated for this many seconds in all, or for this share of the measuring so far.
+static const double PATIENCE = 4, PATIENT_SHARE = 0.25;
+
+// A run that was made in the present stretch, and what undoes it.
+typedef struct {
+    lane *way;
+    scheduled_cell *cell;
+    uint32_t runs;
+    journal_place before;
+} turn;
+
+typedef struct {
+    load_reading opened;
+    double waiting_seconds;
+    turn *turns;
+    size_t count, capacity;
+} stretch;
 
 typedef struct {
     const lane_set *sets;
@@ -10,6 +34,8 @@ typedef struct {
     double seconds_after;
     double measured_ns; // the sum of the runs' own times
     progress progress;
+    stretch present;
+    double kept_seconds, repeated_seconds;
 } runner;
 
 typedef struct {
@@ -18,15 +44,16 @@ typedef struct {
 } workload;
 
 static void add_workload(const schedule *cells, workload *sum) {
-    for (const scheduled_cell *cell = cells->cells; cell < END_OF(cells->cells, cells->count); cell++) {
-        const double bytes = cell->trial.corpus ? (double)cell->trial.corpus->bytes : 0;
-        const double runs_left = cell->runs - cell->finished;
-        sum->done += cell->finished;
-        sum->total += cell->runs;
-        if (cell->finished) {
-            sum->known_ns += (double)cell->last_ns;
+    for (const scheduled_cell *planned = cells->cells; planned < END_OF(cells->cells, cells->count);
+         planned++) {
+        const double bytes = planned->trial.corpus ? (double)planned->trial.corpus->bytes : 0;
+        const double runs_left = planned->runs - planned->finished;
+        sum->done += planned->finished;
+        sum->total += planned->runs;
+        if (planned->finished) {
+            sum->known_ns += (double)planned->last_ns;
             sum->known_bytes += bytes;
-            sum->left_ns += runs_left * (double)cell->last_ns;
+            sum->left_ns += runs_left * (double)planned->last_ns;
         } else {
             sum->unknown_bytes += runs_left * bytes;
         }
@@ -49,13 +76,13 @@ static void show_progress(runner *self) {
     progress_show(&self->progress, sum.done, sum.total, left_ns * seconds_a_ns + self->seconds_after);
 }
 
-bool cell_has_failed(const scheduled_cell *cell) {
-    const run_status status = cell_status(cell);
-    return status != STATUS_OK && status != STATUS_UNSUPPORTED && !cell->trial.task.route->peer;
+bool cell_has_failed(const scheduled_cell *planned) {
+    const run_status status = cell_status(planned);
+    return status != STATUS_OK && status != STATUS_UNSUPPORTED && !planned->trial.task.route->peer;
 }
 
 typedef struct {
-    const lane *way;
+    lane *way;
     scheduled_cell *cell;
     arena scratch;
     sample result;
@@ -74,7 +101,13 @@ static void *perform(void *context) {
 static bool record(runner *self, single_run *run, cz_error *error) {
     const bench *setting = &run->way->setting;
     sample *result = &run->result;
+    stretch *present = &self->present;
+    present->turns =
+        memory_grow(present->turns, &present->capacity, present->count + 1, sizeof *present->turns);
+    present->turns[present->count++] =
+        (turn){run->way, run->cell, run->cell->runs, journal_tell(&run->way->rows)};
     if (run->ran) {
+        present->waiting_seconds += (double)result->cost.waiting_ns / 1e9;
         result->key.run = run->cell->finished;
         // A run whose instructions are counted is no timing.
         result->warmup =
@@ -93,8 +126,74 @@ static bool record(runner *self, single_run *run, cz_error *error) {
     return ok;
 }
 
-static bool is_due(const scheduled_cell *cell, uint32_t round) {
-    return round < cell->runs && cell->finished == round;
+// A cell may be behind, if a failure that ended it was taken back.
+static bool is_due(const scheduled_cell *planned, uint32_t round) {
+    return planned->finished < planned->runs && planned->finished <= round;
+}
+
+static bool run_once(runner *self, lane *way, scheduled_cell *planned, cz_error *error) {
+    single_run next = {.way = way, .cell = planned};
+    perform(&next);
+    return record(self, &next, error);
+}
+
+// Takes back the runs of the stretch, and makes them again in their order.
+static bool repeat_stretch(runner *self, cz_error *error) {
+    const stretch undone = self->present;
+    bool ok = true;
+    for (size_t index = undone.count; ok && index-- > 0;) {
+        const turn *next = &undone.turns[index];
+        next->cell->finished--;
+        next->cell->runs = next->runs;
+        ok = journal_rewind(&next->way->rows, next->before, error) &&
+             journal_add_load(&next->way->rows, (load_account){.repeated_runs = 1}, error);
+    }
+    self->present = (stretch){.opened = load_read()};
+    for (const turn *next = undone.turns; ok && next < END_OF(undone.turns, undone.count); next++) {
+        ok = next->cell->finished == next->cell->runs || run_once(self, next->way, next->cell, error);
+    }
+    free(undone.turns);
+    return ok;
+}
+
+static load_account stretch_load(const stretch *self) {
+    load_reading now = load_read();
+    if (now.clock - self->opened.clock < SHORTEST_STRETCH) {
+        usleep((useconds_t)(1e6 * (SHORTEST_STRETCH - (now.clock - self->opened.clock))));
+        now = load_read();
+    }
+    return load_between(self->opened, now, self->waiting_seconds);
+}
+
+static bool has_turn(const stretch *self, const lane *way) {
+    bool found = false;
+    for (size_t index = 0; index < self->count; index++) {
+        found |= self->turns[index].way == way;
+    }
+    return found;
+}
+
+// Counts of instructions do not depend on what else runs.
+static bool close_stretch(runner *self, cz_error *error) {
+    const bool is_timed =
+        self->present.count && self->sets->lanes->setting.instructions.source == COUNT_NOTHING;
+    load_account load = is_timed ? stretch_load(&self->present) : (load_account){0};
+    bool ok = true;
+    while (ok && load.disturbed_seconds > 0 &&
+           self->repeated_seconds < fmax(PATIENCE, PATIENT_SHARE * self->kept_seconds)) {
+        self->repeated_seconds += load.seconds;
+        ok = repeat_stretch(self, error);
+        load = stretch_load(&self->present);
+    }
+    self->kept_seconds += load.seconds;
+    for (const lane_set *set = self->sets; is_timed && set < END_OF(self->sets, self->set_count); set++) {
+        for (lane *way = set->lanes; ok && way < END_OF(set->lanes, set->count); way++) {
+            ok = !has_turn(&self->present, way) || journal_add_load(&way->rows, load, error);
+        }
+    }
+    free(self->present.turns);
+    self->present = (stretch){.opened = load_read()};
+    return ok;
 }
 
 // valgrind takes long to start, and its counts do not depend on what else runs.
@@ -120,51 +219,100 @@ static bool run_place(runner *self, const lane_set *set, size_t place, uint32_t 
         is_due(&set->lanes[1].cells.cells[place], round)) {
         return run_both_at_once(self, set, place, error);
     }
-    for (size_t turn = 0; turn < set->count; turn++) {
-        const lane *way = &set->lanes[(turn + round) % set->count];
-        single_run next = {.way = way, .cell = &way->cells.cells[place]};
-        if (is_due(next.cell, round)) {
-            perform(&next);
-            if (!record(self, &next, error)) {
-                return false;
-            }
-        }
-    }
-    return true;
-}
-
-// A round runs every cell of the kind once, so a slow spell of the machine falls on all cells alike. Rounds
-// alternate in direction, so that nothing always follows the same run.
-static bool run_round(runner *self, const lane_set *set, cell_kind kind, uint32_t round, bool *wanted,
-                      cz_error *error) {
-    const schedule *cells = &set->lanes->cells;
-    for (size_t step = 0; step < cells->count; step++) {
-        const size_t place = round % 2 ? cells->count - 1 - step : step;
-        if (cells->cells[place].trial.task.kind != kind) {
-            continue;
-        }
-        for (size_t index = 0; index < set->count; index++) {
-            *wanted |= round < set->lanes[index].cells.cells[place].runs;
-        }
-        if (!run_place(self, set, place, round, error)) {
+    for (size_t step = 0; step < set->count; step++) {
+        lane *way = &set->lanes[(step + round + place) % set->count];
+        if (is_due(&way->cells.cells[place], round) &&
+            !run_once(self, way, &way->cells.cells[place], error)) {
             return false;
         }
     }
     return true;
 }
 
-bool run_lane_sets(const lane_set *sets, size_t count, double seconds_after, cz_error *error) {
-    runner self = {sets, count, seconds_after, 0, progress_begin("Measuring")};
+size_t balanced_place(size_t count, size_t row, size_t step) {
+    const size_t at = row / count % 2 ? count - 1 - step : step;
+    return (row + (at % 2 ? (at + 1) / 2 : count - at / 2)) % count;
+}
+
+// `number` counts the seats, so that they do not all have the same order in one round.
+static bool run_seat(runner *self, const lane_set *set, size_t first, size_t size, size_t number,
+                     uint32_t round, cz_error *error) {
+    size_t *due = memory_new(size, sizeof *due), count = 0;
+    for (size_t place = first; place < first + size; place++) {
+        bool wanted = false;
+        for (size_t index = 0; index < set->count; index++) {
+            wanted |= is_due(&set->lanes[index].cells.cells[place], round);
+        }
+        due[count] = place;
+        count += wanted;
+    }
     bool ok = true;
-    for (cell_kind kind = 0; kind < KIND_END; kind++) {
-        bool wanted = true;
-        for (uint32_t round = 0; ok && wanted; round++) {
-            wanted = false;
-            for (size_t index = 0; ok && index < count; index++) {
-                ok = run_round(&self, &sets[index], kind, round, &wanted, error);
+    for (size_t step = 0; ok && step < count; step++) {
+        ok = run_place(self, set, due[balanced_place(count, round + number, step)], round, error);
+    }
+    free(due);
+    return ok && ((double)monotonic_ns() / 1e9 - self->present.opened.clock < STRETCH ||
+                  close_stretch(self, error));
+}
+
+// A round runs every cell of the phase once, so a slow spell of the machine falls on all cells alike. Rounds
+// go through the seats in alternate directions.
+static bool run_round(runner *self, const lane_set *set, cell_kind phase, uint32_t round, cz_error *error) {
+    const schedule *cells = &set->lanes->cells;
+    size_t *firsts = memory_new(cells->count + 1, sizeof *firsts), count = 0;
+    for (size_t first = 0; first < cells->count; first += schedule_seat_size(cells, first)) {
+        firsts[count] = first;
+        count += cell_kind_phase(cells->cells[first].trial.task.kind) == phase;
+    }
+    bool ok = true;
+    for (size_t step = 0; ok && step < count; step++) {
+        const size_t number = round % 2 ? count - 1 - step : step;
+        ok = run_seat(self, set, firsts[number], schedule_seat_size(cells, firsts[number]), number, round,
+                      error);
+    }
+    free(firsts);
+    return ok;
+}
+
+static bool wants_runs(const runner *self, cell_kind phase) {
+    for (const lane_set *set = self->sets; set < END_OF(self->sets, self->set_count); set++) {
+        for (const lane *way = set->lanes; way < END_OF(set->lanes, set->count); way++) {
+            for (const scheduled_cell *planned = way->cells.cells;
+                 planned < END_OF(way->cells.cells, way->cells.count); planned++) {
+                if (planned->finished < planned->runs && cell_kind_phase(planned->trial.task.kind) == phase) {
+                    return true;
+                }
             }
         }
     }
+    return false;
+}
+
+static bool run_phase(runner *self, cell_kind phase, cz_error *error) {
+    bool ok = true;
+    for (uint32_t round = 0; ok && wants_runs(self, phase); round++) {
+        for (size_t index = 0; ok && index < self->set_count; index++) {
+            ok = run_round(self, &self->sets[index], phase, round, error);
+        }
+    }
+    return ok;
+}
+
+bool run_lane_sets(const lane_set *sets, size_t count, double seconds_after, cz_error *error) {
+    runner self = {.sets = sets,
+                   .set_count = count,
+                   .seconds_after = seconds_after,
+                   .progress = progress_begin("Measuring"),
+                   .present = {.opened = load_read()}};
+    bool ok = true;
+    // Repeating the last stretch may take back a failure, whose cell then wants its other runs.
+    do {
+        for (cell_kind phase = 0; ok && phase < KIND_END; phase++) {
+            ok = run_phase(&self, phase, error);
+        }
+        ok = ok && close_stretch(&self, error);
+    } while (ok && wants_runs(&self, KIND_PROCESS));
+    free(self.present.turns);
     progress_clear(&self.progress);
     return ok;
 }

@@ -12,6 +12,7 @@ typedef struct {
 } lane;
 
 // Makes the runs that the cells still want. Each run of a cell is next to the same run in the other lanes.
+// Runs that other work disturbed are made again for a while; after that the journal notes the disturbance.
 bool run_lanes(lane *lanes, size_t count, cz_error *error);
 
 // The lanes of one suite.
@@ -24,5 +25,9 @@ typedef struct {
 // take. `seconds_after` is the work that follows, for the time left that is shown.
 bool run_lane_sets(const lane_set *sets, size_t count, double seconds_after, cz_error *error);
 
+// Which of `count` cells runs at this step of a row of Williams's design. Over 2 * count rows, each cell
+// stands in every place, and after every other cell, equally often.
+size_t balanced_place(size_t count, size_t row, size_t step);
+
 // Whether czgrep was wrong in this cell, or broke down.
-bool cell_has_failed(const scheduled_cell *cell);
+bool cell_has_failed(const scheduled_cell *planned);

@@ -1,6 +1,7 @@
 #include "harness/measure/schedule.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "harness/corpus/draw.h"
 #include "harness/corpus/word_list.h"
@@ -15,8 +16,7 @@ static const char *empty_file(workspace *space, cz_error *error) {
     return draft_open(&space->memory, path, &file, error) && draft_close(&file, true, error) ? path : NULL;
 }
 
-// Compilation is timed on the empty text in the route's format, since an engine may refuse any other.
-static bool empty_corpus(workspace *space, corpus *self, cz_error *error) {
+bool schedule_empty_corpus(workspace *space, corpus *self, cz_error *error) {
     *self =
         (corpus){.name = "the empty file", .path = empty_file(space, error), .digest = sha256_of_text("")};
     self->given = self->path;
@@ -47,14 +47,51 @@ static bool has_cell(const schedule *self, const corpus *text, const task *work)
 }
 
 static bool draw_pattern(workspace *space, const schedule *self, trial *next, cz_error *error) {
-    const trial *previous = self->count ? &self->cells[self->count - 1].trial : NULL;
-    const bool same =
-        previous && previous->corpus == next->corpus && previous->task.pattern == next->task.pattern;
+    const trial *previous = NULL;
+    for (size_t index = self->count; !previous && index-- > 0;) {
+        const trial *known = &self->cells[index].trial;
+        previous = known->corpus == next->corpus && known->task.pattern == next->task.pattern ? known : NULL;
+    }
     const pattern *wanted = next->task.pattern;
-    next->drawn = same                   ? previous->drawn
+    next->drawn = previous               ? previous->drawn
                   : wanted->draw.strings ? draw_strings(&space->memory, next->corpus, &wanted->draw, error)
                                          : word_list_path(space, next->corpus, &wanted->list, error);
     return next->drawn != NULL;
+}
+
+static bool share_a_seat(const trial *one, const trial *other) {
+    return one->corpus == other->corpus && one->task.pattern == other->task.pattern &&
+           cell_kind_phase(one->task.kind) == cell_kind_phase(other->task.kind);
+}
+
+size_t schedule_seat_size(const schedule *self, size_t first) {
+    size_t end = first;
+    while (end < self->count && share_a_seat(&self->cells[first].trial, &self->cells[end].trial)) {
+        end++;
+    }
+    return end - first;
+}
+
+void schedule_add(arena *owner, schedule *self, scheduled_cell next) {
+    size_t place = self->count;
+    while (place && !share_a_seat(&self->cells[place - 1].trial, &next.trial)) {
+        place--;
+    }
+    place = place ? place : self->count;
+    *APPEND(owner, self->cells, self->count) = next;
+    memmove(&self->cells[place + 1], &self->cells[place], (self->count - 1 - place) * sizeof next);
+    self->cells[place] = next;
+}
+
+// If one route on a corpus needs a shell, all get one. A decoder is compared with every search of its corpus.
+static void equalise_starts(schedule *self, size_t first) {
+    bool needs_shell = false;
+    for (size_t index = first; index < self->count; index++) {
+        needs_shell |= self->cells[index].trial.task.route->uses_shell;
+    }
+    for (size_t index = first; index < self->count; index++) {
+        self->cells[index].trial.through_shell = needs_shell;
+    }
 }
 
 // Adds the tasks that belong on this corpus: compile cells on the empty one, and the others elsewhere.
@@ -76,12 +113,11 @@ static bool add_cells(const bench *setting, const corpus *corpora, size_t corpus
                       !corpus_note_code_point_size(setting->space, text, way->writes, way->name, error))) {
             return false;
         }
-        trial next = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT, NULL};
+        trial next = {*work, compiles ? NULL : text, path, compiles ? 0 : NO_COUNT, NULL, false};
         if (drawn && !draw_pattern(setting->space, self, &next, error)) {
             return false;
         }
-        *APPEND(&setting->space->memory, self->cells, self->count) =
-            (scheduled_cell){.trial = next, .runs = work->runs};
+        schedule_add(&setting->space->memory, self, (scheduled_cell){.trial = next, .runs = work->runs});
     }
     return true;
 }
@@ -136,12 +172,14 @@ bool schedule_make(const bench *setting, const corpus *corpora, size_t corpus_co
                    cz_error *error) {
     *self = (schedule){0};
     for (size_t index = 0; index < corpus_count; index++) {
+        const size_t first = self->count;
         if (!add_cells(setting, corpora, corpus_count, &corpora[index], self, error)) {
             return false;
         }
+        equalise_starts(self, first);
     }
     corpus empty;
-    return empty_corpus(setting->space, &empty, error) &&
+    return schedule_empty_corpus(setting->space, &empty, error) &&
            add_cells(setting, corpora, corpus_count, &empty, self, error);
 }
 

@@ -4,10 +4,10 @@
 #include <sched.h>
 #include <unistd.h>
 
+#include "harness/measure/controls.h"
 #include "harness/measure/doubts.h"
 #include "harness/measure/library_run.h"
 #include "harness/measure/machine.h"
-#include "harness/report/report.h"
 #include "harness/support/json.h"
 
 // Finds the mistakes that would otherwise show only after minutes of measuring.
@@ -25,11 +25,11 @@ static bool check_plan(const bench *setting, cz_error *error) {
             return error_file(error, setting->czgrep);
         }
     }
-    return report_check_tables(memory, suite->tables, error);
+    return true;
 }
 
 // Children inherit this, and czgrep starts a thread for each CPU that it may use.
-static bool pin(const run_options *options, cz_error *error) {
+static bool pin(const session_request *options, cz_error *error) {
     cpu_set_t granted;
     if (!options->cpu_list) {
         return true;
@@ -41,7 +41,7 @@ static bool pin(const run_options *options, cz_error *error) {
            error_set(error, ERROR_USAGE, "this process may not use all of the CPUs %s", options->cpu_list);
 }
 
-bool session_begin(workspace *space, const run_options *options, session *self, cz_error *error) {
+bool session_begin(workspace *space, const session_request *options, session *self, cz_error *error) {
     *self = (session){.space = space, .options = options};
     return pin(options, error) && plan_load(space, options->suite, &options->choices, &self->plan, error) &&
            counters_choose(&space->memory, EVENTS_OF_THREAD, &self->counters, error);
@@ -51,9 +51,7 @@ void session_add_lane(session *self, const char *directory, const char *czgrep, 
     arena *memory = &self->space->memory;
     plan *own = arena_copy(memory, &self->plan, 1, sizeof *own);
     own->options = (string_list){0};
-    for (size_t index = 0; index < self->plan.options.count; index++) {
-        string_list_add(memory, &own->options, self->plan.options.items[index]);
-    }
+    string_list_add_all(memory, &own->options, &self->plan.options);
     if (isa) {
         string_list_add(memory, &own->options, text_format(memory, "--isa=%s", isa));
     }
@@ -72,7 +70,7 @@ void session_add_lane(session *self, const char *directory, const char *czgrep, 
 }
 
 bool session_schedule(session *self, cz_error *error) {
-    const run_options *options = self->options;
+    const session_request *options = self->options;
     for (size_t index = 0; index < self->lane_count; index++) {
         if (!check_plan(&self->lanes[index].setting, error)) {
             return false;
@@ -90,12 +88,21 @@ bool session_schedule(session *self, cz_error *error) {
         !schedule_make(first, self->corpora.items, self->corpora.count, &cells, error)) {
         return false;
     }
+    if (!cells.count && self->plan.task_count) {
+        return error_set(error, ERROR_USAGE,
+                         "nothing is left to run in %s: none of its routes can read what --corpus names. A "
+                         "directory and a prefix have no {given} form",
+                         self->plan.name);
+    }
     shard_select(&self->space->memory, &self->plan, options->shard, &cells);
     if (!options->dry_run &&
         !schedule_consult_oracle(first, &cells, &self->corpora.notes, &self->refused_patterns, error)) {
         return false;
     }
     doubts_note(&self->space->memory, &cells, &self->corpora.notes);
+    if (options->has_controls && !controls_add(self->space, &cells, error)) {
+        return false;
+    }
     for (size_t index = 0; index < self->lane_count; index++) {
         self->lanes[index].cells = (schedule){
             arena_copy(&self->space->memory, cells.cells, cells.count, sizeof *cells.cells), cells.count};
@@ -104,7 +111,7 @@ bool session_schedule(session *self, cz_error *error) {
 }
 
 bool session_open_journals(session *self, cz_error *error) {
-    const run_options *options = self->options;
+    const session_request *options = self->options;
     for (lane *next = self->lanes; next < END_OF(self->lanes, self->lane_count); next++) {
         json_t *machine =
             machine_describe(&next->setting, self->corpora.items, self->corpora.count, &self->corpora.notes);
@@ -113,6 +120,9 @@ bool session_open_journals(session *self, cz_error *error) {
         }
         if (options->deciding_seconds) {
             json_object_set_new(machine, "deciding_seconds", json_integer(options->deciding_seconds));
+        }
+        if (self->plan.further_seconds) {
+            json_object_set_new(machine, "further_seconds", json_integer(self->plan.further_seconds));
         }
         if (options->shard.count) {
             json_object_set_new(machine, "shard",

@@ -1,13 +1,28 @@
 // What `run` and `ab` do before and after they measure. Call these in order, and the last in any case.
 #pragma once
 
-#include "harness/commands/run_options.h"
+#include <sched.h>
+
 #include "harness/measure/runner.h"
+#include "harness/measure/shard.h"
 #include "harness/measure/texts.h"
+
+// What is to be measured.
+typedef struct {
+    const char *suite;
+    string_list corpora; // empty for the suite's
+    plan_choices choices;
+    const char *cpu_list; // NULL unless pinned
+    cpu_set_t cpus;
+    shard shard;
+    bool resume, dry_run;
+    bool has_controls;
+    uint32_t deciding_seconds; // for further runs of the papers' claims; 0 for none
+} session_request;
 
 typedef struct {
     workspace *space;
-    const run_options *options;
+    const session_request *options;
     plan plan;
     counter_source counters;
     corpus_list corpora;
@@ -17,7 +32,7 @@ typedef struct {
 } session;
 
 // Pins the process and loads the suite.
-bool session_begin(workspace *space, const run_options *options, session *self, cz_error *error);
+bool session_begin(workspace *space, const session_request *options, session *self, cz_error *error);
 // `czgrep` is NULL for the one beside czbench, and `isa` for its own choice.
 void session_add_lane(session *self, const char *directory, const char *czgrep, const char *isa);
 // Gives every lane the same cells, with their inputs ready.

@@ -5,23 +5,33 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "harness/measure/launch.h"
 #include "harness/measure/library_run.h"
 #include "harness/plan/respell.h"
 
 enum { SHELL_NOT_FOUND = 127 };
 
+// One number with blanks and a line end of any kind around it.
+static bool is_count(const char *text, uint64_t *count) {
+    text += strspn(text, " \t");
+    const size_t length = strcspn(text, " \t\r\n");
+    char digits[24];
+    const char *end = text + length + strspn(text + length, " \t\r");
+    return snprintf(digits, sizeof digits, "%.*s", (int)length, text) < (int)sizeof digits &&
+           (!*end || text_equal(end, "\n")) && text_to_number(digits, count);
+}
+
 // grep's convention: exit status 1 means that no line was selected. ripgrep then prints nothing.
-static bool read_count(arena *owner, const process_outcome *outcome, uint64_t *count) {
-    const char *line = text_first_line(owner, outcome->output.text);
+static bool read_count(const process_outcome *outcome, uint64_t *count) {
     if (outcome->code == 1 && outcome->output.bytes == 0 && outcome->errors.bytes == 0) {
         *count = 0;
         return true;
     }
-    return outcome->code <= 1 && outcome->output.bytes <= strlen(line) + 1 &&
-           text_to_number(line + strspn(line, " "), count) && (outcome->code == 0 || *count == 0);
+    return outcome->code <= 1 && outcome->output.bytes == strlen(outcome->output.text) &&
+           is_count(outcome->output.text, count) && (outcome->code == 0 || *count == 0);
 }
 
-static run_status status_of(arena *owner, const route *way, const process_outcome *outcome, sample *result) {
+static run_status status_of(const route *way, const process_outcome *outcome, sample *result) {
     switch (outcome->end) {
     case PROCESS_TIMED_OUT:
         return STATUS_TIMEOUT;
@@ -40,12 +50,12 @@ static run_status status_of(arena *owner, const route *way, const process_outcom
         (outcome->code == SHELL_NOT_FOUND || strstr(outcome->errors.text, " not found\n"))) {
         return STATUS_MISSING;
     }
+    uint64_t count = outcome->output.bytes, printed;
     if (way->uses_shell && outcome->errors.bytes && !strstr(outcome->errors.text, "warning") &&
-        text_equal(outcome->output.text, "0\n")) {
+        is_count(outcome->output.text, &printed) && !printed) {
         return STATUS_ERROR;
     }
-    uint64_t count = outcome->output.bytes;
-    if (way->takes_pattern ? !read_count(owner, outcome, &count) : outcome->code != 0) {
+    if (way->takes_pattern ? !read_count(outcome, &count) : outcome->code != 0) {
         return STATUS_ERROR;
     }
     result->count = count;
@@ -57,7 +67,7 @@ static run_status status_of(arena *owner, const route *way, const process_outcom
 
 void trial_judge(arena *owner, const route *way, const process_outcome *outcome, sample *result) {
     result->count = NO_COUNT;
-    result->status = status_of(owner, way, outcome, result);
+    result->status = status_of(way, outcome, result);
     if (result->status == STATUS_OK) {
         result->detail = "";
     } else if (result->count != NO_COUNT) {
@@ -119,7 +129,7 @@ static void sum_counts(FILE *stream, process_stream *output) {
     rewind(stream);
     while (fgets(output->text, sizeof output->text, stream)) {
         output->text[strcspn(output->text, "\n")] = '\0';
-        if (!text_to_number(output->text, &count)) {
+        if (!is_count(output->text, &count)) {
             output->bytes = strlen(output->text) + 1;
             return;
         }
@@ -169,11 +179,15 @@ static bool run_program(const bench *setting, const trial *self, arena *owner, p
         .options = setting->plan->options,
         .flags = trial_flags(owner, self),
     };
-    const process_request request = {.argv = template_expand(owner, &way->argv, &values).items,
-                                     .timeout_seconds = setting->plan->timeout_seconds};
-    return way->sums || (way->lines && !string_list_has(&values.flags, "-c"))
-               ? run_reducing(setting, request, way->sums ? sum_counts : count_lines, outcome, error)
-               : instructions_run(setting->instructions, &request, outcome, error);
+    launch command = launch_prepare(owner, template_expand(owner, &way->argv, &values),
+                                    self->through_shell && setting->instructions.source == COUNT_NOTHING);
+    command.request.timeout_seconds = setting->plan->timeout_seconds;
+    const bool ok =
+        way->sums || (way->lines && !string_list_has(&values.flags, "-c"))
+            ? run_reducing(setting, command.request, way->sums ? sum_counts : count_lines, outcome, error)
+            : instructions_run(setting->instructions, &command.request, outcome, error);
+    launch_unwrap(&command, outcome);
+    return ok;
 }
 
 static bool run_library(const bench *setting, const trial *self, arena *owner, process_outcome *outcome,
@@ -191,8 +205,9 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
     const task *work = &self->task;
     process_outcome outcome;
     search_facts facts = {0};
-    if (!(work->kind == KIND_PROCESS ? run_program(setting, self, owner, &outcome, error)
-                                     : run_library(setting, self, owner, &outcome, stages, &facts, error))) {
+    if (!(work->kind == KIND_PROCESS || cell_kind_is_control(work->kind)
+              ? run_program(setting, self, owner, &outcome, error)
+              : run_library(setting, self, owner, &outcome, stages, &facts, error))) {
         return false;
     }
     *result = (sample){

@@ -22,6 +22,7 @@ typedef struct {
     uint64_t expected;    // the oracle's count, or NO_COUNT
     const char
         *drawn; // the strings of a drawn pattern in this corpus, or the path of its list; otherwise NULL
+    bool through_shell; // as in launch.h
 } trial;
 
 // The trial's pattern as its route needs it; NULL if it has none.

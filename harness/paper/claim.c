@@ -138,7 +138,10 @@ claim_verdict claim_judge(const claim *self, claim_conditions conditions, const 
     for (size_t index = 0; index < rows.count; index++) {
         const contrast cells = contrast_row(report->memory, &worst.whole, rows.items[index]);
         const ratio_interval figure = claim_figure(self, &cells, confidence);
-        const claim_outcome outcome = claim_outcome_of(self, figure);
+        const claim_outcome found = claim_outcome_of(self, figure);
+        const claim_outcome outcome = report->busy && !contrast_is_exact(&cells) && found != CLAIM_UNMEASURED
+                                          ? CLAIM_INCONCLUSIVE
+                                          : found;
         worst.rows_holding += outcome == CLAIM_HOLDS;
         if (!index || outcome > worst.outcome ||
             (outcome == worst.outcome && room(self, figure) < room(self, worst.figure))) {

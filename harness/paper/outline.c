@@ -4,11 +4,13 @@
 
 static bool parse_item(workspace *space, json_t *definition, outline_item *self, cz_error *error) {
     json_t *claims = NULL;
-    bool ok =
-        json_fields(definition, "item", error, "{s:s s?s s?s s?o s?o !}", "heading", &self->heading, "suite",
-                    &self->suite, "remark", &self->remark, "show", &self->exhibits, "claims", &claims) &&
-        (!self->suite || text_is_name(self->suite) ||
-         error_set(error, ERROR_USAGE, "'%s' is no suite's name", self->suite));
+    bool ok = json_fields(definition, "item", error, "{s:s s?s s?s s?o s?o s?s !}", "heading", &self->heading,
+                          "suite", &self->suite, "remark", &self->remark, "show", &self->exhibits, "claims",
+                          &claims, "other_run", &self->other_run) &&
+              (!self->other_run || text_is_name(self->other_run) ||
+               error_set(error, ERROR_USAGE, "'%s' is no directory's name", self->other_run)) &&
+              (!self->suite || text_is_name(self->suite) ||
+               error_set(error, ERROR_USAGE, "'%s' is no suite's name", self->suite));
     for (size_t index = 0; ok && index < json_array_size(claims); index++) {
         ok = claim_parse(space, json_array_get(claims, index),
                          APPEND(&space->memory, self->claims, self->claim_count), error);

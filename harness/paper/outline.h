@@ -6,6 +6,7 @@
 typedef struct {
     const char *heading, *remark; // no remark is NULL
     const char *suite;            // NULL for an item without measurements
+    const char *other_run;        // a directory that takes the suite's place if it is there; may be NULL
     json_t *exhibits;
     claim *claims;
     size_t claim_count;

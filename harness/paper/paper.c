@@ -38,8 +38,11 @@ static const document *report_of(const study *self, const char *suite) {
     return suite ? self->reports[string_list_find(&self->suites, suite)] : NULL;
 }
 
-static bool judge_item(study *self, const outline_part *part, const outline_item *item, cz_error *error) {
+static bool judge_item(study *self, const outline_part *part, outline_item *item, cz_error *error) {
     arena *memory = &self->space->memory;
+    if (item->other_run && file_exists(text_format(memory, "%s/%s", self->directory, item->other_run))) {
+        item->suite = item->other_run;
+    }
     size_t count = self->suites.count;
     if (item->suite && string_list_find(&self->suites, item->suite) == count) {
         string_list_add(memory, &self->suites, item->suite);
@@ -149,6 +152,9 @@ static void write_runs(const study *self, FILE *stream) {
 static void write_warnings(const study *self, FILE *stream) {
     for (size_t place = 0; place < self->suites.count; place++) {
         const document *report = self->reports[place];
+        if (report && report->busy) {
+            typeset_macro(stream, "warning", self->suites.items[place], report->busy, NULL);
+        }
         for (size_t index = 0; report && index < report->warnings.count; index++) {
             typeset_macro(stream, "warning", self->suites.items[place], report->warnings.items[index], NULL);
         }

@@ -3,36 +3,34 @@
 #include <fnmatch.h>
 #include <string.h>
 
+#include "harness/plan/catalogue.h"
 #include "harness/plan/planner.h"
 #include "harness/plan/quick.h"
 #include "harness/support/json.h"
+
+// A guest is what its run is about, so the answer gets this long to settle.
+enum { GUEST_SECONDS = 30 };
 
 bool filter_matches(const char *filter, const char *name, const char *text) {
     return fnmatch(filter, name, 0) == 0 || (text && text_equal(filter, text));
 }
 
-// Whether a filter lets a name through; `text` is a second, literal name, or NULL.
-static bool chosen(planner *self, const string_list *filters, const char *name, const char *text) {
+bool filters_pass(const string_list *filters, const char *name, const char *text) {
     bool any = filters->count == 0;
     for (size_t index = 0; index < filters->count; index++) {
-        const char *filter = filters->items[index];
-        if (filter_matches(filter, name, text)) {
-            string_list_add(&self->space->memory, &self->used_filters, filter);
-            any = true;
-        }
+        any |= filter_matches(filters->items[index], name, text);
     }
     return any;
 }
 
-static bool filters_were_used(const planner *self, const string_list *filters, const char *noun,
-                              cz_error *error) {
-    for (size_t index = 0; index < filters->count; index++) {
-        if (string_list_find(&self->used_filters, filters->items[index]) == self->used_filters.count) {
-            return error_set(error, ERROR_USAGE, "suite %s has no %s '%s'; see `czbench list`",
-                             self->plan->name, noun, filters->items[index]);
-        }
-    }
-    return true;
+// If --route and --engine name only guests, the suite's own routes stay out.
+static bool is_chosen(const planner *self, const route *way) {
+    const plan_choices *choices = self->choices;
+    const char *engine = route_engine(way);
+    return (self->route_filters.count || self->engine_filters.count ||
+            !(choices->routes.count || choices->engines.count)) &&
+           filters_pass(&self->route_filters, way->name, NULL) &&
+           filters_pass(&self->engine_filters, engine, NULL) && (*engine || !choices->czgrep_only);
 }
 
 const route *planner_enlist_route(planner *self, const route *candidate) {
@@ -75,14 +73,6 @@ static pattern *enlist_pattern(planner *self, pattern *candidate, cz_error *erro
     return *APPEND(&self->space->memory, out->patterns, out->pattern_count) = candidate;
 }
 
-static void note_sets(arena *owner, pattern *member, const string_list *names) {
-    for (size_t index = 0; index < names->count; index++) {
-        if (string_list_find(&member->sets, names->items[index]) == member->sets.count) {
-            string_list_add(owner, &member->sets, names->items[index]);
-        }
-    }
-}
-
 bool plan_has_task(const plan *self, task wanted) {
     for (size_t index = 0; index < self->task_count; index++) {
         const task *known = &self->tasks[index];
@@ -110,10 +100,7 @@ static bool add_tasks(planner *self, task model, const string_list *routes, cons
         if (!parsed) {
             return false;
         }
-        const char *engine = route_engine(parsed);
-        if (!chosen(self, &self->choices->routes, name, NULL) ||
-            !chosen(self, &self->choices->engines, engine, NULL) ||
-            (self->choices->czgrep_only && !*engine) || parsed->takes_pattern != (model.pattern != NULL)) {
+        if (!is_chosen(self, parsed) || parsed->takes_pattern != (model.pattern != NULL)) {
             continue;
         }
         const task next = {model.kind, planner_enlist_route(self, parsed), model.pattern,
@@ -154,6 +141,7 @@ typedef struct {
     task model;
     string_list routes, ids;
     const json_t *fewer_runs, *streams;
+    const table_spec *table; // that narrows it; may be NULL
 } group_rules;
 
 // `set_names` are those under which the tables will know the patterns.
@@ -162,13 +150,14 @@ static bool add_patterns(planner *self, const group_rules *rules, const regexset
     arena *memory = &self->space->memory;
     for (pattern *candidate = set->patterns; candidate < END_OF(set->patterns, set->count); candidate++) {
         if ((rules->ids.count && !string_list_has(&rules->ids, candidate->id)) ||
-            !chosen(self, filters, candidate->id, candidate->text)) {
+            !filters_pass(filters, candidate->id, candidate->text)) {
             continue;
         }
-        if (rules->streams && !pattern_measure(candidate, error)) {
+        if ((rules->streams || rules->table) && !pattern_measure(candidate, error)) {
             return false;
         }
-        if (!json_allows(rules->streams, candidate->classes.byte_streams)) {
+        if (!json_allows(rules->streams, candidate->classes.byte_streams) ||
+            !table_needs_pattern(rules->table, candidate, set_names)) {
             continue;
         }
         pattern *enlisted = enlist_pattern(self, candidate, error);
@@ -178,7 +167,9 @@ static bool add_patterns(planner *self, const group_rules *rules, const regexset
         if (!enlisted || !add_tasks(self, model, &rules->routes, rules->fewer_runs, error)) {
             return false;
         }
-        note_sets(memory, enlisted, set_names);
+        for (size_t index = 0; index < set_names->count; index++) {
+            string_list_add_once(memory, &enlisted->sets, set_names->items[index]);
+        }
         if (model.kind == KIND_PROCESS) {
             *APPEND(memory, self->seats, self->seat_count) = (seat){model, self->plan->task_count > before};
         }
@@ -202,7 +193,7 @@ static bool add_sets(planner *self, const group_rules *rules, const string_list 
     return add_patterns(self, rules, &self->typed, &(string_list){0}, own_sets, error);
 }
 
-static bool add_group(planner *self, json_t *group, cz_error *error) {
+static bool add_group(planner *self, json_t *group, const table_spec *table, cz_error *error) {
     arena *memory = &self->space->memory;
     const char *kind_name = cell_kind_name(KIND_PROCESS);
     json_t *route_names = NULL, *set_names = NULL, *corpora = NULL, *sizes = NULL, *fewer_runs = NULL,
@@ -223,12 +214,24 @@ static bool add_group(planner *self, json_t *group, cz_error *error) {
         !cell_kind_from_name(kind_name, &kind, error) || !group_runs(self, kind, asked_runs, &runs, error)) {
         return error_blame(error, self->path);
     }
-    if ((extra && self->choices->no_extras) || !chosen(self, &self->choices->kinds, kind_name, NULL)) {
+    group_rules rules = {{kind, NULL, NULL, runs, table_narrow_scope(memory, table, scope)},
+                         {0},
+                         ids,
+                         fewer_runs,
+                         streams,
+                         table};
+    for (size_t index = 0; index < routes.count; index++) {
+        if (table_needs_route(memory, table, kind, routes.items[index]) ||
+            (table && kind == KIND_PROCESS && string_list_has(&self->plan->guests, routes.items[index]))) {
+            string_list_add(memory, &rules.routes, routes.items[index]);
+        }
+    }
+    if ((extra && self->choices->no_extras) || !filters_pass(&self->choices->kinds, kind_name, NULL) ||
+        (table && !(rules.model.scope && rules.routes.count))) {
         return true;
     }
-    const group_rules rules = {{kind, NULL, NULL, runs, scope}, routes, ids, fewer_runs, streams};
     return add_sets(self, &rules, &own_sets, error) &&
-           add_tasks(self, rules.model, &routes, fewer_runs, error);
+           add_tasks(self, rules.model, &rules.routes, fewer_runs, error);
 }
 
 // A table names published figures as "PAPER/TABLE". They are copied, so that results stand by themselves.
@@ -251,17 +254,34 @@ static bool add_published(workspace *space, const char *reference, json_t *publi
     return true;
 }
 
+// Spells out the suite's own routes and its wildcards.
+static bool read_routes(planner *self, const json_t *root, cz_error *error) {
+    const json_t *lists[] = {json_object_get(root, "cells"), json_object_get(root, "tables")};
+    bool ok = catalogue_add(self->space, self->catalogue, json_object_get(root, "routes"), error);
+    for (size_t list = 0; list < COUNT_OF(lists); list++) {
+        for (size_t index = 0; ok && index < json_array_size(lists[list]); index++) {
+            json_t *item = json_array_get(lists[list], index);
+            ok = catalogue_expand_names(self->catalogue, item, error) &&
+                 (list || json_strings(&self->space->memory, json_object_get(item, "routes"), "routes",
+                                       &self->suite_routes, error));
+        }
+    }
+    return ok;
+}
+
 static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *error) {
     arena *memory = &self->space->memory;
     plan *out = self->plan;
     json_t *corpora = NULL, *fallback = NULL, *unsearched = NULL, *options = NULL, *own_routes = NULL;
     const char *oracle = "oracle";
-    int runs = 6, timeout = 60, shortest_line = 0;
-    if (!json_fields(root, "suite", error, "{s:s s?s s:s s?o s?o s?o s?o s?i s?i s?s s?o s:o s?o s?i !}",
+    int runs = 6, timeout = 60, shortest_line = 0,
+        further = self->choices->tools.count || self->visitors.count ? GUEST_SECONDS : 0;
+    if (!json_fields(root, "suite", error, "{s:s s?s s:s s?o s?o s?o s?o s?i s?i s?s s?o s:o s?o s?i s?i !}",
                      "name", &out->name, "title", &out->title, "conditions", &out->conditions, "corpora",
                      &corpora, "fallback_corpora", &fallback, "unsearched_corpora", &unsearched, "options",
                      &options, "runs", &runs, "timeout_seconds", &timeout, "oracle", &oracle, "routes",
-                     &own_routes, "cells", groups, "tables", &out->tables, "shortest_line", &shortest_line) ||
+                     &own_routes, "cells", groups, "tables", &out->tables, "shortest_line", &shortest_line,
+                     "further_seconds", &further) ||
         !json_strings(memory, corpora, "corpora", &out->corpora, error) ||
         !json_strings(memory, fallback, "fallback_corpora", &out->fallback_corpora, error) ||
         !json_strings(memory, unsearched, "unsearched_corpora", &out->unsearched_corpora, error) ||
@@ -276,10 +296,11 @@ static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *
                          MOST_RUNS, LONGEST_TIMEOUT_SECONDS);
     }
     if (!json_is_array(*groups) || !json_is_array(out->tables) ||
-        (own_routes && json_object_update(self->catalogue, own_routes) != 0)) {
+        (own_routes && !json_is_object(own_routes))) {
         return error_set(error, ERROR_USAGE, "cells and tables must be arrays, and routes an object");
     }
     out->shortest_line = shortest_line > 0 ? (uint32_t)shortest_line : 0;
+    out->further_seconds = further > 0 && !self->choices->runs ? (uint32_t)further : 0;
     out->runs = self->choices->runs ? self->choices->runs : (uint32_t)runs;
     out->timeout_seconds =
         self->choices->timeout_seconds ? self->choices->timeout_seconds : (uint32_t)timeout;
@@ -287,38 +308,105 @@ static bool parse_suite(planner *self, json_t *root, json_t **groups, cz_error *
     return out->oracle != NULL;
 }
 
-bool plan_load(workspace *space, const char *name_or_path, const plan_choices *choices, plan *self,
-               cz_error *error) {
+static bool add_groups(planner *self, const json_t *groups, cz_error *error) {
+    bool ok = true;
+    for (size_t table = 0; table < (self->choices->tables.count ? self->table_count : 1); table++) {
+        for (size_t index = 0; ok && index < json_array_size(groups); index++) {
+            ok = add_group(self, json_array_get(groups, index), self->tables ? &self->tables[table] : NULL,
+                           error);
+        }
+    }
+    return ok;
+}
+
+static bool make_plan(workspace *space, const char *name_or_path, const plan_choices *choices, plan *self,
+                      cz_error *error) {
     *self = (plan){.title = "",
                    .tables = workspace_keep(space, json_array()),
                    .published = workspace_keep(space, json_object())};
     const char *path = workspace_find(space, "suites", "suite", name_or_path, error);
     json_t *root = path ? workspace_load(space, path, error) : NULL, *groups = NULL;
-    planner work = {space, choices, root ? route_catalogue(space, error) : NULL, .path = path, .plan = self};
-    if (!work.catalogue || (choices->quick && !quick_narrow(space, choices, root, &self->is_quick, error))) {
+    planner work = {space, choices, root ? catalogue_load(space, error) : NULL, .path = path, .plan = self};
+    if (!work.catalogue || !(read_routes(&work, root, error) || error_blame(error, path))) {
         return false;
     }
-    if (!parse_suite(&work, root, &groups, error)) {
-        return error_blame(error, path);
-    }
-    bool ok = planner_sort_patterns(&work, groups, error);
-    for (size_t index = 0; ok && index < json_array_size(groups); index++) {
-        ok = add_group(&work, json_array_get(groups, index), error);
-    }
-    if (!ok || !planner_add_guests(&work, error)) {
+    self->name = json_text_or(root, "name", "");
+    planner_find_strangers(&work, json_object_get(root, "tables"));
+    if (!planner_sort_routes(&work, error) ||
+        (choices->quick && !quick_narrow(space, choices, &self->guests, root, &self->is_quick, error)) ||
+        !(parse_suite(&work, root, &groups, error) || error_blame(error, path)) ||
+        !planner_choose_tables(&work, error)) {
         return false;
     }
-    for (size_t index = 0; index < json_array_size(self->tables); index++) {
+    if (choices->tables.count && !self->tables_found.count) {
+        return true;
+    }
+    bool ok = planner_sort_patterns(&work, groups, error) && add_groups(&work, groups, error) &&
+              planner_add_guests(&work, error);
+    for (size_t index = 0; ok && index < json_array_size(self->tables); index++) {
         const char *reference = json_text_or(json_array_get(self->tables, index), "published", NULL);
-        if (reference && !add_published(space, reference, self->published, error)) {
+        ok = !reference || add_published(space, reference, self->published, error);
+    }
+    return ok;
+}
+
+// Names the options without each of which there would be a cell; or if one is not enough, all of them.
+static bool blame_filters(workspace *space, const char *name_or_path, const plan_choices *choices,
+                          const char *name, cz_error *error) {
+    arena *memory = &space->memory;
+    plan_choices fewer = *choices;
+    const struct {
+        const char *option;
+        string_list *values;
+        bool *is_set;
+    } filters[] = {{"--route", &fewer.routes, NULL},        {"--engine", &fewer.engines, NULL},
+                   {"--pattern", &fewer.patterns, NULL},    {"--regexset", &fewer.regexsets, NULL},
+                   {"--kind", &fewer.kinds, NULL},          {"--table", &fewer.tables, NULL},
+                   {"--no-extras", NULL, &fewer.no_extras}, {"--quick", NULL, &fewer.quick}};
+    string_list given = {0}, guilty = {0};
+    for (size_t index = 0; index < COUNT_OF(filters); index++, fewer = *choices) {
+        const char *text = filters[index].option;
+        if (filters[index].values && filters[index].values->count) {
+            text = text_format(memory, "%s %s", text, string_list_join(memory, filters[index].values, ", "));
+            *filters[index].values = (string_list){0};
+        } else if (filters[index].is_set && *filters[index].is_set) {
+            *filters[index].is_set = false;
+        } else {
+            continue;
+        }
+        plan wider;
+        string_list_add(memory, &given, text);
+        if (make_plan(space, name_or_path, &fewer, &wider, error) && wider.task_count) {
+            string_list_add(memory, &guilty, text);
+        }
+    }
+    return error_set(error, ERROR_USAGE, "nothing is left to run in %s: %s%s", name,
+                     given.count ? "no cell passes " : "it has no cell for this command",
+                     string_list_join(memory, guilty.count ? &guilty : &given, " together with "));
+}
+
+bool plan_load(workspace *space, const char *name_or_path, const plan_choices *choices, plan *self,
+               cz_error *error) {
+    for (size_t index = 0; index < choices->kinds.count; index++) {
+        cell_kind kind;
+        if (!strpbrk(choices->kinds.items[index], "*?[") &&
+            !cell_kind_from_name(choices->kinds.items[index], &kind, error)) {
             return false;
         }
     }
-    return filters_were_used(&work, &choices->kinds, "cells of kind", error) &&
-           filters_were_used(&work, &work.pattern_filters, "pattern", error) &&
-           filters_were_used(&work, &choices->routes, "route", error) &&
-           filters_were_used(&work, &choices->engines, "route with the engine", error) &&
-           (self->task_count || error_set(error, ERROR_USAGE, "nothing is left to run in %s", self->name));
+    if (!make_plan(space, name_or_path, choices, self, error)) {
+        return false;
+    }
+    for (size_t index = 0; index < self->pattern_count; index++) {
+        if (!self->patterns[index]->file) {
+            fprintf(stderr, "Adding the pattern '%s', which %s does not have\n",
+                    text_first_line(&space->memory, self->patterns[index]->text),
+                    choices->regexsets.count ? "the regex set"
+                                             : text_format(&space->memory, "suite %s", self->name));
+        }
+    }
+    return self->task_count || (choices->tables.count && !self->tables_found.count) ||
+           blame_filters(space, name_or_path, choices, self->name, error);
 }
 
 bool plan_has_kind(const plan *self, cell_kind kind) {

@@ -49,8 +49,8 @@ static void narrow_groups(json_t *groups, const string_list *routes) {
     }
 }
 
-bool quick_narrow(workspace *space, const plan_choices *choices, json_t *suite, bool *narrowed,
-                  cz_error *error) {
+bool quick_narrow(workspace *space, const plan_choices *choices, const string_list *guests, json_t *suite,
+                  bool *narrowed, cz_error *error) {
     static const char *const corpus_lists[] = {"corpora", "fallback_corpora", "unsearched_corpora"};
     arena *memory = &space->memory;
     const char *path = text_format(memory, "%s/suites/quick.json", space->data), *size = NULL;
@@ -71,7 +71,9 @@ bool quick_narrow(workspace *space, const plan_choices *choices, json_t *suite, 
     for (size_t index = 0; index < COUNT_OF(corpus_lists); index++) {
         cut_corpora(memory, json_object_get(suite, corpus_lists[index]), size);
     }
-    if (!choices->routes.count && !choices->engines.count && !choices->kinds.count) {
+    if (!choices->routes.count && !choices->engines.count && !choices->kinds.count &&
+        !choices->tables.count) {
+        string_list_add_all(memory, &routes, guests);
         narrow_groups(json_object_get(suite, "cells"), &routes);
         keep_listed(json_object_get(suite, "tables"), "name", &tables);
     }

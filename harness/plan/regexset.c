@@ -188,3 +188,16 @@ bool pattern_measure(pattern *self, cz_error *error) {
 const char *pattern_spelling(const pattern *self, const char *dialect) {
     return json_text_or(json_object_get(self->definition, "dialects"), dialect, self->text);
 }
+
+json_t *pattern_describe(const pattern *self, const string_list *sets) {
+    const class_counts *counts = &self->classes;
+    json_t *record = json_deep_copy(self->definition);
+    if (counts->byte_classes) {
+        json_object_update_new(
+            record, json_pack("{s:i s:i s:i s:i}", "byte_classes", (int)counts->byte_classes, "byte_streams",
+                              (int)counts->byte_streams, "char_classes", (int)counts->char_classes,
+                              "char_streams", (int)counts->char_streams));
+    }
+    json_object_set_new(record, "regexsets", json_from_strings(sets));
+    return record;
+}

@@ -51,5 +51,7 @@ bool regexset_load(workspace *space, const char *name_or_path, regexset *set, cz
 void regexset_add(workspace *space, const char *id, const char *text, regexset *set);
 // Parses the pattern, and fills in its class counts.
 bool pattern_measure(pattern *self, cz_error *error);
+// Its record in machine.json, as a member of these sets. A new reference.
+json_t *pattern_describe(const pattern *self, const string_list *sets);
 // The pattern as a tool of this dialect needs it.
 const char *pattern_spelling(const pattern *self, const char *dialect);

@@ -5,10 +5,6 @@
 #include "harness/plan/shell.h"
 #include "harness/support/json.h"
 
-json_t *route_catalogue(workspace *space, cz_error *error) {
-    return workspace_load(space, text_format(&space->memory, "%s/suites/routes.json", space->data), error);
-}
-
 route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error) {
     const char *what = text_format(owner, "route '%s'", name);
     if (!definition) {
@@ -18,13 +14,13 @@ route *route_parse(arena *owner, const char *name, json_t *definition, cz_error 
     route *self = arena_new(owner, 1, sizeof *self);
     *self = (route){.name = name, .label = name, .dialect = "", .definition = definition};
     json_t *argv = NULL, *version = NULL, *device = NULL, *parameters = NULL;
-    const char *series = NULL;
+    const char *series = NULL, *words = NULL;
     int peer = 0, sums = 0, lines = 0, optional = 0;
-    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?b s?o s?s s?o s?b !}",
+    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?b s?o s?s s?o s?b s?s !}",
                      "label", &self->label, "format", &self->format, "dialect", &self->dialect, "writes",
                      &self->writes, "argv", &argv, "version", &version, "peer", &peer, "sums", &sums, "lines",
                      &lines, "device", &device, "series", &series, "parameters", &parameters, "optional",
-                     &optional) ||
+                     &optional, "words", &words) ||
         !json_strings(owner, device, what, &self->device_argv, error) ||
         !json_strings(owner, argv, what, &self->argv, error) ||
         !json_strings(owner, version, what, &self->version_argv, error)) {
@@ -91,24 +87,30 @@ static const char *expand_script(arena *owner, const char *script, const binding
     const char *opening = "", *body = "", *copied = script;
     while (*script) {
         const binding found = binding_at(script, values);
+        if (text_after(script, "{options}")) {
+            body = text_format(owner, "%s%.*s", body, (int)(script - copied), copied);
+            for (size_t index = 0; index < values->options.count; index++) {
+                const char *variable = text_format(owner, "czbench_option%zu", index);
+                string_list_add(owner, arguments, values->options.items[index]);
+                opening = text_format(owner, "%s%s", opening, shell_take_argument(owner, variable));
+                body = text_format(owner, "%s%s%s", body, index ? " " : "",
+                                   shell_reference(owner, &reader, variable));
+            }
+            copied = script += strlen("{options}");
+            continue;
+        }
         if (!found.value) {
             script += shell_read(&reader, script);
             continue;
         }
         string_list_add(owner, arguments, found.value);
-        opening = text_format(owner, "%s%s=$1; shift; ", opening, found.variable);
+        opening = text_format(owner, "%s%s", opening, shell_take_argument(owner, found.variable));
         body = text_format(owner, "%s%.*s%s", body, (int)(script - copied), copied,
                            shell_reference(owner, &reader, found.variable));
         copied = script += strlen(found.placeholder);
         reader.previous = '}';
     }
     return text_format(owner, "%s%s%s", opening, body, copied);
-}
-
-static void add_all(arena *owner, string_list *to, const string_list *from) {
-    for (size_t index = 0; index < from->count; index++) {
-        string_list_add(owner, to, from->items[index]);
-    }
 }
 
 string_list template_expand(arena *owner, const string_list *template, const bindings *values) {
@@ -119,9 +121,9 @@ string_list template_expand(arena *owner, const string_list *template, const bin
         if (script && index == script) {
             string_list_add(owner, &argv, expand_script(owner, word, values, &arguments));
         } else if (text_equal(word, "{options}")) {
-            add_all(owner, &argv, &values->options);
+            string_list_add_all(owner, &argv, &values->options);
         } else if (text_equal(word, "{flags}")) {
-            add_all(owner, &argv, &values->flags);
+            string_list_add_all(owner, &argv, &values->flags);
         } else {
             string_list_add(owner, &argv, expand_argument(owner, word, values));
         }
@@ -130,7 +132,7 @@ string_list template_expand(arena *owner, const string_list *template, const bin
             string_list_add(owner, &argv, "sh");
         }
         if (index == script + 1 || index + 1 == template->count) {
-            add_all(owner, &argv, &arguments);
+            string_list_add_all(owner, &argv, &arguments);
             arguments = (string_list){0};
         }
     }

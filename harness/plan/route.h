@@ -23,11 +23,9 @@ typedef struct {
 // The values of a template's placeholders. One that is NULL stays as it is written.
 typedef struct {
     const char *czgrep, *bin, *pattern, *file, *output;
-    string_list options, flags; // each must be a whole argument, and becomes any number of them
+    string_list options, flags; // each becomes any number of arguments; only the first works in a script
 } bindings;
 
-// The routes of the data directory by name, or NULL.
-json_t *route_catalogue(workspace *space, cz_error *error);
 route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error);
 // What the route gives czgrep as --engine: "auto" if nothing, and "" if it does not run czgrep.
 const char *route_engine(const route *self);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static bool is_shell(const char *word) {
+bool shell_is_named(const char *word) {
     static const char *const shells[] = {"sh", "ash", "bash", "dash", "ksh", "mksh", "zsh"};
     const char *slash = strrchr(word, '/');
     return string_list_has(&(string_list){(const char **)shells, COUNT_OF(shells)}, slash ? slash + 1 : word);
@@ -25,7 +25,7 @@ static size_t script_after(const string_list *words, size_t shell) {
 size_t shell_script_place(const string_list *words) {
     size_t place = 0;
     for (size_t index = 0; !place && index < words->count; index++) {
-        place = is_shell(words->items[index]) ? script_after(words, index) : 0;
+        place = shell_is_named(words->items[index]) ? script_after(words, index) : 0;
     }
     return place;
 }
@@ -64,4 +64,18 @@ const char *shell_reference(arena *owner, const shell_reader *self, const char *
     return inside == '"'    ? text_format(owner, "${%s}", variable)
            : inside == '\'' ? text_format(owner, "'\"${%s}\"'", variable)
                             : text_format(owner, "\"${%s}\"", variable);
+}
+
+static const char taking[] = "=$1; shift; ";
+
+const char *shell_take_argument(arena *owner, const char *variable) {
+    return text_format(owner, "%s%s", variable, taking);
+}
+
+size_t shell_opening_length(const char *script) {
+    const char *rest = script;
+    while (text_after(rest, "czbench_") && text_after(rest + strcspn(rest, "="), taking)) {
+        rest += strcspn(rest, "=") + strlen(taking);
+    }
+    return (size_t)(rest - script);
 }

@@ -44,12 +44,6 @@ static const char *series_of(const entry *route) {
     return json_text_or(route->record, "series", route->label);
 }
 
-static void add_name(arena *owner, string_list *names, const char *name) {
-    if (string_list_find(names, name) == names->count) {
-        string_list_add(owner, names, name);
-    }
-}
-
 static layout place_cells(const document *self, const table_spec *spec) {
     const route_list routes = document_routes(self, &spec->routes, spec->cells);
     layout all = {0};
@@ -63,8 +57,8 @@ static layout place_cells(const document *self, const table_spec *spec) {
             const placed_cell placed = {next, panel_of(self->memory, spec, next), series_of(next->route),
                                         parameter_of(next, table_spec_text(spec, "x"))};
             *APPEND(self->memory, all.cells, all.count) = placed;
-            add_name(self->memory, &all.panels, placed.panel);
-            add_name(self->memory, &all.series, placed.series);
+            string_list_add_once(self->memory, &all.panels, placed.panel);
+            string_list_add_once(self->memory, &all.series, placed.series);
         }
     }
     return all;

@@ -1,5 +1,8 @@
 #include "harness/report/document.h"
 
+#include <ctype.h>
+#include <string.h>
+
 #include "harness/support/corpus_name.h"
 #include "harness/support/json.h"
 
@@ -57,11 +60,19 @@ static const char *conditions(const document *self, const table_spec *spec) {
                        corpus_names(self, spec));
 }
 
+// A figure that takes its table's title must not be called "Table 5.2".
+static const char *figure_title(arena *owner, const table_heading *heading) {
+    const char *colon = text_after(heading->title, "Table ") ? strstr(heading->title, ": ") : NULL;
+    return heading->plot_title   ? heading->plot_title
+           : !colon || !colon[2] ? heading->title
+                                 : text_format(owner, "%c%s", toupper((uint8_t)colon[2]), colon + 3);
+}
+
 plot *document_add_plot(document *self, const table_spec *spec, const char *script) {
     plot *figure = arena_new(self->memory, 1, sizeof *figure);
     *figure = (plot){.name = spec->heading.plot,
                      .script = script,
-                     .title = spec->heading.plot_title ? spec->heading.plot_title : spec->heading.title,
+                     .title = figure_title(self->memory, &spec->heading),
                      .subtitle = conditions(self, spec)};
     self->sections[self->section_count - 1].plot = spec->heading.plot ? figure : NULL;
     return figure;
@@ -122,4 +133,19 @@ void document_drop_empty(document *self) {
         }
     }
     self->section_count = kept;
+}
+
+void document_add_answer(document *self, const char *sentence, const char *figures) {
+    *APPEND(self->memory, self->answer, self->answer_count) = (answer_line){sentence, figures};
+}
+
+void document_mark_busy(document *self) {
+    static const char note[] = "Do not rely on these figures: the machine was busy.";
+    for (section *next = self->sections; self->busy && next < END_OF(self->sections, self->section_count);
+         next++) {
+        table_add_note(next->table, note);
+        if (next->plot) {
+            next->plot->warning = note;
+        }
+    }
 }

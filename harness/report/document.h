@@ -15,6 +15,12 @@ typedef struct {
     bool opens; // its plot stands at the top, with the answer
 } section;
 
+// One comparison of an answer.
+typedef struct {
+    const char *sentence; // for people, in the routes' words; may be NULL
+    const char *figures;  // with the routes' names, in a form that scripts read; may be NULL
+} answer_line;
+
 typedef struct {
     arena *memory;
     const results *data;
@@ -22,10 +28,16 @@ typedef struct {
     size_t section_count;
     const char *title, *introduction;
     string_list warnings, troubles;
-    string_list answer;     // what it comes to, a line for each comparison
+    bool in_words;       // it is for people alone, so its headings need not stay as programs know them
+    const char *busy;    // says that the machine was; otherwise NULL
+    answer_line *answer; // what it comes to
+    size_t answer_count;
     const char *answer_key; // how to read those lines; may be NULL
 } document;
 
+void document_add_answer(document *self, const char *sentence, const char *figures);
+// Gives each table and figure of a run on a busy machine a note, since they are copied without their report.
+void document_mark_busy(document *self);
 // Filters and failures can leave a table or a figure without data.
 void document_drop_empty(document *self);
 

@@ -4,10 +4,11 @@
 #include <stdlib.h>
 
 #include "harness/report/contrast.h"
+#include "harness/results/noise.h"
 #include "harness/support/json.h"
 
 typedef struct {
-    const char *label, *change;
+    const char *label, *words, *change;
     contrast whole;
 } step;
 
@@ -32,7 +33,8 @@ static void find_steps(builder *self) {
         const contrast whole = contrast_of(self->report, own);
         if (whole.count) {
             *APPEND(memory, self->steps, self->count) =
-                (step){json_text_or(definition, "label", ""), json_text_or(definition, "change", ""), whole};
+                (step){json_text_or(definition, "label", ""), json_text_or(definition, "words", NULL),
+                       json_text_or(definition, "change", ""), whole};
         }
     }
 }
@@ -55,29 +57,38 @@ static double published_gain(const builder *self, const char *row) {
 
 static const char *describe_course(const builder *self, const ratio_interval *gains) {
     arena *memory = self->report->memory;
+    const run_noise noise = noise_of(self->report->data);
+    if (noise.busy) {
+        return speed_verdict_name(SPEED_BUSY);
+    }
     string_list events = {0};
     for (size_t index = 0; index < self->count; index++) {
-        const bool gains_here = gains[index].low > 1;
-        if (gains_here != (index > 0 && gains[index - 1].low > 1)) {
-            const char *event = !index                  ? "is there"
-                                : gains_here            ? "appears"
-                                : gains[index].high < 1 ? "goes"
-                                                        : "is in doubt";
+        const bool gains_here = gains[index].low > noise.floor;
+        if (gains_here != (index > 0 && gains[index - 1].low > noise.floor)) {
+            const char *event = !index                                ? "is there"
+                                : gains_here                          ? "appears"
+                                : gains[index].high < 1 / noise.floor ? "goes"
+                                                                      : "is in doubt";
             string_list_add(memory, &events,
                             text_format(memory, "%s at %s", event, self->steps[index].label));
         }
     }
-    if (events.count && gains[self->count - 1].low > 1) {
+    if (events.count && gains[self->count - 1].low > noise.floor) {
         string_list_add(memory, &events, "stays");
     }
     return events.count ? string_list_join(memory, &events, ", ") : "never shows";
+}
+
+// The label is what the text and the tables call a rung, and means nothing by itself.
+static const char *step_name(arena *owner, const step *self) {
+    return self->words ? text_format(owner, "%s: %s", self->label, self->words) : self->label;
 }
 
 static const char *panel_name(const builder *self, const char *row) {
     const table_spec *spec = self->spec;
     return self->each.count == 1 && text_equal(self->each.items[0], "streams")
                ? text_format(self->report->memory, "%s: %s",
-                             grouping_of(spec) == BY_BOTH ? "CC/BCC" : "streams", row)
+                             grouping_of(spec) == BY_BOTH ? "character/byte streams" : "streams", row)
                : row;
 }
 
@@ -96,7 +107,7 @@ static void add_row(const builder *self, const char *row, bool only_matching) {
         const double gain = row ? published_gain(self, row) : NAN;
         table_add(self->out, isfinite(gain) ? text_format(memory, "%.2f", gain) : "");
         if (row && isfinite(gain)) {
-            plot_add(memory, self->figure, panel_name(self, row), "paper", "published", gain, 1);
+            plot_add(memory, self->figure, panel_name(self, row), "as published", "published", gain, 1);
         }
     }
     for (size_t index = 0; index < self->count; index++) {
@@ -107,8 +118,8 @@ static void add_row(const builder *self, const char *row, bool only_matching) {
         gains[index] = contrast_estimate(&part, 0.95);
         table_add(self->out, interval_text(memory, gains[index]));
         if (row && gains[index].ratio > 0) {
-            plot_add(memory, self->figure, panel_name(self, row), next->label,
-                     self->steps[self->count - 1].whole.routes.items[0]->label, gains[index].ratio,
+            plot_add(memory, self->figure, panel_name(self, row), step_name(memory, next), "measured here",
+                     gains[index].ratio,
                      isnan(gains[index].high) ? 1 : gains[index].high / gains[index].ratio);
         }
     }
@@ -149,7 +160,7 @@ static void add_columns(const builder *self) {
     table_add_note(out, "Each figure is the baseline's cost over the route's, so above 1 the route gains: "
                         "the geometric mean of paired runs, with its 95% interval.");
     for (const step *next = self->steps; next < END_OF(self->steps, self->count); next++) {
-        table_add_column(out, COLUMN_NUMBER, next->label);
+        table_add_column(out, COLUMN_NUMBER, self->report->in_words ? step_name(memory, next) : next->label);
         if (!self->ladder) {
             table_add_note(out, text_format(memory, "%s: %s against %s.", next->label,
                                             route_list_name(memory, &next->whole.routes),
@@ -177,7 +188,7 @@ static void build(builder *self) {
     }
     self->out = document_add_table(self->report, &self->spec->heading);
     self->figure = document_add_plot(self->report, self->spec, "panels");
-    self->figure->group_label = self->ladder ? "rung" : "";
+    self->figure->group_label = "";
     self->figure->value_label = "gain (95% interval)";
     self->figure->logarithmic = self->figure->factors = true;
     add_columns(self);

@@ -24,12 +24,6 @@ const char *group_of(arena *owner, const table_spec *spec, const entry *pattern)
                          : text_format(owner, "%" PRIu64, by == BY_CHAR_STREAMS ? characters : bytes);
 }
 
-static void add_once(arena *owner, string_list *groups, const char *group) {
-    if (string_list_find(groups, group) == groups->count) {
-        string_list_add(owner, groups, group);
-    }
-}
-
 static int compare_groups(const void *left, const void *right) {
     return strverscmp(*(const char *const *)left, *(const char *const *)right);
 }
@@ -48,14 +42,14 @@ string_list document_groups(const document *self, const table_spec *spec, const 
             const cell *next = &self->data->cells[index];
             if (next->kind == kind && next->route == routes->items[place] &&
                 document_covers_cell(self, spec, next)) {
-                add_once(self->memory, &groups, group_of(self->memory, spec, next->pattern));
+                string_list_add_once(self->memory, &groups, group_of(self->memory, spec, next->pattern));
             }
         }
     }
     if (groups.count) {
         const string_list published = published_groups(self->memory, figures, grouping_of(spec));
         for (size_t index = 0; index < published.count; index++) {
-            add_once(self->memory, &groups, published.items[index]);
+            string_list_add_once(self->memory, &groups, published.items[index]);
         }
         groups_sort(&groups);
     }

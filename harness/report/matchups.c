@@ -79,20 +79,67 @@ static const entry *opponent_of(const document *report, const route_list *routes
     return best;
 }
 
+static matchup_list against_one(const document *report, const route_list *routes, const entry *baseline) {
+    matchup_list list = {0};
+    for (size_t step = 0; step < 2 * routes->count; step++) {
+        const entry *next = routes->items[step % routes->count];
+        if (route_is_guest(next) == (step < routes->count)) {
+            add(report, (matchup){next, baseline, NULL}, &list);
+        }
+    }
+    return list;
+}
+
+// A guest is the method under test, and meets the baselines that the suite's own methods meet. Where those
+// are rivals of czgrep, an outside program is one more of them.
+static void add_guest(const document *report, const route_list *routes, const entry *guest,
+                      matchup_list *list) {
+    const json_t *tables = json_object_get(json_object_get(report->data->machine, "suite"), "tables");
+    const size_t before = list->count;
+
+    for (size_t index = 0; index < json_array_size(tables); index++) {
+        const json_t *next = json_array_get(tables, index), *names = json_object_get(next, "baselines");
+        for (size_t place = 0;
+             text_equal(json_text_or(next, "kind", ""), "answer") && place < json_array_size(names);
+             place++) {
+            const char *name = json_string_value(json_array_get(names, place));
+            const entry *baseline = name ? entry_named(&report->data->routes, name) : NULL;
+
+            if (baseline && !(route_is_peer(guest) && route_is_peer(baseline)) &&
+                shares_a_cell(report->data, guest, baseline)) {
+                add(report, (matchup){guest, baseline, NULL}, list);
+            }
+        }
+    }
+    if (list->count == before && !route_is_peer(guest) && routes->count > 1) {
+        add(report, (matchup){guest, opponent_of(report, routes, list, guest), NULL}, list);
+    }
+}
+
 matchup_list matchups_choose(const document *report) {
     static const char *const kinds[] = {"answer", "ratios", "speedups"};
+    const route_list routes = document_routes(report, &(string_list){0}, KIND_PROCESS);
+    const entry *chosen = entry_named(
+        &report->data->routes, json_text_or(json_object_get(report->data->machine, "suite"), "baseline", ""));
+    if (chosen) {
+        return against_one(report, &routes, chosen);
+    }
     matchup_list list = {0};
     for (size_t index = 0; !list.count && index < COUNT_OF(kinds); index++) {
         add_tables(report, kinds[index], &list);
     }
-    const route_list routes = document_routes(report, &(string_list){0}, KIND_PROCESS);
     const bool takes_all = !list.count || routes.count <= FEW_ROUTES;
+    for (size_t index = 0; index < routes.count; index++) {
+        if (route_is_guest(routes.items[index])) {
+            add_guest(report, &routes, routes.items[index], &list);
+        }
+    }
     // Peers first, so that czgrep's routes become the subjects. Among those, a suite lists its baselines
     // first.
     for (size_t step = 0; routes.count > 1 && step < 2 * routes.count; step++) {
         const entry *next = routes.items[step % routes.count];
-        if (route_is_peer(next) == (step < routes.count) && (takes_all || route_is_tool(next)) &&
-            !takes_part(&list, next, false)) {
+        if (route_is_peer(next) == (step < routes.count) &&
+            (takes_all || route_is_tool(next) || route_is_guest(next)) && !takes_part(&list, next, false)) {
             add(report, (matchup){opponent_of(report, &routes, &list, next), next, NULL}, &list);
         }
     }

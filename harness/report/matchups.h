@@ -13,7 +13,7 @@ typedef struct {
     size_t count;
 } matchup_list;
 
-// Those of the suite's tables of kind "answer", or else of its "ratios", or else of its "speedups". Each
-// rival from the command line gets one too, and so does each route of a run that has few routes or no other
-// matchup.
+// With --baseline, every other route against that one. Otherwise those of the suite's tables of kind
+// "answer", or else of its "ratios", or else of its "speedups". Each guest gets one too, and so does each
+// route of a run that has few routes or no other matchup.
 matchup_list matchups_choose(const document *report);

@@ -1,5 +1,6 @@
 #include "harness/report/page.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "harness/report/escape.h"
@@ -7,6 +8,7 @@
 typedef struct {
     workspace *space;
     FILE *stream;
+    json_t *terms; // their meanings by their names
     cz_error *error;
 } page;
 
@@ -49,6 +51,72 @@ static void write_table(FILE *stream, const table *self) {
     write_list(stream, "notes", &self->notes);
 }
 
+// As a word, or as its plural. Only a capital of the term must be a capital in the text.
+static bool uses_term(const char *text, const char *term) {
+    for (const char *at = text; (at = isupper((uint8_t)*term) ? strstr(at, term) : strcasestr(at, term));
+         at++) {
+        const char *end = at + strlen(term) + (at[strlen(term)] == 's');
+        if ((at == text || !isalnum((uint8_t)at[-1])) && !isalnum((uint8_t)*end)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void write_terms(const page *self, const string_list *texts) {
+    const char *all = string_list_join(&self->space->memory, texts, "\n");
+    bool any = false;
+    for (void *item = json_object_iter(self->terms); item; item = json_object_iter_next(self->terms, item)) {
+        const char *meaning = json_string_value(json_object_iter_value(item));
+        if (meaning && uses_term(all, json_object_iter_key(item))) {
+            write_element(self->stream, any ? "<div><dt>" : "<dl class=\"terms\">\n<div><dt>",
+                          json_object_iter_key(item), "</dt>");
+            write_element(self->stream, "<dd>", meaning, "</dd></div>\n");
+            any = true;
+        }
+    }
+    fputs(any ? "</dl>\n" : "", self->stream);
+}
+
+// What a section says in words of its own. Patterns and commands are the user's.
+static string_list words_of(arena *owner, const table *self) {
+    string_list texts = {0};
+    string_list_add(owner, &texts, self->title);
+    for (size_t column = 0; column < self->column_count; column++) {
+        string_list_add(owner, &texts, self->columns[column].heading);
+        for (size_t index = column; index < self->cell_count; index += self->column_count) {
+            const char *text = self->cells[index].text;
+            if (self->columns[column].type != COLUMN_CODE && !isdigit((uint8_t)*text)) {
+                string_list_add_once(owner, &texts, text);
+            }
+        }
+    }
+    return texts;
+}
+
+static void write_answer(const page *self, const document *report) {
+    string_list texts = {0};
+    for (size_t index = 0; index < report->answer_count; index++) {
+        const answer_line *line = &report->answer[index];
+        fputs(index ? "" : "<ul class=\"answer\">\n", self->stream);
+        if (line->sentence) {
+            write_element(self->stream, "<li class=\"sentence\">", line->sentence, "</li>\n");
+            string_list_add(report->memory, &texts, line->sentence);
+        }
+        if (line->figures) {
+            write_element(self->stream, "<li>", line->figures, "</li>\n");
+            string_list_add(report->memory, &texts,
+                            strchr(line->figures, ':') ? strchr(line->figures, ':') : "");
+        }
+    }
+    fputs(report->answer_count ? "</ul>\n" : "", self->stream);
+    if (report->answer_key) {
+        write_element(self->stream, "<p class=\"key\">Here ", report->answer_key, ".</p>\n");
+        string_list_add(report->memory, &texts, report->answer_key);
+    }
+    write_terms(self, &texts);
+}
+
 // gnuplot escapes the text that it shows, but some versions put a series' name into <title> as it is.
 static void write_drawing(FILE *stream, const char *svg) {
     for (const char *line = svg; *line;) {
@@ -77,13 +145,10 @@ static bool write_plot(const page *self, const page_part *part, const plot *figu
 }
 
 static bool write_opening(const page *self, const page_part *part, bool alone) {
-    const document *report = &part->report;
+    const document *report = &part->plain;
     write_element(self->stream, alone ? "<h1>" : "<h2>", report->title, alone ? "</h1>\n" : "</h2>\n");
     write_list(self->stream, "warnings", &report->warnings);
-    write_list(self->stream, "answer", &report->answer);
-    if (report->answer_key) {
-        write_element(self->stream, "<p class=\"key\">Here ", report->answer_key, ".</p>\n");
-    }
+    write_answer(self, report);
     write_list(self->stream, "warnings", &report->troubles);
     for (const section *next = report->sections; next < END_OF(report->sections, report->section_count);
          next++) {
@@ -105,7 +170,7 @@ static void write_contents(FILE *stream, const document *report, size_t number) 
 
 static bool write_sections(const page *self, const page_part *part, size_t number) {
     FILE *stream = self->stream;
-    const document *report = &part->report;
+    const document *report = &part->plain;
     write_element(stream, "<p>", report->introduction, "</p>\n");
     write_contents(stream, report, number);
     for (size_t index = 0; index < report->section_count; index++) {
@@ -121,6 +186,8 @@ static bool write_sections(const page *self, const page_part *part, size_t numbe
             fprintf(stream, "<details><summary>%zu rows</summary>\n", rows);
         }
         write_table(stream, next->table);
+        const string_list texts = words_of(report->memory, next->table);
+        write_terms(self, &texts);
         fputs(folded ? "</details>\n</section>\n" : "</section>\n", stream);
     }
     return true;
@@ -146,6 +213,12 @@ static bool write_all(const page *self, const page_part *parts, size_t count) {
     write_element(stream, "<title>", title, "</title>\n");
     bool ok = write_asset(self, "style", "page.css");
     fputs("</head>\n<body>\n", stream);
+    for (size_t index = 0; index < count; index++) {
+        if (parts[index].report.busy) {
+            write_element(stream, "<p class=\"alarm\">", parts[index].report.busy, "</p>\n");
+            break;
+        }
+    }
     if (count > 1) {
         write_element(stream, "<h1>", title, "</h1>\n");
     }
@@ -164,7 +237,10 @@ static bool write_all(const page *self, const page_part *parts, size_t count) {
 }
 
 bool page_write(workspace *space, const page_part *parts, size_t count, const char *path, cz_error *error) {
+    const char *terms_path = text_format(&space->memory, "%s/plots/page.json", space->data);
+    json_t *terms = file_exists(terms_path) ? workspace_load(space, terms_path, error)
+                                            : workspace_keep(space, json_object());
     draft file;
-    return draft_open(&space->memory, path, &file, error) &&
-           draft_close(&file, write_all(&(page){space, file.stream, error}, parts, count), error);
+    return terms && draft_open(&space->memory, path, &file, error) &&
+           draft_close(&file, write_all(&(page){space, file.stream, terms, error}, parts, count), error);
 }

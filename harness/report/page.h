@@ -4,7 +4,8 @@
 #include "harness/report/document.h"
 
 typedef struct {
-    document report;
+    // The same sections twice. Programs find routes by their labels in the first; the second has their words.
+    document report, plain;
     const char *directory; // where the report has been published
 } page_part;
 

@@ -2,8 +2,10 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "harness/report/escape.h"
+#include "harness/report/latex.h"
 #include "harness/support/process.h"
 #include "harness/support/statistics.h"
 
@@ -33,6 +35,12 @@ bool plot_spans_widely(const plot *self) {
 
 static void write_variable(FILE *stream, const char *name, const char *text) {
     fprintf(stream, "%s = ", name);
+    for (const char *end; (end = strchr(text, '\n')); text = end + 1) {
+        char *line = strndup(text, (size_t)(end - text));
+        write_gnuplot_string(stream, line ? line : "");
+        fputs(".\"\\n\".", stream);
+        free(line);
+    }
     write_gnuplot_string(stream, text);
     fputc('\n', stream);
 }
@@ -54,10 +62,10 @@ static bool write_data(arena *owner, const plot *self, const char *path, cz_erro
     fprintf(file.stream, "# Data for %s.gp.\nset encoding utf8\n", self->script);
     write_variable(file.stream, "heading", self->title);
     write_variable(file.stream, "subheading", self->subtitle);
+    write_variable(file.stream, "warning", self->warning ? self->warning : "");
     write_variable(file.stream, "group_label", self->group_label);
     write_variable(file.stream, "value_label", self->value_label);
-    fprintf(file.stream, "logarithmic = %d\nfactors = %d\nnumeric = %d\n", self->logarithmic, self->factors,
-            self->numeric);
+    fprintf(file.stream, "logarithmic = %d\nfactors = %d\n", self->logarithmic, self->factors);
     write_array(file.stream, "panels", &self->panels);
     write_array(file.stream, "groups", &self->groups);
     write_array(file.stream, "series", &self->series);
@@ -103,6 +111,17 @@ static bool has_all_glyphs(arena *owner, const plot *self) {
            fonts_cover(owner, &self->series, &asked);
 }
 
+// The date is all that differs from one drawing to the next. Blanks keep the offsets that a PDF records.
+static bool blank_creation_date(arena *owner, const draft *image, cz_error *error) {
+    size_t length;
+    const char *bytes = file_read(owner, image->temporary, &length, error);
+    const char *date = bytes ? memmem(bytes, length, "/CreationDate (", strlen("/CreationDate (")) : NULL;
+    if (date && fseek(image->stream, date - bytes, SEEK_SET) == 0) {
+        fprintf(image->stream, "%*s", (int)strcspn(date, ")") + 1, "");
+    }
+    return bytes != NULL;
+}
+
 static bool draw_as(workspace *space, const plot *self, const char *directory, const char *const *types,
                     cz_error *error) {
     arena *memory = &space->memory;
@@ -119,30 +138,45 @@ static bool draw_as(workspace *space, const plot *self, const char *directory, c
     }
     bool ok = write_data(memory, self, data, error);
     for (size_t index = 0; ok && types[index]; index++) {
-        const char *const argv[] = {
-            "gnuplot", "--default-settings",
-            "-e",      text_format(memory, "image_type = '%s'; has_glyphs = %d", types[index], glyphs),
-            data,      text_format(memory, "%s.gp", self->script),
-            NULL};
+        // Curves are too wide for a page, whose letters must stay legible.
+        const bool is_pdf = text_equal(types[index], "pdf"),
+                   as_panels = is_pdf && text_equal(self->script, "lines");
+        const char *const argv[] = {"gnuplot",
+                                    "--default-settings",
+                                    "-e",
+                                    text_format(memory, "image_type = '%s'; has_glyphs = %d; numeric = %d",
+                                                types[index], glyphs, as_panels),
+                                    data,
+                                    text_format(memory, "%s.gp", as_panels ? "panels" : self->script),
+                                    NULL};
         draft image;
         if (!draft_open(memory, text_format(memory, "%s/%s.%s", directory, self->name, types[index]), &image,
                         error)) {
             return false;
         }
-        const process_request request = {
-            .argv = argv, .directory = text_format(memory, "%s/plots", space->data), .output = image.stream};
-        ok = draft_close(&image, process_check(memory, &request, error), error);
+        const process_request request = {.argv = argv,
+                                         .environment = {(const char *[]){"SOURCE_DATE_EPOCH=0"}, 1},
+                                         .directory = text_format(memory, "%s/plots", space->data),
+                                         .output = image.stream};
+        ok = draft_close(&image,
+                         process_check(memory, &request, error) &&
+                             (!is_pdf || blank_creation_date(memory, &image, error)),
+                         error);
     }
     return ok;
 }
 
 bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error) {
-    return draw_as(space, self, directory, (const char *const[]){"svg", "png", NULL}, error);
+    draft file;
+    if (!draw_as(space, self, directory, (const char *const[]){"svg", "png", "pdf", NULL}, error) ||
+        !draft_open(&space->memory, text_format(&space->memory, "%s/%s.tex", directory, self->name), &file,
+                    error)) {
+        return false;
+    }
+    figure_write_latex(&space->memory, file.stream, self->name, self->title, self->subtitle);
+    return draft_close(&file, true, error);
 }
 
 bool plot_print(workspace *space, const plot *self, const char *directory, cz_error *error) {
-    plot printed = *self;
-    printed.numeric = text_equal(self->script, "lines");
-    printed.script = printed.numeric ? "panels" : self->script;
-    return draw_as(space, &printed, directory, (const char *const[]){"pdf", NULL}, error);
+    return draw_as(space, self, directory, (const char *const[]){"pdf", NULL}, error);
 }

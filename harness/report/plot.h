@@ -12,10 +12,11 @@ typedef struct {
     const char *name;
     const char *script; // plots/SCRIPT.gp
     const char *title, *subtitle, *group_label, *value_label;
+    const char *warning; // stays in every form of the figure; may be NULL
     string_list panels, groups, series;
     bool logarithmic; // the axis of the values, where the script has the choice
     bool factors;     // a deviation multiplies and divides its value, where the script has the choice
-    bool numeric;     // the groups are numbers, on a logarithmic axis, where the script has the choice
+
     plot_point *points;
     size_t point_count;
 } plot;
@@ -27,7 +28,8 @@ void plot_add(arena *owner, plot *self, const char *panel, const char *group, co
 // Whether the values span so much that they want a logarithmic axis.
 bool plot_spans_widely(const plot *self);
 
-// Writes NAME.gp, which holds the data, and has gnuplot draw NAME.svg and NAME.png from it.
+// Writes NAME.gp, which holds the data, and has gnuplot draw NAME.svg, NAME.png and NAME.pdf from it. The PDF
+// has no title: NAME.tex is a LaTeX figure with that as its caption.
 bool plot_draw(workspace *space, const plot *self, const char *directory, cz_error *error);
-// The same for a page: NAME.pdf, whose letters stay legible at the width of the text.
+// Only NAME.gp and NAME.pdf.
 bool plot_print(workspace *space, const plot *self, const char *directory, cz_error *error);

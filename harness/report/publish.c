@@ -1,8 +1,11 @@
 #include "harness/report/publish.h"
 
 #include "harness/report/escape.h"
+#include "harness/report/latex.h"
 
-static bool save_table(arena *owner, const table *self, const char *folder, cz_error *error) {
+// LaTeX is for people, and takes the table in words.
+static bool save_table(arena *owner, const table *self, const table *plain, const char *folder,
+                       cz_error *error) {
     static const struct {
         const char *extension;
         void (*write)(FILE *stream, const table *self);
@@ -13,7 +16,7 @@ static bool save_table(arena *owner, const table *self, const char *folder, cz_e
                         &file, error)) {
             return false;
         }
-        forms[index].write(file.stream, self);
+        forms[index].write(file.stream, forms[index].write == table_write_latex ? plain : self);
         if (!draft_close(&file, true, error)) {
             return false;
         }
@@ -40,8 +43,14 @@ static void write_introduction(FILE *stream, const document *self) {
     fputs("# ", stream);
     write_markdown(stream, self->title);
     fputc('\n', stream);
+    write_lines(stream, note, note, &(string_list){(const char **)&self->busy, self->busy != NULL});
     write_lines(stream, note, note, &self->warnings);
-    write_lines(stream, "\n- ", "- ", &self->answer);
+    for (size_t index = 0; index < self->answer_count; index++) {
+        const answer_line *line = &self->answer[index];
+        fputs(index ? "- " : "\n- ", stream);
+        write_markdown(stream, line->figures ? line->figures : line->sentence);
+        fputc('\n', stream);
+    }
     if (self->answer_key) {
         fputs("\nHere ", stream);
         write_markdown(stream, self->answer_key);
@@ -92,7 +101,8 @@ bool publish_files(workspace *space, const page_part *part, cz_error *error) {
         return false;
     }
     for (size_t index = 0; index < self->section_count; index++) {
-        if (!save_table(memory, self->sections[index].table, tables, error)) {
+        if (!save_table(memory, self->sections[index].table, part->plain.sections[index].table, tables,
+                        error)) {
             return false;
         }
     }
@@ -101,14 +111,14 @@ bool publish_files(workspace *space, const page_part *part, cz_error *error) {
     }
     printf("Report: %s\nTables: %s/ (.md, .tex, .csv)\n", overview, tables);
     for (size_t index = 0; index < self->section_count; index++) {
-        const plot *figure = self->sections[index].plot;
+        const plot *figure = part->plain.sections[index].plot;
         if (!figure) {
             continue;
         }
         if (!plot_draw(space, figure, plots, error)) {
             return false;
         }
-        printf("Plot:   %s/%s.png (and .svg)\n", plots, figure->name);
+        printf("Plot:   %s/%s.png (and .svg, .pdf, .tex)\n", plots, figure->name);
     }
     return page_write(space, part, 1, text_format(memory, "%s/report.html", directory), error);
 }
@@ -124,6 +134,18 @@ static void print_lines(arena *owner, FILE *stream, const char *opening, const s
     fflush(stream);
 }
 
+static void print_answer(const document *self) {
+    printf("\n%s\n", text_first_line(self->memory, self->title));
+    for (const answer_line *line = self->answer; line < END_OF(self->answer, self->answer_count); line++) {
+        if (line->sentence) {
+            printf("- %s\n", text_first_line(self->memory, line->sentence));
+        }
+        if (line->figures) {
+            printf("  %s\n", text_first_line(self->memory, line->figures));
+        }
+    }
+}
+
 bool publish_answers(workspace *space, const page_part *parts, size_t count, const char *directory,
                      cz_error *error) {
     arena *memory = &space->memory;
@@ -133,13 +155,15 @@ bool publish_answers(workspace *space, const page_part *parts, size_t count, con
     }
     string_list said = {0};
     for (const page_part *part = parts; part < parts + count; part++) {
+        print_lines(memory, stdout,
+                    "Note: ", &(string_list){(const char **)&part->report.busy, part->report.busy != NULL},
+                    &said);
         print_lines(memory, stdout, "Note: ", &part->report.warnings, &said);
         print_lines(memory, stderr, "", &part->report.troubles, &said);
     }
     for (const page_part *part = parts; part < parts + count; part++) {
-        if (part->report.answer.count) {
-            printf("\n%s\n", text_first_line(memory, part->report.title));
-            print_lines(memory, stdout, "  ", &part->report.answer, &(string_list){0});
+        if (part->report.answer_count) {
+            print_answer(&part->report);
         }
         key = part->report.answer_key ? part->report.answer_key : key;
     }
@@ -153,6 +177,6 @@ bool publish_answers(workspace *space, const page_part *parts, size_t count, con
 }
 
 bool document_publish(workspace *space, const document *self, const char *directory, cz_error *error) {
-    const page_part part = {*self, directory};
+    const page_part part = {*self, *self, directory};
     return publish_files(space, &part, error) && publish_answers(space, &part, 1, directory, error);
 }

@@ -127,6 +127,7 @@ static bool build_sections(document *self, cz_error *error) {
     }
     build_inventory(self);
     document_drop_empty(self);
+    document_mark_busy(self);
     return true;
 }
 
@@ -141,6 +142,7 @@ string_list report_warnings(arena *owner, const results *data) {
         string_list_add(owner, &warnings,
                         "This is one shard of a run; `czbench merge` joins it with the others.");
     }
+
     size_t failed = 0;
     for (size_t index = 0; index < data->cell_count; index++) {
         failed += cell_blames_czgrep(&data->cells[index]);
@@ -151,6 +153,14 @@ string_list report_warnings(arena *owner, const results *data) {
             text_format(owner, "This run FAILED: czgrep was wrong or broke down in %zu cells.", failed));
     }
     return warnings;
+}
+
+static uint64_t most_runs(const results *data) {
+    uint64_t most = json_count_or(json_object_get(data->machine, "suite"), "runs", 0);
+    for (size_t index = 0; index < data->cell_count; index++) {
+        most = data->cells[index].kept_count >= most ? data->cells[index].kept_count + 1 : most;
+    }
+    return most;
 }
 
 static const char *title_of(arena *owner, const results *data) {
@@ -171,16 +181,20 @@ static const char *title_of(arena *owner, const results *data) {
                       : title;
 }
 
-bool report_build(workspace *space, const char *directory, document *self, cz_error *error) {
+static bool build(workspace *space, const char *directory, bool in_words, document *self, cz_error *error) {
     arena *memory = &space->memory;
     results *data = arena_new(memory, 1, sizeof *data);
-    *self = (document){.memory = memory, .data = data};
+    *self = (document){.memory = memory, .data = data, .in_words = in_words};
     if (!results_load(space, directory, data, error)) {
         return false;
+    }
+    if (in_words) {
+        results_use_words(data);
     }
     const json_t *machine = data->machine, *suite = json_object_get(machine, "suite");
     const char *name = json_text_or(suite, "name", "");
     self->title = title_of(memory, data);
+    self->busy = load_warning(memory, machine);
     self->troubles = troubles_describe(memory, data);
     self->warnings = report_warnings(memory, data);
     self->introduction = text_format(
@@ -190,7 +204,16 @@ bool report_build(workspace *space, const char *directory, document *self, cz_er
         "was checked against an independent tool. The authors of the harness also wrote "
         "czgrep's engines.",
         name, json_text_or(machine, "started", "at an unknown time"),
-        json_text_or(json_object_get(machine, "host"), "cpu", "an unknown CPU"),
-        json_count_or(suite, "runs", 0));
+        json_text_or(json_object_get(machine, "host"), "cpu", "an unknown CPU"), most_runs(data));
     return build_sections(self, error);
+}
+
+bool report_build(workspace *space, const char *directory, document *self, cz_error *error) {
+    return build(space, directory, false, self, error);
+}
+
+bool report_build_part(workspace *space, const char *directory, page_part *part, cz_error *error) {
+    part->directory = directory;
+    return build(space, directory, false, &part->report, error) &&
+           build(space, directory, true, &part->plain, error);
 }

@@ -1,6 +1,7 @@
 // The best of some routes against the best of others, for each length and number of drawn strings.
 #include "harness/report/axis.h"
 #include "harness/report/duel.h"
+#include "harness/results/noise.h"
 #include "harness/support/corpus_name.h"
 
 typedef struct {
@@ -32,7 +33,7 @@ static axis values_of(const document *self, const table_spec *spec, const char *
     return values;
 }
 
-static void add_verdict(table *out, const json_t *claim, double saving) {
+static void add_verdict(table *out, const json_t *claim, double saving, const run_noise *noise) {
     if (!claim) {
         table_add(out, NO_VALUE);
         table_add(out, NO_VALUE);
@@ -41,10 +42,14 @@ static void add_verdict(table *out, const json_t *claim, double saving) {
     const double lowest = json_number_value(json_array_get(claim, 0)),
                  highest = json_number_value(json_array_get(claim, 1));
     table_add(out, text_format(out->owner, "%g to %g", lowest, highest));
-    table_add(out, saving > highest   ? "yes, and more"
-                   : saving >= lowest ? "yes"
-                   : saving > 0       ? "no, saves less"
-                                      : "no, slower");
+    const speed_verdict word = speed_judge(
+        (ratio_interval){100 / (100 - saving), 100 / (100 - saving), 100 / (100 - saving)}, noise);
+    table_add(out, word == SPEED_BUSY     ? speed_verdict_name(word)
+                   : saving > highest     ? "yes, and more"
+                   : saving >= lowest     ? "yes"
+                   : word == SPEED_FASTER ? "no, saves less"
+                   : word == SPEED_SLOWER ? "no, slower"
+                                          : "no");
 }
 
 static void add_saving(const document *self, const table_spec *spec, point where, table *out) {
@@ -62,10 +67,11 @@ static void add_saving(const document *self, const table_spec *spec, point where
     table_add_measure(out, &held.baseline.costs, metric_decimals(spec->metric));
     table_add(out, text_format(self->memory, "%.1f", saving));
     if (table_spec_value(spec, "claims")) {
+        const run_noise noise = noise_of(self->data);
         add_verdict(
             out,
             json_object_get(table_spec_value(spec, "claims"), corpus_stem(self->memory, where.corpus->name)),
-            saving);
+            saving, &noise);
     }
 }
 
@@ -111,18 +117,26 @@ static void add_range(const document *self, const table_spec *spec, point where,
                       table *out, plot *figure) {
     arena *memory = self->memory;
     const char *strings = text_format(memory, "%g", where.strings);
+    const run_noise noise = noise_of(self->data);
     string_list won = {0}, lost = {0};
+    bool any = false;
     for (size_t index = 0; index < lengths->count; index++) {
         where.length = lengths->values[index];
         const duel held = duel_at(self, spec, where);
         if (held.ratio > 0) {
             const double ratio = 1 / held.ratio;
-            string_list_add(memory, ratio < 1 ? &won : &lost, text_format(memory, "%g", where.length));
+            const speed_verdict word =
+                speed_judge((ratio_interval){held.ratio, held.ratio, held.ratio}, &noise);
+            any = true;
+            if (word == SPEED_FASTER || word == SPEED_SLOWER) {
+                string_list_add(memory, word == SPEED_FASTER ? &won : &lost,
+                                text_format(memory, "%g", where.length));
+            }
             plot_add(memory, figure, where.corpus->name, strings, text_format(memory, "m = %g", where.length),
                      ratio, ratio_deviation(&held.route.costs, &held.baseline.costs));
         }
     }
-    if (won.count || lost.count) {
+    if (any) {
         table_add(out, where.corpus->name);
         table_add(out, strings);
         table_add(out, listed(memory, &won));

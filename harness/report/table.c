@@ -88,27 +88,3 @@ void table_write_latex_row(FILE *stream, const table *self, size_t row) {
         fprintf(stream, "%s%s", code ? "}" : "", column + 1 < self->column_count ? " & " : " \\\\\n");
     }
 }
-
-void table_write_latex(FILE *stream, const table *self) {
-    fputs("% Needs the longtable package.\n\\begin{longtable}{", stream);
-    for (size_t column = 0; column < self->column_count; column++) {
-        fputc(column_is_numeric(&self->columns[column]) ? 'r' : 'l', stream);
-    }
-    fputs("}\n\\caption{", stream);
-    write_latex(stream, self->title);
-    fputs("}\\\\\n\\hline\n", stream);
-    for (size_t column = 0; column < self->column_count; column++) {
-        fputs(column ? " & " : "", stream);
-        write_latex(stream, self->columns[column].heading);
-    }
-    fputs(" \\\\\n\\hline\n\\endhead\n", stream);
-    for (size_t row = 0; row * self->column_count < self->cell_count; row++) {
-        table_write_latex_row(stream, self, row);
-    }
-    fputs("\\hline\n\\end{longtable}\n", stream);
-    for (size_t index = 0; index < self->notes.count; index++) {
-        fputs("{\\footnotesize\\noindent ", stream);
-        write_latex(stream, self->notes.items[index]);
-        fputs("\\par}\n", stream);
-    }
-}

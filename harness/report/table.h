@@ -53,7 +53,7 @@ const char *table_cell_text(const table *self, const table_cell *cell, bool with
 bool text_is_real(const char *text);
 
 void table_write_markdown(FILE *stream, const table *self);
-void table_write_latex(FILE *stream, const table *self);
+
 void table_write_latex_row(FILE *stream, const table *self, size_t row);
 // For programs: headings are unique, and further columns hold the bare numbers and the unit.
 void table_write_csv(FILE *stream, const table *self);

@@ -31,6 +31,7 @@ static const struct fact {
     {ASPECT_PLAN, "patterns", NULL, NULL},
     {ASPECT_PLAN, "suite", NULL, "options"},
     {ASPECT_PLAN, "suite", NULL, "runs"},
+    {ASPECT_PLAN, "suite", NULL, "baseline"},
     {ASPECT_PLAN, "suite", NULL, "timeout_seconds"},
     {ASPECT_PLAN, "shard", NULL, "count"},
     {ASPECT_SHARD, "shard", NULL, "number"},

@@ -16,8 +16,9 @@ static bool read_entries(arena *owner, const json_t *machine, const char *key, c
         if (!name) {
             return error_set(error, ERROR_USAGE, "%s: entry %zu has no %s", key, index + 1, name_key);
         }
+        const char *label = json_text_or(record, label_key, name);
         *APPEND(owner, list->items, list->count) =
-            (entry){name, json_text_or(record, label_key, name), record};
+            (entry){name, label, json_text_or(record, "words", label), record};
     }
     return true;
 }
@@ -61,8 +62,10 @@ const entry *entry_named(const entry_list *list, const char *name) {
 
 const cell *results_cell(const results *self, cell_kind kind, const entry *corpus, const entry *route,
                          const entry *pattern) {
-    for (size_t index = 0; index < self->cell_count; index++) {
-        const cell *known = &self->cells[index];
+    const cell *cells = cell_kind_is_control(kind) ? self->controls : self->cells;
+
+    for (size_t index = cell_kind_is_control(kind) ? self->control_count : self->cell_count; index-- > 0;) {
+        const cell *known = &cells[index];
         if (known->kind == kind && known->corpus == corpus && known->route == route &&
             known->pattern == pattern) {
             return known;
@@ -84,9 +87,10 @@ static cell *cell_of(arena *owner, results *self, cell_kind kind, const run_key 
     }
     const cell *known = results_cell(self, kind, wanted.corpus, wanted.route, wanted.pattern);
     if (known) {
-        return &self->cells[known - self->cells];
+        return (cell *)known;
     }
-    cell *added = APPEND(owner, self->cells, self->cell_count);
+    cell *added = cell_kind_is_control(kind) ? APPEND(owner, self->controls, self->control_count)
+                                             : APPEND(owner, self->cells, self->cell_count);
     *added = wanted;
     return added;
 }
@@ -133,10 +137,18 @@ static bool read_stages(arena *owner, const char *path, results *self, cz_error 
 bool results_load(workspace *space, const char *directory, results *self, cz_error *error) {
     arena *memory = &space->memory;
     const char *path = text_format(memory, "%s/machine.json", directory);
+    const char *controls = text_format(memory, "%s/control.csv", directory);
     *self = (results){.machine = workspace_load(space, path, error)};
     return self->machine && (read_machine(memory, self, error) || error_blame(error, path)) &&
            read_samples(memory, text_format(memory, "%s/samples.csv", directory), self, error) &&
+           (!file_exists(controls) || read_samples(memory, controls, self, error)) &&
            read_stages(memory, text_format(memory, "%s/stages.csv", directory), self, error);
+}
+
+void results_use_words(results *self) {
+    for (entry *next = self->routes.items; next < END_OF(self->routes.items, self->routes.count); next++) {
+        next->label = next->words;
+    }
 }
 
 bool cell_is_measured(const cell *self) {

@@ -9,6 +9,7 @@
 typedef struct {
     const char *name;  // a pattern's id
     const char *label; // a pattern's text
+    const char *words; // a route's name for a newcomer; otherwise the label
     const json_t *record;
 } entry;
 
@@ -32,9 +33,14 @@ typedef struct {
     entry_list corpora, routes, patterns;
     cell *cells; // in the order of their first runs
     size_t cell_count;
+    cell *controls; // the cells of the control kinds, which are not among the others
+    size_t control_count;
 } results;
 
 bool results_load(workspace *space, const char *directory, results *self, cz_error *error);
+
+// Gives the routes their words for labels.
+void results_use_words(results *self);
 
 // These two return NULL for what the run did not hold.
 const entry *entry_named(const entry_list *list, const char *name);

@@ -1,4 +1,4 @@
-// The two CSV files of a results directory, as a whole.
+// The CSV files of a results directory, as a whole.
 #include "harness/results/rows.h"
 #include "harness/support/files.h"
 
@@ -7,10 +7,28 @@ bool same_cell(const run_key *left, const run_key *right) {
            text_equal(left->corpus, right->corpus);
 }
 
+// samples.csv and then control.csv, which a directory may lack.
+static bool samples_load(arena *owner, const char *directory, sample **rows, size_t *count, cz_error *error) {
+    const char *paths[] = {text_format(owner, "%s/samples.csv", directory),
+                           text_format(owner, "%s/control.csv", directory)};
+    *rows = NULL;
+    *count = 0;
+    for (size_t place = 0; place < (file_exists(paths[1]) ? 2U : 1U); place++) {
+        sample *own;
+        size_t own_count;
+        if (!samples_read(owner, paths[place], &own, &own_count, error)) {
+            return false;
+        }
+        for (size_t index = 0; index < own_count; index++) {
+            *APPEND(owner, *rows, *count) = own[index];
+        }
+    }
+    return true;
+}
+
 bool rows_load(arena *owner, const char *directory, row_set *rows, cz_error *error) {
     row_set read;
-    if (!samples_read(owner, text_format(owner, "%s/samples.csv", directory), &read.samples,
-                      &read.sample_count, error) ||
+    if (!samples_load(owner, directory, &read.samples, &read.sample_count, error) ||
         !stages_read(owner, text_format(owner, "%s/stages.csv", directory), &read.stages, &read.stage_count,
                      error)) {
         return false;
@@ -31,6 +49,22 @@ bool rows_load(arena *owner, const char *directory, row_set *rows, cz_error *err
     return true;
 }
 
+static bool save_samples(arena *owner, const char *directory, const row_set *rows, bool controls,
+                         cz_error *error) {
+    draft file;
+    if (!draft_open(owner, text_format(owner, "%s/%s.csv", directory, controls ? "control" : "samples"),
+                    &file, error)) {
+        return false;
+    }
+    samples_write_header(file.stream);
+    for (const sample *row = rows->samples; row < END_OF(rows->samples, rows->sample_count); row++) {
+        if (cell_kind_is_control(row->kind) == controls) {
+            sample_write(file.stream, row);
+        }
+    }
+    return draft_close(&file, true, error);
+}
+
 bool rows_save(arena *owner, const char *directory, const row_set *rows, cz_error *error) {
     draft file;
     if (!draft_open(owner, text_format(owner, "%s/stages.csv", directory), &file, error)) {
@@ -40,13 +74,6 @@ bool rows_save(arena *owner, const char *directory, const row_set *rows, cz_erro
     for (size_t index = 0; index < rows->stage_count; index++) {
         stage_write(file.stream, &rows->stages[index]);
     }
-    if (!draft_close(&file, true, error) ||
-        !draft_open(owner, text_format(owner, "%s/samples.csv", directory), &file, error)) {
-        return false;
-    }
-    samples_write_header(file.stream);
-    for (size_t index = 0; index < rows->sample_count; index++) {
-        sample_write(file.stream, &rows->samples[index]);
-    }
-    return draft_close(&file, true, error);
+    return draft_close(&file, true, error) && save_samples(owner, directory, rows, true, error) &&
+           save_samples(owner, directory, rows, false, error);
 }

@@ -6,7 +6,7 @@
 
 #include "harness/support/csv.h"
 
-static const char *const kind_names[KIND_END] = {"process", "compile", "profile"};
+static const char *const kind_names[KIND_END] = {"process", "compile", "profile", "twin", "start-up"};
 static const char *const status_names[STATUS_END] = {"ok",      "wrong", "differs", "unsupported",
                                                      "timeout", "crash", "error",   "missing"};
 
@@ -53,7 +53,7 @@ const char *cell_kind_name(cell_kind kind) {
 
 bool cell_kind_from_name(const char *name, cell_kind *kind, cz_error *error) {
     *kind = (cell_kind)place_of(name, kind_names, KIND_END);
-    return *kind < KIND_END ||
+    return *kind <= KIND_PROFILE ||
            error_set(error, ERROR_USAGE, "'%s' is no kind of cell: use process, compile or profile", name);
 }
 

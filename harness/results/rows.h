@@ -1,4 +1,5 @@
-// The rows of samples.csv and stages.csv. Readers find columns by name, so a new column breaks nothing.
+// The rows of samples.csv, control.csv and stages.csv. Readers find columns by name, so a new column breaks
+// nothing.
 #pragma once
 
 #include "harness/support/process.h"
@@ -10,8 +11,15 @@ typedef enum {
     KIND_PROCESS, // a whole process, timed
     KIND_COMPILE, // the library on an empty file: parsing and compilation alone
     KIND_PROFILE, // the library with the stage probe
+    // The controls, which a run adds by itself and keeps in control.csv.
+    KIND_TWIN,     // a process cell once more, as if it were another route's
+    KIND_START_UP, // the same command on an empty text
     KIND_END,
 } cell_kind;
+
+static inline bool cell_kind_is_control(cell_kind kind) {
+    return kind == KIND_TWIN || kind == KIND_START_UP;
+}
 
 typedef enum {
     STATUS_OK,
@@ -84,7 +92,7 @@ bool stages_read(arena *owner, const char *path, stage_sample **rows, size_t *co
 
 // All rows of a results directory.
 typedef struct {
-    sample *samples;
+    sample *samples; // the controls too
     stage_sample *stages;
     size_t sample_count, stage_count;
 } row_set;

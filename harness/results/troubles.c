@@ -12,6 +12,10 @@ bool route_is_tool(const entry *route) {
     return json_is_true(json_object_get(route->record, "tool"));
 }
 
+bool route_is_guest(const entry *route) {
+    return json_is_true(json_object_get(route->record, "guest"));
+}
+
 bool route_is_lost(const results *data, const entry *route, cell_kind kind) {
     bool failed = false, measured = false;
     for (const cell *next = data->cells; next < END_OF(data->cells, data->cell_count); next++) {

@@ -6,6 +6,8 @@
 bool route_is_peer(const entry *route);
 // Whether it came from --tool.
 bool route_is_tool(const entry *route);
+// Whether the user added it to the suite.
+bool route_is_guest(const entry *route);
 // Whether it has cells of this kind, and none of them was measured.
 bool route_is_lost(const results *data, const entry *route, cell_kind kind);
 // Whether czgrep gave a wrong count in this cell, or broke down.

@@ -2,15 +2,21 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
+
+#include "core/base/system.h"
 
 enum { OUTPUT, ERRORS, STREAMS };
 enum { READ_END, WRITE_END };
@@ -40,6 +46,22 @@ void shared_free(void *memory, size_t size) {
     munmap(memory, size);
 }
 
+// Looking through PATH is no work of the program's, and a program that is named by its path would be spared
+// it.
+static const char *program_path(const char *name, char found[PATH_MAX]) {
+    for (const char *rest = strchr(name, '/') ? NULL : getenv("PATH"); rest && *rest;) {
+        const size_t length = strcspn(rest, ":");
+        struct stat status;
+        if (snprintf(found, PATH_MAX, "%.*s/%s", length ? (int)length : 1, length ? rest : ".", name) <
+                PATH_MAX &&
+            access(found, X_OK) == 0 && stat(found, &status) == 0 && S_ISREG(status.st_mode)) {
+            return found;
+        }
+        rest += length + (rest[length] != '\0');
+    }
+    return name;
+}
+
 static _Noreturn void become_child(const process_request *request, int output, int errors,
                                    launch_note *note) {
     if (request->timeout_seconds) {
@@ -52,13 +74,18 @@ static _Noreturn void become_child(const process_request *request, int output, i
     const int input = open("/dev/null", O_RDONLY | O_CLOEXEC);
     if (input >= 0 && dup2(input, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
         dup2(errors, STDERR_FILENO) >= 0 && (!request->directory || chdir(request->directory) == 0)) {
+        for (size_t index = 0; index < request->environment.count; index++) {
+            putenv((char *)request->environment.items[index]);
+        }
+        char found[PATH_MAX];
+        const char *program = request->argv ? program_path(request->argv[0], found) : NULL;
         note->started_ns = monotonic_ns();
-        if (!request->argv) {
+        if (!program) {
             const int status = request->function(request->context);
             fflush(stdout);
             _exit(status);
         }
-        execvp(request->argv[0], (char *const *)request->argv);
+        execvp(program, (char *const *)request->argv);
     }
     note->failure = errno;
     _exit(127);
@@ -101,20 +128,64 @@ static uint64_t in_ns(struct timeval time) {
     return (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_usec * 1000;
 }
 
-static bool reap(pid_t child, bool in_time, const launch_note *note, process_outcome *outcome,
-                 cz_error *error) {
+static uint64_t waiting_ns(pid_t child) {
+    char path[64];
+    uint64_t numbers[2];
+    snprintf(path, sizeof path, "/proc/%d/schedstat", child);
+    return system_numbers(path, "", numbers, COUNT_OF(numbers)) ? numbers[1] : 0;
+}
+
+// Waits for one of `events`, and leaves the child as it is. The C library's waitid does not give the usage.
+static bool await(pid_t child, int events, siginfo_t *event, process_cost *cost, cz_error *error) {
+    struct rusage usage;
+    while (syscall(SYS_waitid, P_PID, child, event, events | WNOWAIT, &usage) < 0) {
+        if (errno != EINTR) {
+            return error_system(error, errno, "waitid");
+        }
+    }
+    *cost = (process_cost){.wall_ns = monotonic_ns(),
+                           .user_ns = in_ns(usage.ru_utime),
+                           .system_ns = in_ns(usage.ru_stime),
+                           .peak_bytes = (uint64_t)usage.ru_maxrss * 1024};
+    cost->waiting_ns = waiting_ns(child);
+    return true;
+}
+
+// `spent` becomes what the child has cost until it was ready. One that ends before that is reaped as usual.
+static bool release(pid_t child, launch_note *note, process_cost *spent, cz_error *error) {
+    siginfo_t event = {0};
+    process_cost so_far;
+    if (!await(child, WSTOPPED | WEXITED, &event, &so_far, error)) {
+        return false;
+    }
+    if (event.si_code == CLD_STOPPED) {
+        *spent = so_far;
+        note->started_ns = monotonic_ns();
+        kill(child, SIGCONT);
+    }
+    return true;
+}
+
+static uint64_t less(uint64_t whole, uint64_t part) {
+    return whole > part ? whole - part : 0;
+}
+
+static bool reap(pid_t child, bool in_time, const launch_note *note, process_cost spent,
+                 process_outcome *outcome, cz_error *error) {
     if (!in_time) {
         kill(-child, SIGKILL);
     }
-    int status;
-    struct rusage usage;
-    while (wait4(child, &status, 0, &usage) < 0) {
-        if (errno != EINTR) {
-            return error_system(error, errno, "wait4");
-        }
+    siginfo_t event;
+    process_cost *cost = &outcome->cost;
+    int status = 0;
+    if (!await(child, WEXITED, &event, cost, error)) {
+        return false;
     }
-    outcome->cost = (process_cost){monotonic_ns() - note->started_ns, in_ns(usage.ru_utime),
-                                   in_ns(usage.ru_stime), (uint64_t)usage.ru_maxrss * 1024, 0};
+    waitpid(child, &status, 0);
+    cost->wall_ns -= note->started_ns;
+    cost->user_ns = less(cost->user_ns, spent.user_ns);
+    cost->system_ns = less(cost->system_ns, spent.system_ns);
+    cost->waiting_ns = less(cost->waiting_ns, spent.waiting_ns);
     if (note->failure) {
         outcome->end = PROCESS_NOT_STARTED;
         outcome->code = note->failure;
@@ -154,9 +225,11 @@ bool process_run(const process_request *request, process_outcome *outcome, cz_er
     bool ok = child > 0 || error_system(error, errno, "cannot start a process");
     close_ends(pipes, WRITE_END);
     if (child > 0) {
-        const bool in_time =
-            drain(pipes[OUTPUT][READ_END], pipes[ERRORS][READ_END], request->timeout_seconds, outcome);
-        ok = reap(child, in_time, note, outcome, error);
+        process_cost spent = {0};
+        const bool released = !request->stops_when_ready || release(child, note, &spent, error);
+        const bool in_time = released && drain(pipes[OUTPUT][READ_END], pipes[ERRORS][READ_END],
+                                               request->timeout_seconds, outcome);
+        ok = reap(child, in_time, note, spent, outcome, error) && released;
     }
     close_ends(pipes, READ_END);
     shared_free(note, sizeof *note);

@@ -7,6 +7,8 @@ typedef struct {
     const char *const *argv;        // the program, looked up in PATH; or NULL, and then
     int (*function)(void *context); // this runs in the child and returns its exit status
     void *context;
+    string_list environment;  // further variables, as NAME=VALUE
+    bool stops_when_ready;    // the child stops itself with SIGSTOP, and is accounted for from then on
     const char *directory;    // the child's working directory; NULL inherits
     FILE *output;             // receives standard output; NULL captures it
     uint32_t timeout_seconds; // 0 is no limit
@@ -23,6 +25,7 @@ typedef struct {
     uint64_t wall_ns, user_ns, system_ns;
     uint64_t peak_bytes;   // the largest resident set of the child, or of a child that it waited for
     uint64_t instructions; // 0 unless they were counted
+    uint64_t waiting_ns;   // how long its first thread was ready and had no CPU; 0 if the kernel does not say
 } process_cost;
 
 typedef struct {

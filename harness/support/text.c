@@ -18,6 +18,18 @@ void string_list_add(arena *owner, string_list *list, const char *text) {
     *APPEND(owner, list->items, list->count) = text;
 }
 
+void string_list_add_all(arena *owner, string_list *list, const string_list *more) {
+    for (size_t index = 0; index < more->count; index++) {
+        string_list_add(owner, list, more->items[index]);
+    }
+}
+
+void string_list_add_once(arena *owner, string_list *list, const char *text) {
+    if (!string_list_has(list, text)) {
+        string_list_add(owner, list, text);
+    }
+}
+
 size_t string_list_find(const string_list *list, const char *text) {
     size_t index = 0;
     while (index < list->count && !text_equal(list->items[index], text)) {

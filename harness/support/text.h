@@ -19,6 +19,9 @@ typedef struct {
 } string_list;
 
 void string_list_add(arena *owner, string_list *list, const char *text);
+void string_list_add_all(arena *owner, string_list *list, const string_list *more);
+// Unless the list has it.
+void string_list_add_once(arena *owner, string_list *list, const char *text);
 // The place of `text`, or list->count when it is absent.
 size_t string_list_find(const string_list *list, const char *text);
 bool string_list_has(const string_list *list, const char *text);

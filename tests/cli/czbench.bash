@@ -10,6 +10,8 @@ setup() {
     mkdir data/corpora
     cp "$root"/corpora/{fetch,manifest.json} data/corpora/
     export CZBENCH_DATA=$PWD/data CZBENCH_CACHE=$PWD/cache PATH=$PWD/mocks:$bin:$PATH
+    # Tests run side by side, which czbench would call a busy machine.
+    export CZBENCH_PROC_STAT=$PWD/stat
     mock apt-get 'echo "E: no network in a test"; exit 100'
     printf 'the title\nfirst line\nsubtitle 2001-02-03\n' >text
 }

@@ -84,7 +84,7 @@ load czbench
     [ "$(grep -cxE '[0-9]{100}' one.strings)" = 2 ]
     run -1 grep -E '^process,[^,]*,[^,]*,m.*,ok,0,0,' one/samples.csv
     # Direct search takes 0.85 of the time of the rivals.
-    awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $(NF - 11) = $3 ~ /^bm-/ ? 850000 : 1000000; $(NF - 10) = 0 } 1' \
+    awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $12 = $3 ~ /^bm-/ ? 850000 : 1000000; $13 = 0 } 1' \
         one/samples.csv >two/samples.csv
     run -0 czbench report two
     grep -q '^gcide,1,100,.*,15.0,8 to 20,yes,' two/tables/claim.csv

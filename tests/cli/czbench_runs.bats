@@ -19,7 +19,7 @@ runs_in() {
     [ "$(grep -c ',ok,1,1,' two/samples.csv)" = 2 ]
     refused 'may not use all of the CPUs' run suite.json --cpus 0-1023
     refused 'a list such as' run suite.json --cpus 3-1
-    refused "no route with the engine 'slp'" run thesis-ascii --engine slp
+    refused "no route with the engine 'nope'" run thesis-ascii --engine nope
 }
 
 @test "a dry run estimates the time and writes nothing" {
@@ -39,12 +39,12 @@ runs_in() {
     set -- run suite.json --corpus text --pattern title --pattern first --pattern ti --out out
     run -137 czbench "$@"
     cp out/samples.csv before
-    [ "$(wc -l <before)" = 8 ]
+    [ "$(cat before out/control.csv | grep -c ,ok,)" = 7 ]
     printf 'process,text,coun' >>out/samples.csv
     refused 'or --resume' "$@"
     refused 'suite runs: 6 against 9' "$@" --resume --runs 9
     run -0 czbench "$@" --resume
-    head -n 8 out/samples.csv | cmp - before
+    head -n "$(wc -l <before)" out/samples.csv | cmp - before
     [ "$(runs_in out | uniq | grep -c ',ok,')" = 18 ]
     grep -q '"finished"' out/machine.json
     cp -r out whole

@@ -21,3 +21,25 @@ load ../cli/czbench
     grep -q 'The ASCII ladder' page
     grep -q '^LZgrep,"L5.*,paper,D77-BOM,' claims.csv
 }
+
+@test "a run's tables and figures compile in a bare article, and fit its page" {
+    cp -r "$root/tests/fixtures/results" odd
+    czbench report odd
+    czbench run thesis-ascii --corpus text --quick --runs 2 --out out --report --tool 'my_grep=grep -cE -e {pattern} {plain}'
+    {
+        printf '%s\n' '\documentclass{article}\begin{document}'
+        printf '\\input{%s}\\clearpage\n' out/tables/*.tex odd/tables/*.tex
+        printf '%s\n' '\end{document}'
+    } >tables.tex
+    printf '%s\n' '\documentclass{article}\usepackage{graphicx}\graphicspath{{out/plots/}}\begin{document}' \
+        '\input{out/plots/figure-5.1-thesis.tex}\end{document}' >figure.tex
+    for engine in pdflatex lualatex; do
+        $engine -interaction=nonstopmode -halt-on-error tables.tex >/dev/null
+        run -1 grep -E 'Overfull \\hbox \([0-9]{2,}\.|too large|Missing character' tables.log
+        $engine -interaction=nonstopmode -halt-on-error figure.tex >/dev/null
+    done
+    pdftotext tables.pdf - | tr -d ' \n' | grep -qF 'a_b^c|@eU+4F60U+597D'
+    pdftotext out/plots/figure-5.1-thesis.pdf figure
+    grep -q my_grep figure
+    run -1 grep -q 'Figure 5.1' figure
+}

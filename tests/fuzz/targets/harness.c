@@ -4,6 +4,7 @@
 
 #include "harness/compare/comparison.h"
 #include "harness/plan/regexset.h"
+#include "harness/report/latex.h"
 #include "harness/report/report.h"
 #include "tests/fuzz/fuzz.h"
 
