@@ -98,7 +98,11 @@ s/"x": "threads"/"x": 1/|"x": expected a string
 CASES
 }
 
-@test "the suites that stand in the manual are accepted" {
+@test "the manual's examples of a suite and of routes run" {
     awk '/^```json/ { file = ++count ".json"; next } /^```/ { file = "" } file { print >file }' "$root/docs/suites.md"
     run -0 czbench run 1.json --corpus text --dry-run
+    printf '{"name": "a", "conditions": "", "routes": %s, "cells": [{"routes": ["lz4grep-*-scalar"], "regexsets": ["title"]}]}' \
+        "$(cat "$(grep -l '"sweep"' [0-9]*.json)")" >suite.json
+    czbench run suite.json --corpus text --pattern 'i' --runs 2 --out out
+    [ "$(routes_run)" = 'lz4grep-1-scalar lz4grep-2-scalar' ]
 }
