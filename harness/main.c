@@ -11,6 +11,9 @@ static const char usage[] =
     "       czbench report DIR                write DIR/report.html, report.md, tables/ and plots/\n"
     "       czbench compare DIR DIR...        put runs side by side, with confidence intervals\n"
     "       czbench history DIR...            plot a series of runs\n"
+    "       czbench record PROGRAM --commit ID --ledger FILE\n"
+    "                                         measure one build, and add it to a ledger\n"
+    "       czbench history --ledger FILE     name the commit of each step, and fail on drift\n"
     "       czbench merge DIR...              join the shards of a run\n"
     "       czbench ab BASE NEW [OPTION...]   test whether czgrep NEW is slower than BASE, or answers "
     "otherwise\n"
@@ -20,11 +23,12 @@ static const char usage[] =
     "       czbench decode [OPTION...] FILE   decode .Z, LZ4 or gzip without searching, as a bound; it "
     "takes\n"
     "                                         --no-verify, for LZ4 --liblz4, and for .Z --text or --chains\n"
+    "       czbench encode FORMAT FILE        write lz4-java, lz4-hadoop or lz4-firefox, for the gate\n"
     "\n"
     "SUITE is a name from `czbench list suites`, or the path of a suite file.\n"
     "Every command that makes a directory takes:\n"
     "  --out DIR                   default: results/NAME-DATE-TIME\n"
-    "Options of run and ab; those marked * may be repeated:\n"
+    "Options of run, ab and record; those marked * may be repeated:\n"
     "  --corpus NAME|PATH[:SIZE] * in place of the suite's corpora: any file that czgrep reads, or a "
     "directory;\n"
     "                              SIZE, such as 10M, takes a prefix\n"
@@ -37,6 +41,7 @@ static const char usage[] =
     "  --timeout SECONDS           limit of one run\n"
     "  --cpus LIST                 pin everything to these CPUs, as in 2 or 0,4-7\n"
     "  --isa NAME                  force czgrep's kernels: scalar, avx2 or avx512\n"
+    "  --commit ID                 the commit of the program that is measured; for ab, of NEW\n"
     "Options of run:\n"
     "  --tool NAME=COMMAND       * add a program: a shell pipeline that prints a count. It gets {pattern}, "
     "and "
@@ -55,15 +60,26 @@ static const char usage[] =
     "  --no-extras                 only the cells that the reproduction report needs\n"
     "  --decide SECONDS            spend this long on further runs for the papers' undecided claims\n"
     "  --report                    go on to write the report; the default without a SUITE\n"
-    "Options of ab:\n"
+    "Options of ab and record:\n"
     "  --suite SUITE               default: ci\n"
-    "  --metric NAME               wall (the default), cpu, instructions, or both: wall and instructions\n"
+    "  --tool NAME=COMMAND       * measure only this command, in which {program} is each build\n"
+    "  --metric NAME,NAME...       wall, cpu, instructions, memory, faults or syscalls; both is wall and\n"
+    "                              instructions, and all is all but cpu. Default: wall, or for record all\n"
+    "  --bencher FILE              write the new build's figures in Bencher's format\n"
+    "Options of ab:\n"
+    "  --base-commit ID            the commit of BASE\n"
     "  --threshold PERCENT         the slowdown that is tolerated; default: 5\n"
     "  --instruction-threshold PERCENT\n"
-    "                              with --metric both, the same for instructions; default: 1\n"
+    "                              with several metrics, the same for instructions; default: 1\n"
     "  --json FILE                 write NEW's figures for github-action-benchmark\n"
+    "Options of record:\n"
+    "  --anchor PROGRAM            a fixed build; time is kept as a ratio to it\n"
+    "  --accept                    later builds are held to this one\n"
+    "Option of history --ledger:\n"
+    "  --drift PERCENT             how far the last build may be above the accepted one; default: 2\n"
     "\n"
-    "Exit status: 0 on success; 1 if czgrep gave a wrong count, broke down or regressed; 2 on any other "
+    "Exit status: 0 on success; 1 if czgrep gave a wrong count, broke down, regressed or drifted; 2 on any "
+    "other "
     "error.\n"
     "\n"
     "Examples:\n"
@@ -77,7 +93,8 @@ static verdict dispatch(workspace *space, int argc, char **argv, cz_error *error
         verdict (*run)(workspace *space, int argc, char **argv, cz_error *error);
     } commands[] = {{"run", command_run},         {"report", command_report}, {"compare", command_compare},
                     {"history", command_history}, {"merge", command_merge},   {"ab", command_ab},
-                    {"paper", command_paper},     {"list", command_list},     {"decode", command_decode}};
+                    {"paper", command_paper},     {"list", command_list},     {"decode", command_decode},
+                    {"encode", command_encode},   {"record", command_record}};
     for (size_t index = 0; index < COUNT_OF(commands); index++) {
         if (text_equal(commands[index].name, argv[0])) {
             return workspace_open(space, error) ? commands[index].run(space, argc, argv, error)

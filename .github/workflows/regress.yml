@@ -1,10 +1,9 @@
-# Fails a change that costs czgrep time or instructions, or changes an answer. docs/comparing.md explains the test.
+# Fails a pull request that costs czgrep time, instructions, memory, page faults or system calls, or changes an answer.
+# docs/comparing.md explains the test.
 name: regress
 
 on:
   pull_request:
-  push:
-    branches: [main]
 
 permissions:
   contents: read
@@ -18,15 +17,13 @@ jobs:
       - run: apt-get update -qq && apt-get install -y -qq --no-install-recommends ca-certificates git make
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0
-      - name: Compare with the base
-        env:
-          BASE: ${{ github.event.pull_request.base.sha || github.event.before }}
+          fetch-depth: 2
+      - run: git config --global --add safe.directory "$PWD"
+      # HEAD is the merge. The event's base.sha can be older than its first parent, which would blame others' commits.
+      - name: Compare with the merge's first parent
         run: |
-          git config --global --add safe.directory "$PWD"
-          # A new branch and a forced push have no earlier commit here.
-          git cat-file -e "$BASE^{commit}" 2>/dev/null || BASE=HEAD
-          make regress AB_FLAGS='--out results/regress --json results/benchmark.json' >>"$GITHUB_STEP_SUMMARY"
+          make regress BASE=HEAD^1 >>"$GITHUB_STEP_SUMMARY" \
+            AB_FLAGS='--out results/regress --json results/benchmark.json --bencher results/bencher.json'
       - uses: actions/upload-artifact@v4
         if: always()
         with:
@@ -34,3 +31,4 @@ jobs:
           path: |
             results/regress
             results/benchmark.json
+            results/bencher.json

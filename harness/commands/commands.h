@@ -15,3 +15,5 @@ verdict command_ab(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_paper(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_list(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_decode(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_encode(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_record(workspace *space, int argc, char **argv, cz_error *error);

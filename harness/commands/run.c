@@ -47,14 +47,14 @@ static bool check_options(arena *owner, run_options *options, cz_error *error) {
 
 static void add_lanes(const run_options *options, session *work, const char *directory) {
     if (!options->isas.count) {
-        session_add_lane(work, directory, options->czgrep, NULL);
+        session_add_lane(work, directory, (contestant){options->czgrep, options->commit}, NULL);
     }
     for (size_t index = 0; index < options->isas.count; index++) {
         const char *isa = options->isas.items[index];
         session_add_lane(work,
                          options->compares_isas ? text_format(&work->space->memory, "%s/%s", directory, isa)
                                                 : directory,
-                         options->czgrep, isa);
+                         (contestant){options->czgrep, options->commit}, isa);
     }
 }
 

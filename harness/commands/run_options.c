@@ -1,73 +1,60 @@
 #include "harness/commands/run_options.h"
 
 #include <getopt.h>
+#include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    CORPUS = 256,
-    REGEXSET,
-    ROUTE,
-    ENGINE,
-    PATTERN,
-    KIND,
-    TOOL,
-    TABLE,
-    BASELINE,
-    RUNS,
-    TIMEOUT,
-    ISA,
-    CPUS,
-    CZGREP,
-    SHARD,
-    RESUME,
-    DRY_RUN,
-    REPORT,
-    QUICK,
-    SUITE,
-    METRIC,
-    THRESHOLD,
-    INSTRUCTION_THRESHOLD,
-    JSON,
-    NO_EXTRAS,
-    DECIDE,
-    OUT
-};
-enum { FOR_BOTH = FOR_RUN | FOR_AB, DEFAULT_THRESHOLD = 5, DEFAULT_INSTRUCTION_THRESHOLD = 1 };
+#include "core/base/cpu.h"
 
-// In the order of the codes.
-static const struct {
+// The types of value. The first five go into a field as they are.
+typedef enum { SWITCH, LIST, NAME, ID, PERCENT, RUNS, TIMEOUT, DECIDE, ISA, CPUS, SHARD, METRIC } value_type;
+
+enum { FOR_GATES = FOR_AB | FOR_RECORD, FOR_CELLS = FOR_RUN | FOR_GATES, FIRST_CODE = 256 };
+
+#define FIELD(name) offsetof(run_options, name)
+
+static const struct known_option {
     const char *name;
     uint32_t groups;
-    bool is_switch;
+    value_type type;
+    size_t field;
 } known[] = {
-    {"corpus", FOR_BOTH, false},
-    {"regexset", FOR_BOTH, false},
-    {"route", FOR_BOTH, false},
-    {"engine", FOR_BOTH, false},
-    {"pattern", FOR_BOTH, false},
-    {"kind", FOR_RUN, false},
-    {"tool", FOR_RUN, false},
-    {"table", FOR_RUN, false},
-    {"baseline", FOR_RUN, false},
-    {"runs", FOR_BOTH, false},
-    {"timeout", FOR_BOTH, false},
-    {"isa", FOR_BOTH, false},
-    {"cpus", FOR_BOTH, false},
-    {"czgrep", FOR_RUN, false},
-    {"shard", FOR_RUN, false},
-    {"resume", FOR_RUN, true},
-    {"dry-run", FOR_RUN, true},
-    {"report", FOR_RUN, true},
-    {"quick", FOR_RUN, true},
-    {"suite", FOR_AB, false},
-    {"metric", FOR_AB, false},
-    {"threshold", FOR_AB, false},
-    {"instruction-threshold", FOR_AB, false},
-    {"json", FOR_AB, false},
-    {"no-extras", FOR_RUN, true},
-    {"decide", FOR_RUN, false},
-    {"out", FOR_BOTH | FOR_DIRECTORIES, false},
+    {"corpus", FOR_CELLS, LIST, FIELD(request.corpora)},
+    {"regexset", FOR_CELLS, LIST, FIELD(request.choices.regexsets)},
+    {"route", FOR_CELLS, LIST, FIELD(request.choices.routes)},
+    {"engine", FOR_CELLS, LIST, FIELD(request.choices.engines)},
+    {"pattern", FOR_CELLS, LIST, FIELD(request.choices.patterns)},
+    {"tool", FOR_CELLS, LIST, FIELD(request.choices.tools)},
+    {"runs", FOR_CELLS, RUNS, 0},
+    {"timeout", FOR_CELLS, TIMEOUT, 0},
+    {"isa", FOR_CELLS, ISA, 0},
+    {"cpus", FOR_CELLS, CPUS, 0},
+    {"commit", FOR_CELLS, ID, FIELD(commit)},
+    {"kind", FOR_RUN, LIST, FIELD(request.choices.kinds)},
+    {"table", FOR_RUN, LIST, FIELD(request.choices.tables)},
+    {"baseline", FOR_RUN, NAME, FIELD(request.choices.baseline)},
+    {"czgrep", FOR_RUN, NAME, FIELD(czgrep)},
+    {"shard", FOR_RUN, SHARD, 0},
+    {"resume", FOR_RUN, SWITCH, FIELD(request.resume)},
+    {"dry-run", FOR_RUN, SWITCH, FIELD(request.dry_run)},
+    {"report", FOR_RUN, SWITCH, FIELD(report)},
+    {"quick", FOR_RUN, SWITCH, FIELD(request.choices.quick)},
+    {"no-extras", FOR_RUN, SWITCH, FIELD(request.choices.no_extras)},
+    {"decide", FOR_RUN, DECIDE, 0},
+    {"suite", FOR_GATES, NAME, FIELD(request.suite)},
+    {"metric", FOR_GATES, METRIC, 0},
+    {"bencher", FOR_GATES, NAME, FIELD(bencher)},
+    {"threshold", FOR_AB, PERCENT, FIELD(threshold)},
+    {"instruction-threshold", FOR_AB, PERCENT, FIELD(instruction_threshold)},
+    {"json", FOR_AB, NAME, FIELD(json)},
+    {"base-commit", FOR_AB, ID, FIELD(base_commit)},
+    {"anchor", FOR_RECORD, NAME, FIELD(anchor)},
+    {"accept", FOR_RECORD, SWITCH, FIELD(accept)},
+    {"ledger", FOR_RECORD | FOR_HISTORY, NAME, FIELD(ledger)},
+    {"drift", FOR_HISTORY, PERCENT, FIELD(drift)},
+    {"out", FOR_CELLS | FOR_HISTORY | FOR_DIRECTORIES, NAME, FIELD(out)},
 };
 
 static bool take_number(const char *option, const char *text, uint32_t least, uint32_t most, uint32_t *value,
@@ -135,81 +122,58 @@ static bool take_shard(arena *owner, const char *value, shard *part, cz_error *e
                      MOST_SHARDS, value);
 }
 
-static bool take_metric(const char *value, gate_metric *chosen, cz_error *error) {
-    static const char *const names[GATE_METRIC_END] = {"wall", "cpu", "instructions"};
-    for (*chosen = 0; *chosen < GATE_METRIC_END; ++*chosen) {
-        if (text_equal(names[*chosen], value)) {
-            return true;
-        }
-    }
-    return error_set(error, ERROR_USAGE, "--metric is wall, cpu, instructions or both, not '%s'", value);
-}
-
-static bool take_threshold(const char *value, double *percent, cz_error *error) {
+static bool take_percent(const char *value, double *percent, cz_error *error) {
     char *rest;
     *percent = strtod(value, &rest);
     return (rest != value && (!*rest || text_equal(rest, "%")) && *percent >= 0 && *percent <= 1000) ||
            error_set(error, ERROR_USAGE, "a threshold is a percentage from 0 to 1000, not '%s'", value);
 }
 
-static bool take_path(int code, const char *value, const char **path, cz_error *error) {
-    *path = value;
-    return *value || error_set(error, ERROR_USAGE, "--%s needs a %s", known[code - CORPUS].name,
-                               code == OUT ? "directory" : "name");
-}
-
-static bool take_option(arena *owner, int code, const char *value, run_options *options, cz_error *error) {
-    plan_choices *choices = &options->request.choices;
-    string_list *const lists[] = {&options->request.corpora, &choices->regexsets, &choices->routes,
-                                  &choices->engines,         &choices->patterns,  &choices->kinds,
-                                  &choices->tools,           &choices->tables};
-    bool *const switches[] = {&options->request.resume, &options->request.dry_run, &options->report,
-                              &choices->quick};
-    switch (code) {
-    case RUNS:
-        return take_number("--runs", value, 2, MOST_RUNS, &choices->runs, error);
-    case TIMEOUT:
-        return take_number("--timeout", value, 1, LONGEST_TIMEOUT_SECONDS, &choices->timeout_seconds, error);
-    case DECIDE:
-        return take_number("--decide", value, 0, LONGEST_TIMEOUT_SECONDS, &options->request.deciding_seconds,
-                           error);
-    case NO_EXTRAS:
-        choices->no_extras = true;
+static bool take_option(arena *owner, const struct known_option *option, const char *value,
+                        run_options *options, cz_error *error) {
+    session_request *request = &options->request;
+    void *field = (char *)options + option->field;
+    switch (option->type) {
+    case SWITCH:
+        *(bool *)field = true;
         return true;
+    case LIST:
+        string_list_add(owner, field, value);
+        return true;
+    case NAME:
+        *(const char **)field = value;
+        return *value || error_set(error, ERROR_USAGE, "--%s needs a %s", option->name,
+                                   field == &options->out ? "directory" : "name");
+    case ID:
+        *(const char **)field = value;
+        return (*value && text_equal(value, text_first_line(owner, value))) ||
+               error_set(error, ERROR_USAGE, "--%s takes one line of UTF-8", option->name);
+    case PERCENT:
+        return take_percent(value, field, error);
+    case RUNS:
+        return take_number("--runs", value, 2, MOST_RUNS, &request->choices.runs, error);
+    case TIMEOUT:
+        return take_number("--timeout", value, 1, LONGEST_TIMEOUT_SECONDS, &request->choices.timeout_seconds,
+                           error);
+    case DECIDE:
+        return take_number("--decide", value, 0, LONGEST_TIMEOUT_SECONDS, &request->deciding_seconds, error);
     case ISA:
         return take_isas(owner, value, options, error);
     case CPUS:
         return take_cpus(owner, value, options, error);
     case SHARD:
-        return take_shard(owner, value, &options->request.shard, error);
-    case METRIC:
-        options->counts_too = text_equal(value, "both");
-        return take_metric(options->counts_too ? "wall" : value, &options->gate.metric, error);
-    case INSTRUCTION_THRESHOLD:
-        return take_threshold(value, &options->instruction_threshold, error);
-    case THRESHOLD:
-        return take_threshold(value, &options->gate.threshold, error);
-    case CZGREP:
-        choices->has_other_czgrep = true;
-        return take_path(code, value, &options->czgrep, error);
-    case BASELINE:
-        return take_path(code, value, &choices->baseline, error);
-    case SUITE:
-        return take_path(code, value, &options->request.suite, error);
-    case JSON:
-        return take_path(code, value, &options->json, error);
-    case OUT:
-        return take_path(code, value, &options->out, error);
-    case RESUME:
-    case DRY_RUN:
-    case REPORT:
-    case QUICK:
-        *switches[code - RESUME] = true;
-        return true;
-    default: // CORPUS to TABLE, in the order of `lists`
-        string_list_add(owner, lists[code - CORPUS], value);
-        return true;
+        return take_shard(owner, value, &request->shard, error);
+    default:
+        return metric_set_parse(value, &options->metrics, error);
     }
+}
+
+// ab and record time whole processes of the program under test.
+static bool narrow_to_gate(arena *owner, const char *command, run_options *options, cz_error *error) {
+    options->request.suite = options->request.suite ? options->request.suite : "ci";
+    options->request.choices.czgrep_only = true;
+    string_list_add(owner, &options->request.choices.kinds, cell_kind_name(KIND_PROCESS));
+    return !options->compares_isas || error_set(error, ERROR_USAGE, "%s takes one kernel set", command);
 }
 
 bool run_options_parse(arena *owner, option_group group, int argc, char **argv, run_options *options,
@@ -217,28 +181,28 @@ bool run_options_parse(arena *owner, option_group group, int argc, char **argv, 
     struct option offered[COUNT_OF(known) + 1] = {0};
     for (size_t index = 0, count = 0; index < COUNT_OF(known); index++) {
         if (known[index].groups & group) {
-            offered[count++] =
-                (struct option){known[index].name, known[index].is_switch ? no_argument : required_argument,
-                                NULL, CORPUS + (int)index};
+            offered[count++] = (struct option){known[index].name,
+                                               known[index].type == SWITCH ? no_argument : required_argument,
+                                               NULL, FIRST_CODE + (int)index};
         }
     }
-    *options = (run_options){.gate.threshold = DEFAULT_THRESHOLD,
-                             .instruction_threshold = DEFAULT_INSTRUCTION_THRESHOLD};
+    *options = (run_options){.threshold = NAN, .instruction_threshold = NAN, .drift = NAN};
     for (int code; (code = getopt_long(argc, argv, ":", offered, NULL)) != -1;) {
         if (code == ':') {
             return error_set(error, ERROR_USAGE, "%s needs a value", argv[optind - 1]);
         }
-        if (code < CORPUS || code > OUT) {
-            const bool is_letter = optopt > 0 && optopt < CORPUS;
+        if (code < FIRST_CODE) {
+            const bool is_letter = optopt > 0 && optopt < FIRST_CODE;
             return error_set(error, ERROR_USAGE, "%s has no option '%s'; see `czbench --help`", argv[0],
                              is_letter ? text_format(owner, "-%c", optopt) : argv[optind - 1]);
         }
-        if (!take_option(owner, code, optarg, options, error)) {
+        if (!take_option(owner, &known[code - FIRST_CODE], optarg, options, error)) {
             return false;
         }
     }
     for (int index = optind; index < argc; index++) {
         string_list_add(owner, &options->operands, argv[index]);
     }
-    return true;
+    options->request.choices.has_other_czgrep = options->czgrep || group & FOR_GATES;
+    return !(group & FOR_GATES) || narrow_to_gate(owner, argv[0], options, error);
 }

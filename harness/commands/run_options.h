@@ -1,21 +1,23 @@
 // The command lines of czbench's commands.
 #pragma once
 
-#include "harness/compare/gate.h"
+#include "harness/compare/metrics.h"
+#include "harness/measure/session.h"
 
 // A command takes the options of its own group.
-typedef enum { FOR_RUN = 1, FOR_AB = 2, FOR_DIRECTORIES = 4 } option_group;
+typedef enum { FOR_RUN = 1, FOR_AB = 2, FOR_RECORD = 4, FOR_HISTORY = 8, FOR_DIRECTORIES = 16 } option_group;
 
+// What is not given is NULL, 0, or for a percentage NAN.
 typedef struct {
     string_list operands;
     session_request request;
     string_list isas;
-    bool compares_isas;              // each kernel set gets a directory of its own
-    const char *czgrep, *out, *json; // NULL for the defaults
-    bool report;
-    gate_rules gate;
-    bool counts_too;              // the gate compares instructions as well as elapsed time
-    double instruction_threshold; // in percent, for that
+    bool compares_isas; // each kernel set gets a directory of its own
+    const char *czgrep, *anchor, *commit, *base_commit;
+    const char *out, *json, *bencher, *ledger;
+    bool report, accept;
+    metric_set metrics;
+    double threshold, instruction_threshold, drift;
 } run_options;
 
 bool run_options_parse(arena *owner, option_group group, int argc, char **argv, run_options *options,

@@ -1,52 +1,46 @@
-// Decides for each cell whether a new build is slower than its base. docs/comparing.md gives the method.
+// Decides for each cell whether a new build costs more than its base. docs/comparing.md gives the method.
 #pragma once
 
-#include "harness/measure/session.h"
+#include "harness/compare/passes.h"
 #include "harness/support/statistics.h"
 
 enum { BASE_LANE, NEW_LANE, GATE_LANES };
-
-typedef enum { GATE_WALL, GATE_CPU, GATE_INSTRUCTIONS, GATE_METRIC_END } gate_metric;
-
-typedef struct {
-    gate_metric metric;
-    double threshold; // in percent
-} gate_rules;
 
 typedef enum {
     FINDING_NONE,
     FINDING_FASTER,
     FINDING_UNSURE,  // over the threshold, and not significant
     FINDING_SKIPPED, // the base cannot run it
+    FINDING_BOTH_FAIL,
     FINDING_SLOWER,
-    FINDING_BROKEN, // a count is not the oracle's, or only the new build fails
+    FINDING_BROKEN, // the new build fails, and the base does not, or not in that way
 } finding;
 
 typedef struct {
     const scheduled_cell *cells[GATE_LANES];
+    gate_metric measure;
     finding finding;
     size_t pairs;
     double change;               // the new build's figure over the base's, less 1
-    double p;                    // of the slowdown or of the gain, times the number of tests
-    summary figures[GATE_LANES]; // in ms or instructions
+    double p;                    // of a change in time, times the number of tests
+    summary figures[GATE_LANES]; // in the metric's unit
 } judgement;
 
-// Measures the session's two lanes, suspects for longer, and returns a judgement for each cell; or NULL.
-// If the gate `has_failed` already, more runs could not change its outcome, and suspects get none.
-const judgement *gate_run(session *work, const gate_rules *rules, bool has_failed, cz_error *error);
-
-static inline bool finding_fails(finding found) {
-    return found == FINDING_SLOWER || found == FINDING_BROKEN;
-}
-
-// One measure of the two builds.
 typedef struct {
-    gate_rules rules;
-    session work;
-    const judgement *all;
-} gate_pass;
+    pass_set passes;
+    double thresholds[GATE_METRIC_END]; // in percent
+    const session *any;                 // one of the passes
+    size_t cell_count;
+    judgement *judgements[GATE_METRIC_END]; // for each cell; NULL for a metric that was not chosen
+} gate;
+
+// Measures the passes, suspects for longer, and fills in the rest.
+bool gate_run(gate *self, cz_error *error);
+// Whether some metric finds this of the cell.
+bool gate_finds(const gate *self, size_t index, finding found);
+bool gate_has_failed(const gate *self);
 
 // In Markdown, for a pull request.
-void gate_write_summary(FILE *stream, const gate_pass *passes, size_t count);
+void gate_write_summary(FILE *stream, const gate *self);
 // In github-action-benchmark's form `customSmallerIsBetter`.
-bool gate_write_json(const gate_pass *passes, size_t count, const char *path, cz_error *error);
+bool gate_write_json(const gate *self, const char *path, cz_error *error);

@@ -1,13 +1,12 @@
 #include "harness/corpus/tree.h"
 
-#include <ftw.h>
 #include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "harness/support/process.h"
 
-enum { FILES_IN_A_FOLDER = 100, OPEN_FOLDERS = 4 };
+enum { FILES_IN_A_FOLDER = 100 };
 
 static bool write_piece(arena *owner, const char *root, uint64_t number, const char *bytes, size_t length,
                         cz_error *error) {
@@ -37,11 +36,6 @@ static bool split(arena *owner, const char *path, uint64_t files, const char *ro
     return ok;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
-    (void)status, (void)type, (void)place;
-    return remove(path);
-}
-
 bool tree_make(workspace *space, const corpus *text, uint64_t files, const string_list *template,
                const char *path, cz_error *error) {
     arena *memory = &space->memory;
@@ -51,7 +45,7 @@ bool tree_make(workspace *space, const corpus *text, uint64_t files, const strin
     const bool ok = split(memory, text->path, files, root, error) && process_check(memory, &request, error) &&
                     (rename(root, path) == 0 || error_file(error, path));
     if (!ok) {
-        nftw(root, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+        remove_directory(root);
     }
     return ok;
 }

@@ -1,9 +1,12 @@
 #include "harness/measure/instructions.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "core/base/system.h"
+#include "harness/measure/tracer.h"
 #include "harness/support/files.h"
 
 enum { VALGRIND_PATIENCE = 50 };
@@ -49,34 +52,39 @@ static bool run_with_hardware(const counter_method *method, const process_reques
     return ok;
 }
 
-static uint64_t read_summary(FILE *profile) {
-    uint64_t count = 0;
-    char *line = NULL;
-    for (size_t capacity = 0; getline(&line, &capacity, profile) > 0;) {
-        const char *number = text_after(line, "summary: ");
-        count = number ? strtoull(number, NULL, 10) : count;
+// Adds up the profiles that valgrind left, one for each process, and removes them.
+static uint64_t take_summaries(arena *scratch, const char *folder) {
+    uint64_t total = 0;
+    DIR *profiles = opendir(folder);
+    for (const struct dirent *next; profiles && (next = readdir(profiles));) {
+        uint64_t count;
+        total += *next->d_name != '.' && system_numbers(text_format(scratch, "%s/%s", folder, next->d_name),
+                                                        "summary: ", &count, 1)
+                     ? count
+                     : 0;
     }
-    free(line);
-    return count;
+    if (profiles) {
+        closedir(profiles);
+    }
+    remove_directory(folder);
+    return total;
 }
 
 static bool run_with_valgrind(const process_request *request, process_outcome *outcome, cz_error *error) {
-    FILE *profile = tmpfile();
-    if (!profile) {
-        return error_system(error, errno, "cannot make a temporary file");
+    char folder[] = P_tmpdir "/czbench-XXXXXX";
+    if (!mkdtemp(folder)) {
+        return error_system(error, errno, "cannot make a temporary directory");
     }
     arena scratch = {0};
-    const char *const prefix[] = {
-        "valgrind",
-        "--tool=cachegrind",
-        "--cache-sim=no",
-        "--log-file=/dev/null",
-        text_format(&scratch, "--cachegrind-out-file=/proc/%d/fd/%d", getpid(), fileno(profile)),
-        NULL};
+    const char *const prefix[] = {"valgrind",
+                                  "--tool=cachegrind",
+                                  "--cache-sim=no",
+                                  "--trace-children=yes",
+                                  "--vgdb=no",
+                                  "--log-file=/dev/null",
+                                  text_format(&scratch, "--cachegrind-out-file=%s/%%p", folder)};
     string_list argv = {0};
-    for (const char *const *word = prefix; *word; word++) {
-        string_list_add(&scratch, &argv, *word);
-    }
+    string_list_add_all(&scratch, &argv, &(string_list){(const char **)prefix, COUNT_OF(prefix)});
     for (const char *const *word = request->argv; *word; word++) {
         string_list_add(&scratch, &argv, *word);
     }
@@ -84,8 +92,7 @@ static bool run_with_valgrind(const process_request *request, process_outcome *o
     slow.argv = argv.items;
     slow.timeout_seconds *= VALGRIND_PATIENCE;
     const bool ok = process_run(&slow, outcome, error);
-    outcome->cost.instructions = read_summary(profile);
-    fclose(profile);
+    outcome->cost.instructions = take_summaries(&scratch, folder);
     arena_free(&scratch);
     return ok;
 }
@@ -94,6 +101,7 @@ bool instructions_run(instruction_counter counter, const process_request *reques
                       cz_error *error) {
     return counter.source == COUNT_WITH_HARDWARE ? run_with_hardware(counter.method, request, outcome, error)
            : counter.source == COUNT_WITH_VALGRIND ? run_with_valgrind(request, outcome, error)
+           : counter.source == COUNT_WITH_TRACER   ? tracer_run(request, outcome, error)
                                                    : process_run(request, outcome, error);
 }
 

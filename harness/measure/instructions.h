@@ -1,10 +1,15 @@
-// Counts the instructions of a whole process, which other work on the machine does not change.
+// Counts the instructions of a process and its children, which other work on the machine does not change.
 #pragma once
 
 #include "harness/measure/counters.h"
 #include "harness/support/process.h"
 
-typedef enum { COUNT_NOTHING, COUNT_WITH_HARDWARE, COUNT_WITH_VALGRIND } instruction_source;
+typedef enum {
+    COUNT_NOTHING,
+    COUNT_WITH_HARDWARE,
+    COUNT_WITH_VALGRIND,
+    COUNT_WITH_TRACER, // system calls in place of instructions; see tracer.h
+} instruction_source;
 
 typedef struct {
     instruction_source source;

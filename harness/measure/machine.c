@@ -15,6 +15,7 @@
 
 #if __has_include("build_info.h")
 #include "build_info.h"
+#include "harness/measure/program.h"
 #else
 #define BUILD_COMMIT "unknown"
 #define BUILD_COMPILER __VERSION__
@@ -58,13 +59,18 @@ static json_t *describe_host(arena *owner, const plan *suite) {
         const char *forced = text_after(suite->options.items[index], "--isa=");
         isa = forced ? forced : isa;
     }
+    // A virtual machine gives one name to many generations.
+    const char *model =
+        text_format(owner, "family %s, model %s", system_fact(owner, "/proc/cpuinfo", "cpu family"),
+                    system_fact(owner, "/proc/cpuinfo", "model\t"));
     const char *system = system_fact(owner, "/etc/os-release", "PRETTY_NAME");
-    return json_pack(
-        "{s:s s:s s:i s:s s:s s:o s:I s:s s:s%}", "cpu", system_fact(owner, "/proc/cpuinfo", "model name"),
-        "architecture", names.machine, "cpus", (int)cpu_count(), "best_isa", isa_name(isa_widest()), "isa",
-        isa, "caches", describe_caches(owner), "memory_bytes",
-        (json_int_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE), "kernel",
-        text_format(owner, "%s %s", names.sysname, names.release), "system", system, strcspn(system, "\""));
+    return json_pack("{s:s s:s s:s s:i s:s s:s s:o s:I s:s s:s%}", "cpu",
+                     system_fact(owner, "/proc/cpuinfo", "model name"), "model", model, "architecture",
+                     names.machine, "cpus", (int)cpu_count(), "best_isa", isa_name(isa_widest()), "isa", isa,
+                     "caches", describe_caches(owner), "memory_bytes",
+                     (json_int_t)sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE), "kernel",
+                     text_format(owner, "%s %s", names.sysname, names.release), "system", system,
+                     strcspn(system, "\""));
 }
 
 static json_t *describe_libraries(arena *owner) {
@@ -127,6 +133,21 @@ static json_t *describe_counters(const counter_source *counters) {
                      counters->advice);
 }
 
+// What czbench knows of its own build holds only for the czgrep that was built with it.
+static json_t *describe_build(const bench *setting) {
+    arena *memory = &setting->space->memory;
+    const program_facts timed = program_inspect(memory, setting->czgrep);
+    const program_facts beside =
+        program_inspect(memory, text_format(memory, "%s/czgrep", setting->space->programs));
+    const bool is_own = text_equal(timed.whole.hex, beside.whole.hex);
+    return json_pack("{s:s s:s s:s s:s}", "commit",
+                     setting->commit ? setting->commit
+                     : is_own        ? BUILD_COMMIT
+                                     : "unknown",
+                     "compiler", is_own ? BUILD_COMPILER : timed.compiler, "flags",
+                     is_own ? BUILD_FLAGS : "unknown", "czgrep_sha256", timed.whole.hex);
+}
+
 json_t *machine_describe(const bench *setting, const corpus *corpora, size_t corpus_count,
                          const string_list *notes) {
     arena *memory = &setting->space->memory;
@@ -145,14 +166,7 @@ json_t *machine_describe(const bench *setting, const corpus *corpora, size_t cor
     json_t *machine = workspace_keep(setting->space, json_pack("{s:i}", "format_version", RESULTS_FORMAT));
     machine_stamp(machine, "started");
     json_object_set_new(machine, "host", describe_host(memory, suite));
-    // A suite of outside tools needs no czgrep.
-    sha256 program = {""};
-    uint64_t bytes;
-    cz_error absent;
-    sha256_of_file(setting->czgrep, &program, &bytes, &absent);
-    json_object_set_new(machine, "build",
-                        json_pack("{s:s s:s s:s s:s}", "commit", BUILD_COMMIT, "compiler", BUILD_COMPILER,
-                                  "flags", BUILD_FLAGS, "czgrep_sha256", program.hex));
+    json_object_set_new(machine, "build", describe_build(setting));
     json_object_set_new(machine, "libraries", describe_libraries(memory));
     json_object_set_new(machine, "counters", describe_counters(&setting->counters));
     json_object_set_new(machine, "notes", json_from_strings(notes));

@@ -1,12 +1,13 @@
 #include "harness/measure/runner.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "core/base/cpu.h"
 #include "harness/measure/load.h"
 #include "harness/measure/progress.h"
+#include "harness/measure/single_run.h"
 
 // The load is judged over stretches of at least this many seconds, since the kernel tells it in hundredths.
 static const double STRETCH = 0.5, SHORTEST_STRETCH = 0.1;
@@ -62,6 +63,9 @@ static void add_workload(const schedule *cells, workload *sum) {
 
 // A cell that has run is expected to take as long again; any other, as long a byte as those have.
 static void show_progress(runner *self) {
+    if (!progress_is_due(&self->progress)) {
+        return;
+    }
     workload sum = {0};
     for (const lane_set *set = self->sets; set < END_OF(self->sets, self->set_count); set++) {
         for (size_t index = 0; index < set->count; index++) {
@@ -81,23 +85,6 @@ bool cell_has_failed(const scheduled_cell *planned) {
     return status != STATUS_OK && status != STATUS_UNSUPPORTED && !planned->trial.task.route->peer;
 }
 
-typedef struct {
-    lane *way;
-    scheduled_cell *cell;
-    arena scratch;
-    sample result;
-    stage_totals stages;
-    cz_error error;
-    bool ran;
-} single_run;
-
-static void *perform(void *context) {
-    single_run *self = context;
-    self->ran = trial_run(&self->way->setting, &self->cell->trial, &self->scratch, &self->result,
-                          &self->stages, &self->error);
-    return NULL;
-}
-
 static bool record(runner *self, single_run *run, cz_error *error) {
     const bench *setting = &run->way->setting;
     sample *result = &run->result;
@@ -109,7 +96,7 @@ static bool record(runner *self, single_run *run, cz_error *error) {
     if (run->ran) {
         present->waiting_seconds += (double)result->cost.waiting_ns / 1e9;
         result->key.run = run->cell->finished;
-        // A run whose instructions are counted is no timing.
+        // A run in which something is counted is no timing.
         result->warmup =
             (result->key.run == 0 && run->cell->runs > 1) || setting->instructions.source != COUNT_NOTHING;
         cell_record(&setting->space->memory, run->cell, result);
@@ -120,9 +107,6 @@ static bool record(runner *self, single_run *run, cz_error *error) {
     const bool ok =
         run->ran && journal_write(&run->way->rows, result, &setting->counters, &run->stages, error);
     arena_free(&run->scratch);
-    if (progress_is_due(&self->progress)) {
-        show_progress(self);
-    }
     return ok;
 }
 
@@ -133,8 +117,10 @@ static bool is_due(const scheduled_cell *planned, uint32_t round) {
 
 static bool run_once(runner *self, lane *way, scheduled_cell *planned, cz_error *error) {
     single_run next = {.way = way, .cell = planned};
-    perform(&next);
-    return record(self, &next, error);
+    single_runs_perform(&next, 1);
+    const bool ok = record(self, &next, error);
+    show_progress(self);
+    return ok;
 }
 
 // Takes back the runs of the stretch, and makes them again in their order.
@@ -173,7 +159,7 @@ static bool has_turn(const stretch *self, const lane *way) {
     return found;
 }
 
-// Counts of instructions do not depend on what else runs.
+// Counts do not depend on what else runs.
 static bool close_stretch(runner *self, cz_error *error) {
     const bool is_timed =
         self->present.count && self->sets->lanes->setting.instructions.source == COUNT_NOTHING;
@@ -196,29 +182,31 @@ static bool close_stretch(runner *self, cz_error *error) {
     return ok;
 }
 
-// valgrind takes long to start, and its counts do not depend on what else runs.
-static bool run_both_at_once(runner *self, const lane_set *set, size_t place, cz_error *error) {
-    single_run first = {.way = &set->lanes[0], .cell = &set->lanes[0].cells.cells[place]};
-    single_run second = {.way = &set->lanes[1], .cell = &set->lanes[1].cells.cells[place]};
-    pthread_t helper;
-    const bool helped = pthread_create(&helper, NULL, perform, &second) == 0;
-    perform(&first);
-    if (helped) {
-        pthread_join(helper, NULL);
-    } else {
-        perform(&second);
+// valgrind takes long to start, and its counts do not depend on what else runs. So it gets every CPU.
+static bool count_round(runner *self, const lane_set *set, uint32_t round, cz_error *error) {
+    const size_t total = set->count * set->lanes->cells.count, most = 16 * (size_t)cpu_count();
+    single_run *runs = memory_new(most, sizeof *runs);
+    bool ok = true;
+    for (size_t index = 0, count = 0; ok && index < total; index++) {
+        lane *way = &set->lanes[index % set->count];
+        runs[count] = (single_run){.way = way, .cell = &way->cells.cells[index / set->count]};
+        count += is_due(runs[count].cell, round);
+        if (count == most || index + 1 == total) {
+            single_runs_perform(runs, count);
+            for (size_t place = 0; place < count; place++) {
+                ok = record(self, &runs[place], error) && ok;
+            }
+            show_progress(self);
+            count = 0;
+        }
     }
-    const bool recorded = record(self, &first, error);
-    return record(self, &second, error) && recorded;
+    free(runs);
+    return ok;
 }
 
 // Lanes take turns to go first.
 static bool run_place(runner *self, const lane_set *set, size_t place, uint32_t round, cz_error *error) {
-    if (set->count == 2 && set->lanes->setting.instructions.source == COUNT_WITH_VALGRIND &&
-        is_due(&set->lanes[0].cells.cells[place], round) &&
-        is_due(&set->lanes[1].cells.cells[place], round)) {
-        return run_both_at_once(self, set, place, error);
-    }
+
     for (size_t step = 0; step < set->count; step++) {
         lane *way = &set->lanes[(step + round + place) % set->count];
         if (is_due(&way->cells.cells[place], round) &&
@@ -292,7 +280,10 @@ static bool run_phase(runner *self, cell_kind phase, cz_error *error) {
     bool ok = true;
     for (uint32_t round = 0; ok && wants_runs(self, phase); round++) {
         for (size_t index = 0; ok && index < self->set_count; index++) {
-            ok = run_round(self, &self->sets[index], phase, round, error);
+            const lane_set *set = &self->sets[index];
+            ok = set->lanes->setting.instructions.source == COUNT_WITH_VALGRIND
+                     ? count_round(self, set, round, error)
+                     : run_round(self, set, phase, round, error);
         }
     }
     return ok;

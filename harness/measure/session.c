@@ -21,7 +21,7 @@ static bool check_plan(const bench *setting, cz_error *error) {
             if (!library_options(memory, work->route, &suite->options, &options, error)) {
                 return false;
             }
-        } else if (template_uses(&work->route->argv, "{czgrep}") && access(setting->czgrep, X_OK) != 0) {
+        } else if (route_runs_program(work->route) && access(setting->czgrep, X_OK) != 0) {
             return error_file(error, setting->czgrep);
         }
     }
@@ -47,7 +47,7 @@ bool session_begin(workspace *space, const session_request *options, session *se
            counters_choose(&space->memory, EVENTS_OF_THREAD, &self->counters, error);
 }
 
-void session_add_lane(session *self, const char *directory, const char *czgrep, const char *isa) {
+void session_add_lane(session *self, const char *directory, contestant czgrep, const char *isa) {
     arena *memory = &self->space->memory;
     plan *own = arena_copy(memory, &self->plan, 1, sizeof *own);
     own->options = (string_list){0};
@@ -55,18 +55,21 @@ void session_add_lane(session *self, const char *directory, const char *czgrep, 
     if (isa) {
         string_list_add(memory, &own->options, text_format(memory, "--isa=%s", isa));
     }
-    if (czgrep && !self->corpora.notes.count) {
-        string_list_add(
-            memory, &self->corpora.notes,
-            "The command line chose the czgrep that was timed. The commit, the class counts, and the compile "
-            "and profile cells are those of czbench's own build.");
+    if (czgrep.path && !self->corpora.notes.count) {
+        string_list_add(memory, &self->corpora.notes,
+                        "The command line chose the program that was timed. The class counts, and the "
+                        "compile and profile cells, are those of czbench's own build.");
     }
     // With a slash in it, the name is not looked up in PATH.
-    const char *program = czgrep ? text_format(memory, "%s%s", *czgrep == '/' ? "" : "./", czgrep)
-                                 : text_format(memory, "%s/czgrep", self->space->programs);
-    *APPEND(memory, self->lanes, self->lane_count) =
-        (lane){.setting = {.space = self->space, .plan = own, .czgrep = program, .counters = self->counters},
-               .directory = directory};
+    const char *program = czgrep.path
+                              ? text_format(memory, "%s%s", *czgrep.path == '/' ? "" : "./", czgrep.path)
+                              : text_format(memory, "%s/czgrep", self->space->programs);
+    *APPEND(memory, self->lanes, self->lane_count) = (lane){.setting = {.space = self->space,
+                                                                        .plan = own,
+                                                                        .czgrep = program,
+                                                                        .commit = czgrep.commit,
+                                                                        .counters = self->counters},
+                                                            .directory = directory};
 }
 
 bool session_schedule(session *self, cz_error *error) {

@@ -33,8 +33,14 @@ typedef struct {
 
 // Pins the process and loads the suite.
 bool session_begin(workspace *space, const session_request *options, session *self, cz_error *error);
-// `czgrep` is NULL for the one beside czbench, and `isa` for its own choice.
-void session_add_lane(session *self, const char *directory, const char *czgrep, const char *isa);
+// A program under test.
+typedef struct {
+    const char *path;   // NULL for the czgrep beside czbench
+    const char *commit; // may be NULL
+} contestant;
+
+// `isa` is NULL for the program's own choice.
+void session_add_lane(session *self, const char *directory, contestant czgrep, const char *isa);
 // Gives every lane the same cells, with their inputs ready.
 bool session_schedule(session *self, cz_error *error);
 bool session_open_journals(session *self, cz_error *error);

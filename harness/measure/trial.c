@@ -187,6 +187,11 @@ static bool run_program(const bench *setting, const trial *self, arena *owner, p
             ? run_reducing(setting, command.request, way->sums ? sum_counts : count_lines, outcome, error)
             : instructions_run(setting->instructions, &command.request, outcome, error);
     launch_unwrap(&command, outcome);
+    // With these, the exit status does not follow from what is printed.
+    if ((string_list_has(&values.flags, "-q") || string_list_has(&values.flags, "-L")) &&
+        outcome->end == PROCESS_EXITED && outcome->code <= 1) {
+        outcome->code = !outcome->output.bytes;
+    }
     return ok;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     workspace *space;
     const plan *plan;
     const char *czgrep;
+    const char *commit; // of that program, if the command line tells
     counter_source counters;
     instruction_counter instructions; // of whole processes
 } bench;

@@ -142,18 +142,25 @@ static bool czgrep_reads(const plan *self, const char *format) {
 
 static bool add_tool(planner *self, const char *option, cz_error *error) {
     const plan_choices *choices = self->choices;
-    const route *tool = tool_parse(self->space, option, self->catalogue, error);
+    route *tool = tool_parse(self->space, option, self->catalogue, error);
     if (!tool) {
         return false;
     }
+    if (choices->czgrep_only && !route_runs_program(tool)) {
+        return error_set(error, ERROR_USAGE,
+                         "--tool %s: expected {program} in its command, which stands for each build",
+                         tool->name);
+    }
+    // In a gate it is the program under test, and answers for its failures.
+    tool->peer = !choices->czgrep_only;
     if (!self->seat_count) {
         return error_set(error, ERROR_USAGE, "--tool %s: this run times no search for it to join",
                          tool->name);
     }
     json_object_set(self->catalogue, tool->name, tool->definition);
     string_list_add(&self->space->memory, &self->plan->guests, tool->name);
-    const bool is_chosen =
-        choices->routes.count || choices->engines.count || choices->tables.count || choices->baseline;
+    const bool is_chosen = choices->routes.count || choices->engines.count || choices->tables.count ||
+                           choices->baseline || choices->czgrep_only;
     return (is_chosen || czgrep_reads(self->plan, tool->format) ||
             seat_guest(self, tool_opponent(self->space, tool->format, self->catalogue, error))) &&
            seat_guest(self, tool) &&

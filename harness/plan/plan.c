@@ -30,7 +30,8 @@ static bool is_chosen(const planner *self, const route *way) {
     return (self->route_filters.count || self->engine_filters.count ||
             !(choices->routes.count || choices->engines.count)) &&
            filters_pass(&self->route_filters, way->name, NULL) &&
-           filters_pass(&self->engine_filters, engine, NULL) && (*engine || !choices->czgrep_only);
+           filters_pass(&self->engine_filters, engine, NULL) &&
+           (!choices->czgrep_only || (*engine && !choices->tools.count));
 }
 
 const route *planner_enlist_route(planner *self, const route *candidate) {

@@ -21,7 +21,7 @@ typedef struct {
     uint32_t runs, timeout_seconds;
     bool no_extras;        // leaves out the groups of cells that are marked as extra
     bool has_other_czgrep; // which may have engines that czbench's own library lacks
-    bool czgrep_only;      // leaves out other programs
+    bool czgrep_only;      // leaves out other programs; with tools, leaves only those
 } plan_choices;
 
 // The corpora that a group of cells runs on.

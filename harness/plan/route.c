@@ -39,13 +39,17 @@ route *route_parse(arena *owner, const char *name, json_t *definition, cz_error 
     return self;
 }
 
+bool route_runs_program(const route *self) {
+    return template_uses(&self->argv, "{czgrep}") || template_uses(&self->argv, "{program}");
+}
+
 const char *route_engine(const route *self) {
     const char *engine = "auto";
     for (const char **word = self->argv.items; word < END_OF(self->argv.items, self->argv.count); word++) {
         const char *named = text_equal(*word, "--engine") ? word[1] : text_after(*word, "--engine=");
         engine = named ? named : engine;
     }
-    return template_uses(&self->argv, "{czgrep}") ? engine : "";
+    return route_runs_program(self) ? engine : "";
 }
 
 typedef struct {
@@ -54,11 +58,10 @@ typedef struct {
 
 // The placeholder that `text` begins with; its value is NULL if there is none.
 static binding binding_at(const char *text, const bindings *values) {
-    const binding known[] = {{"{czgrep}", "czbench_czgrep", values->czgrep},
-                             {"{bin}", "czbench_bin", values->bin},
-                             {"{pattern}", "czbench_pattern", values->pattern},
-                             {"{file}", "czbench_file", values->file},
-                             {"{output}", "czbench_output", values->output}};
+    const binding known[] = {
+        {"{czgrep}", "czbench_czgrep", values->czgrep}, {"{program}", "czbench_czgrep", values->czgrep},
+        {"{bin}", "czbench_bin", values->bin},          {"{pattern}", "czbench_pattern", values->pattern},
+        {"{file}", "czbench_file", values->file},       {"{output}", "czbench_output", values->output}};
     for (size_t index = 0; index < COUNT_OF(known); index++) {
         if (text_after(text, known[index].placeholder)) {
             return known[index];

@@ -27,6 +27,8 @@ typedef struct {
 } bindings;
 
 route *route_parse(arena *owner, const char *name, json_t *definition, cz_error *error);
+// Whether it runs the program under test.
+bool route_runs_program(const route *self);
 // What the route gives czgrep as --engine: "auto" if nothing, and "" if it does not run czgrep.
 const char *route_engine(const route *self);
 

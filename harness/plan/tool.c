@@ -55,7 +55,7 @@ static const char *without_exec(const char *command) {
                                                                                                : command;
 }
 
-const route *tool_parse(workspace *space, const char *option, const json_t *catalogue, cz_error *error) {
+route *tool_parse(workspace *space, const char *option, const json_t *catalogue, cz_error *error) {
     arena *memory = &space->memory;
     const char *equals = strchr(option, '=');
     const char *name = tool_name(memory, option);

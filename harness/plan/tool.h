@@ -5,7 +5,7 @@
 
 const char *tool_name(arena *owner, const char *option);
 // `option` is NAME=COMMAND. The name must not be in the catalogue.
-const route *tool_parse(workspace *space, const char *option, const json_t *catalogue, cz_error *error);
+route *tool_parse(workspace *space, const char *option, const json_t *catalogue, cz_error *error);
 // czgrep with its defaults, on files in this format.
 const route *tool_opponent(workspace *space, const char *format, json_t *catalogue, cz_error *error);
 // Adds a route that runs this engine on the first format that it reads, and returns its name; or NULL if

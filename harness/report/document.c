@@ -35,7 +35,8 @@ table *document_add_table(document *self, const table_heading *heading) {
     table *out = arena_new(self->memory, 1, sizeof *out);
     *out = (table){.owner = self->memory, .name = heading->name, .title = heading->title};
     table_add_note(out, heading->note ? heading->note : "");
-    *APPEND(self->memory, self->sections, self->section_count) = (section){out, NULL, heading->detail, false};
+    *APPEND(self->memory, self->sections, self->section_count) =
+        (section){.table = out, .detail = heading->detail};
     return out;
 }
 

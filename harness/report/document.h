@@ -12,7 +12,8 @@ typedef struct {
     table *table;
     plot *plot; // may be NULL
     bool detail;
-    bool opens; // its plot stands at the top, with the answer
+    bool opens;         // its plot stands at the top, with the answer
+    const char *markup; // HTML that the page has before the table; may be NULL
 } section;
 
 // One comparison of an answer.

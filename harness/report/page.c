@@ -180,6 +180,7 @@ static bool write_sections(const page *self, const page_part *part, size_t numbe
         if (next->plot && !next->opens && !write_plot(self, part, next->plot)) {
             return false;
         }
+        fputs(next->markup ? next->markup : "", stream);
         const size_t rows = next->table->cell_count / next->table->column_count;
         const bool folded = next->detail && rows > 20;
         if (folded) {

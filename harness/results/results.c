@@ -107,6 +107,7 @@ static bool read_samples(arena *owner, const char *path, results *self, cz_error
         if (!home) {
             return error_blame(error, path);
         }
+        home->instructions = row->cost.instructions ? row->cost.instructions : home->instructions;
         if (row->status != STATUS_OK) {
             home->failure = row;
         } else if (!row->warmup) {

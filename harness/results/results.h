@@ -24,6 +24,7 @@ typedef struct {
     const sample *failure;                 // a run that was not ok; it disqualifies the cell
     const sample **kept;                   // the ok runs after the warm-up
     size_t kept_count;
+    uint64_t instructions;       // of its latest run in which they were counted; otherwise 0
     const stage_sample **stages; // of those runs
     size_t stage_count;
 } cell;

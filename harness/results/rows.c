@@ -33,9 +33,11 @@ static const char *const sample_columns[] = {"kind",
                                              "inspected",
                                              "blocks_skipped",
                                              "instructions",
-                                             "text_bytes"};
-// The last of those hold the search_facts, the instructions and the text's size, and a file may lack them.
-enum { FACT_COLUMNS = 6, OPTIONAL_COLUMNS = FACT_COLUMNS + 2 };
+                                             "text_bytes",
+                                             "page_faults",
+                                             "system_calls"};
+// The last of those hold the search_facts and four more numbers, and a file may lack them.
+enum { FACT_COLUMNS = 6, OPTIONAL_COLUMNS = FACT_COLUMNS + 4 };
 static const char *const stage_columns[] = {"corpus", "route",  "pattern_id", "run",   "stage",
                                             "items",  "visits", "counter",    "value", "probe_cost"};
 
@@ -96,6 +98,8 @@ void sample_write(FILE *stream, const sample *row) {
         facts->known ? decimal(&scratch, facts->blocks_skipped) : "",
         row->cost.instructions ? decimal(&scratch, row->cost.instructions) : "",
         row->text_bytes ? decimal(&scratch, row->text_bytes) : "",
+        row->cost.page_faults ? decimal(&scratch, row->cost.page_faults) : "",
+        row->cost.system_calls ? decimal(&scratch, row->cost.system_calls) : "",
     };
     csv_write_row(stream, fields, COUNT_OF(fields));
     arena_free(&scratch);
@@ -230,6 +234,8 @@ bool samples_read(arena *owner, const char *path, sample **rows, size_t *count, 
         take_facts(&reader, &row->facts);
         row->cost.instructions = take_optional(&reader);
         row->text_bytes = take_optional(&reader);
+        row->cost.page_faults = take_optional(&reader);
+        row->cost.system_calls = take_optional(&reader);
         if (reader.bad) {
             return malformed(&reader, sample_columns, index, path, error);
         }

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <ftw.h>
 #include <openssl/evp.h>
 #include <openssl/sha.h>
 #include <stdlib.h>
@@ -106,10 +107,14 @@ static sha256 in_hex(const uint8_t digest[SHA256_DIGEST_LENGTH]) {
     return result;
 }
 
-sha256 sha256_of_text(const char *text) {
+sha256 sha256_of_bytes(const char *bytes, size_t length) {
     uint8_t digest[SHA256_DIGEST_LENGTH];
-    SHA256((const uint8_t *)text, strlen(text), digest);
+    SHA256((const uint8_t *)bytes, length, digest);
     return in_hex(digest);
+}
+
+sha256 sha256_of_text(const char *text) {
+    return sha256_of_bytes(text, strlen(text));
 }
 
 bool sha256_of_file(const char *path, sha256 *digest, uint64_t *bytes, cz_error *error) {
@@ -159,4 +164,14 @@ bool directory_is_unused(const char *path, cz_error *error) {
         error_set(error, ERROR_USAGE, "exists and is not empty; remove it, or give another --out");
     }
     return empty || error_blame(error, path);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
+    (void)status, (void)type, (void)place;
+    return remove(path);
+}
+
+void remove_directory(const char *path) {
+    enum { OPEN_FOLDERS = 16 };
+    nftw(path, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }

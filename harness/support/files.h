@@ -12,6 +12,8 @@ bool error_file(cz_error *error, const char *path);
 const char *path_tail(arena *owner, const char *path, size_t count);
 bool file_exists(const char *path);
 bool make_directories(arena *owner, const char *path, cz_error *error);
+// With all that is in it, as far as that can be done. Links are not followed.
+void remove_directory(const char *path);
 // Fails unless `path` is absent or an empty directory.
 bool directory_is_unused(const char *path, cz_error *error);
 // results/NAME-DATE-TIME, or that with a number if it exists.
@@ -34,5 +36,6 @@ typedef struct {
     char hex[65];
 } sha256;
 
+sha256 sha256_of_bytes(const char *bytes, size_t length);
 sha256 sha256_of_text(const char *text);
 bool sha256_of_file(const char *path, sha256 *digest, uint64_t *bytes, cz_error *error);

@@ -81,6 +81,20 @@ double robust_centre(const double *values, size_t count) {
     return centre;
 }
 
+double robust_error(const double *values, size_t count) {
+    if (count < 2) {
+        return 1;
+    }
+    const double centre = robust_centre(values, count);
+    double *distances = memory_new(count, sizeof *distances);
+    for (size_t index = 0; index < count; index++) {
+        distances[index] = fabs(values[index] - centre);
+    }
+    const double deviation = DEVIATIONS_A_MEDIAN_DISTANCE * median(distances, count);
+    free(distances);
+    return (1.1 + 3 / (double)count) * deviation / sqrt((double)count);
+}
+
 // Twice the rank of a value's size, which is whole also where ties share their ranks.
 static size_t doubled_rank(const double *values, size_t count, double value) {
     size_t rank = 1;

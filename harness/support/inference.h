@@ -26,10 +26,17 @@ typedef struct {
 // logarithms. `logarithms` holds log(first / second) of each pair. `confidence` is, say, 0.95.
 ratio_interval paired_ratio(const summary *logarithms, double confidence);
 
+// For normal values, the standard deviation over the median distance from the centre.
+#define DEVIATIONS_A_MEDIAN_DISTANCE 1.4826
+
 // Sorts the values. 0 for none.
 double median(double *values, size_t count);
 // Hodges and Lehmann's estimate of the values' centre: the median of the means of all pairs. 0 for none.
 double robust_centre(const double *values, size_t count);
+
+// The standard error of that estimate, from the values' median distance from it. With few values that can be
+// small by chance, and more is allowed for. 1 for fewer than two.
+double robust_error(const double *values, size_t count);
 
 // Wilcoxon's signed-rank test: the chance of values at least this far above 0, were they symmetric about it.
 // It is exact, with ties too. Zeros are left out. Time is cubic in `count`, which is at most this.

@@ -146,7 +146,8 @@ static bool await(pid_t child, int events, siginfo_t *event, process_cost *cost,
     *cost = (process_cost){.wall_ns = monotonic_ns(),
                            .user_ns = in_ns(usage.ru_utime),
                            .system_ns = in_ns(usage.ru_stime),
-                           .peak_bytes = (uint64_t)usage.ru_maxrss * 1024};
+                           .peak_bytes = (uint64_t)usage.ru_maxrss * 1024,
+                           .page_faults = (uint64_t)(usage.ru_minflt + usage.ru_majflt)};
     cost->waiting_ns = waiting_ns(child);
     return true;
 }
@@ -185,6 +186,7 @@ static bool reap(pid_t child, bool in_time, const launch_note *note, process_cos
     cost->wall_ns -= note->started_ns;
     cost->user_ns = less(cost->user_ns, spent.user_ns);
     cost->system_ns = less(cost->system_ns, spent.system_ns);
+    cost->page_faults = less(cost->page_faults, spent.page_faults);
     cost->waiting_ns = less(cost->waiting_ns, spent.waiting_ns);
     if (note->failure) {
         outcome->end = PROCESS_NOT_STARTED;

@@ -25,6 +25,8 @@ typedef struct {
     uint64_t wall_ns, user_ns, system_ns;
     uint64_t peak_bytes;   // the largest resident set of the child, or of a child that it waited for
     uint64_t instructions; // 0 unless they were counted
+    uint64_t page_faults;
+    uint64_t system_calls; // 0 unless they were counted
     uint64_t waiting_ns;   // how long its first thread was ready and had no CPU; 0 if the kernel does not say
 } process_cost;
 

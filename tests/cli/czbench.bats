@@ -355,7 +355,7 @@ load czbench
         [ -z "$(head -n 1 "$table" | tr , '\n' | sort | uniq -d)" ]
     done
     czbench run peers --corpus text --route rg-plain --pattern title --runs 2 --out run
-    [ "$(awk -F, '{ print $NF }' run/samples.csv | xargs)" = 'text_bytes 41 41' ]
+    [ "$(awk -F, '{ print $23 }' run/samples.csv | xargs)" = 'text_bytes 41 41' ]
 }
 
 @test "a report is the same bytes every time and everywhere" {
