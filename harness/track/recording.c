@@ -12,7 +12,8 @@
 
 // A count that varies gets this many more runs.
 enum { MORE_RESOURCE_RUNS = 6, MORE_INSTRUCTION_RUNS = 2 };
-// A cell is timed until its ratio has this standard error, or has had so many more pairs.
+// A cell gets one look, and then others until its ratio has this standard error. A few runs can agree by
+// chance.
 static const double WANTED_ERROR = 0.01;
 enum { PAIRS_A_LOOK = 20, LOOKS = 3 };
 
@@ -29,12 +30,27 @@ static bool varies(arena *owner, const pass_set *passes, size_t index) {
     return source && (spread_of(owner, source, GATE_SYSCALLS) > 0 || source->trial.task.route->uses_shell);
 }
 
+// The builds take turns to go first, and the second finds the caches warm. That cancels in two pairs, and is
+// no noise.
+static figure_list time_ratios(arena *owner, const session *work, size_t index, gate_metric measure) {
+    figure_list ratios = pass_log_ratios(owner, work, index, measure);
+    if (ratios.count >= PAIRS_A_LOOK) {
+        ratios.count /= 2;
+        for (size_t place = 0; place < ratios.count; place++) {
+            ratios.values[place] = (ratios.values[2 * place] + ratios.values[2 * place + 1]) / 2;
+        }
+    }
+    return ratios;
+}
+
 static bool wants_more(const pass_set *passes, pass_kind pass, size_t index) {
     arena scratch = {0};
     const figure_list ratios =
-        pass == PASS_TIME ? pass_log_ratios(&scratch, passes->of[pass], index, GATE_WALL) : (figure_list){0};
-    const bool wants = pass == PASS_TIME ? robust_error(ratios.values, ratios.count) > WANTED_ERROR
-                                         : varies(&scratch, passes, index);
+        pass == PASS_TIME ? time_ratios(&scratch, passes->of[pass], index, GATE_WALL) : (figure_list){0};
+    const bool wants = pass == PASS_TIME
+                           ? new_lane(passes->of[pass])->cells.cells[index].finished < PAIRS_A_LOOK ||
+                                 robust_error(ratios.values, ratios.count) > WANTED_ERROR
+                           : varies(&scratch, passes, index);
     arena_free(&scratch);
     return wants;
 }
@@ -68,7 +84,7 @@ static json_t *short_digest(const char *text) {
 // [figure, noise], or NULL.
 static json_t *describe_figure(arena *owner, const session *work, size_t index, gate_metric measure) {
     if (gate_metrics[measure].pass == PASS_TIME) {
-        const figure_list ratios = pass_log_ratios(owner, work, index, measure);
+        const figure_list ratios = time_ratios(owner, work, index, measure);
         return ratios.count
                    ? json_pack("[ff]", round(1e5 * exp(robust_centre(ratios.values, ratios.count))) / 1e5,
                                round(1e5 * robust_error(ratios.values, ratios.count)) / 1e5)

@@ -5,14 +5,14 @@
 
 #include "harness/support/inference.h"
 
-// A time has a step if that explains this much of the squared standard errors: a little under five of them.
-static const double STEP_COST = 22;
+// A time has a step if that explains this much of the squared standard errors: a little over four of them.
+static const double STEP_COST = 18;
 // Where code lies in memory changes times by a percent or two, so a smaller step is not named.
 static const double LEAST_TIME_STEP = 0.03;
 // The noise between two records that their own errors do not show: at least this, and for a short series
 // that.
 static const double LEAST_NOISE = 0.005, SHORT_SERIES_NOISE = 0.012;
-static const double MOST_CORRELATION = 0.6;
+static const double MOST_CORRELATION = 0.6, CHANCE_CORRELATION = 0.15;
 enum { SHORT_SERIES = 8, FAR_LAG = 3 };
 
 // Whether a count changed by more than `percent`, by more than the metric's least amount, and beyond its
@@ -55,7 +55,8 @@ static moments *weigh(const series_point *points, size_t count) {
     if (count >= SHORT_SERIES) {
         const double near = deviation_at(points, count, 1),
                      far = fmax(near, deviation_at(points, count, FAR_LAG));
-        const double correlation = far > 0 ? fmin(MOST_CORRELATION, 1 - pow(near / far, 2)) : 0;
+        const double correlation =
+            far > 0 ? fmax(0, fmin(MOST_CORRELATION, 1 - pow(near / far, 2)) - CHANCE_CORRELATION) : 0;
         const double whole = near * near / (1 - correlation);
         hidden = fmax(LEAST_NOISE * LEAST_NOISE, whole - stated);
         inflation = (1 + correlation) / (1 - correlation);
