@@ -3,16 +3,16 @@
 #include <string.h>
 
 const metric_row gate_metrics[GATE_METRIC_END] = {
-    [GATE_WALL] = {"wall", "time", "Time", "ms", "latency", 1e6, PASS_TIME, 5, 0, 2},
-    [GATE_CPU] = {"cpu", "CPU time", "CPU time", "ms of CPU time", "cpu-time", 1e6, PASS_TIME, 5, 0, 2},
+    [GATE_WALL] = {"wall", "time", "Time", "ms", "latency", 1e6, PASS_TIME, 2, 5, 0},
+    [GATE_CPU] = {"cpu", "CPU time", "CPU time", "ms of CPU time", "cpu-time", 1e6, PASS_TIME, 2, 5, 0},
     [GATE_INSTRUCTIONS] = {"instructions", "instructions", "Instructions", "instructions", "instructions", 1,
-                           PASS_INSTRUCTIONS, 1, 0, 0},
-    [GATE_MEMORY] = {"memory", "peak memory", "Peak memory", "MB", "peak-memory", 1e6, PASS_RESOURCES, 10, 1,
-                     2},
+                           PASS_INSTRUCTIONS, 0, 1, 0},
+    [GATE_MEMORY] = {"memory", "peak memory", "Peak memory", "MB", "peak-memory", 1e6, PASS_RESOURCES, 2, 10,
+                     1},
     [GATE_FAULTS] = {"faults", "page faults", "Page faults", "page faults", "page-faults", 1, PASS_RESOURCES,
-                     10, 30, 0},
+                     0, 10, 30},
     [GATE_SYSCALLS] = {"syscalls", "system calls", "System calls", "system calls", "system-calls", 1,
-                       PASS_RESOURCES, 5, 4, 0},
+                       PASS_RESOURCES, 0, 5, 4},
 };
 
 static bool is_word(const char *text, size_t length, const char *word) {

@@ -22,9 +22,9 @@ typedef struct {
     const char *bencher_name;
     double bencher_scale; // from `unit` to Bencher's
     pass_kind pass;
+    int decimals;
     // A change counts if it is over both. docs/comparing.md has the noise that these are chosen by.
     double percent, least;
-    int decimals;
 } metric_row;
 
 extern const metric_row gate_metrics[GATE_METRIC_END];

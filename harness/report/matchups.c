@@ -79,12 +79,14 @@ static const entry *opponent_of(const document *report, const route_list *routes
     return best;
 }
 
+// Guests come first.
 static matchup_list against_one(const document *report, const route_list *routes, const entry *baseline) {
     matchup_list list = {0};
-    for (size_t step = 0; step < 2 * routes->count; step++) {
-        const entry *next = routes->items[step % routes->count];
-        if (route_is_guest(next) == (step < routes->count)) {
-            add(report, (matchup){next, baseline, NULL}, &list);
+    for (size_t turn = 0; turn < 2; turn++) {
+        for (size_t index = 0; index < routes->count; index++) {
+            if (route_is_guest(routes->items[index]) == (turn == 0)) {
+                add(report, (matchup){routes->items[index], baseline, NULL}, &list);
+            }
         }
     }
     return list;

@@ -87,7 +87,7 @@ project() {
         ((number != 5)) || value=$((value * 103 / 100))
         ((number < 11 || number % 2 == 0)) || value=$((value * 1004 / 1000))
         made_up "c$number" $value "\"accepted\":$( ((number == 6)) && echo true || echo false)" >>ledger
-        review >/dev/null && echo "$number" >>passed
+        review --drift 2 >/dev/null && echo "$number" >>passed
     done
     # The step fails until it is accepted, and the creep from its fifth commit on, at 2.02%.
     [ "$(xargs <passed)" = "$({ seq 4 && seq 6 18; } | xargs)" ]
