@@ -16,7 +16,7 @@ load ../cli/czbench
 
 @test "make paper-pdf builds the report from the reference run's samples" {
     MAKEFLAGS='' make -s -C "$root" BUILD="$(realpath --relative-to="$root" "$bin/..")" paper-pdf \
-        PAPER_RESULTS=results/reference-zen5 PAPER_PDF="$PWD/report.pdf"
+        PAPER_RESULTS=results/reference-zen3 PAPER_PDF="$PWD/report.pdf"
     pdftotext report.pdf page
     grep -q 'The ASCII ladder' page
     grep -q '^LZgrep,"L5.*,paper,D77-BOM,' claims.csv
