@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "core/base/bits.h"
+#include "harness/compare/metrics.h"
 #include "harness/support/json.h"
 
 #define VERSION_KEY "czbench_ledger"
@@ -23,13 +24,32 @@ static bool is_conflict_marker(const char *line) {
            text_after(line, "|||||||");
 }
 
-static bool is_sound(const json_t *record) {
+static bool is_figure(const json_t *value) {
+    const json_t *level = json_array_get(value, 0), *spread = json_array_get(value, 1);
+    return json_is_number(level) && json_is_number(spread) && json_number_value(level) >= 0 &&
+           json_number_value(spread) >= 0;
+}
+
+// Says what is wrong with a record of this version, or returns NULL.
+static const char *flaw_of(const json_t *record) {
     const json_t *cells = json_object_get(record, "cells");
-    bool sound = *json_text_or(record, "commit", "") && json_is_array(cells);
-    for (size_t index = 0; index < json_array_size(cells); index++) {
-        sound &= json_text_or(json_array_get(cells, index), "route", NULL) != NULL;
+    if (!json_count_or(record, VERSION_KEY, 0) || !*json_text_or(record, "commit", "") ||
+        !json_is_array(cells)) {
+        return "it needs a version, a commit and a list of cells";
     }
-    return sound;
+    for (size_t index = 0; index < json_array_size(cells); index++) {
+        const json_t *cell = json_array_get(cells, index);
+        if (!json_text_or(cell, "route", NULL)) {
+            return "a cell has no route";
+        }
+        for (size_t measure = 0; measure < GATE_METRIC_END; measure++) {
+            const json_t *value = json_object_get(cell, gate_metrics[measure].name);
+            if (value && !is_figure(value)) {
+                return "a cell's figure is not two numbers of 0 or more";
+            }
+        }
+    }
+    return NULL;
 }
 
 static bool read_line(workspace *space, const char *line, size_t number, ledger *self, cz_error *error) {
@@ -44,20 +64,21 @@ static bool read_line(workspace *space, const char *line, size_t number, ledger 
                          "line %zu has version %" PRIu64 " of the ledger's format, and this czbench reads %d",
                          number, version, LEDGER_FORMAT);
     }
-    if (version && is_sound(record)) {
+    const char *flaw = record ? flaw_of(record) : fault.text;
+    if (!flaw) {
         *APPEND(&space->memory, self->records, self->count) = record;
         return true;
     }
     // A write that was interrupted leaves a line that is right as far as it goes, or to its last character.
     const size_t length = strlen(line);
     if (!record && strncmp(line, opening, min_size(length, strlen(opening))) == 0 &&
-        (size_t)fault.position + 4 >= length) {
+        json_error_code(&fault) != json_error_end_of_input_expected && (size_t)fault.position + 4 >= length) {
         string_list_add(
             &space->memory, &self->notes,
             text_format(&space->memory, "Line %zu of the ledger is cut short, and is left out.", number));
         return true;
     }
-    return error_set(error, ERROR_USAGE, "line %zu is not a record of a ledger", number);
+    return error_set(error, ERROR_USAGE, "line %zu is not a record of a ledger: %s", number, flaw);
 }
 
 bool ledger_load(workspace *space, const char *path, bool may_be_absent, ledger *self, cz_error *error) {
@@ -73,12 +94,15 @@ bool ledger_load(workspace *space, const char *path, bool may_be_absent, ledger 
     // After a crash, a file system may show zeros where the last write would have been.
     for (char *line = text + (text_after(text, "\xEF\xBB\xBF") ? 3 : 0), *end; line < text + length;
          line = end + 1) {
-        end = memchr(line, '\n', (size_t)(text + length - line));
-        end = end ? end : text + length;
+        for (end = line; end < text + length && *end != '\n' && *end != '\r';) {
+            end++;
+        }
+        const bool has_crlf = text_after(end, "\r\n");
         *end = '\0';
-        line[strcspn(line, "\r")] = '\0';
+        end += has_crlf;
         number++;
-        if (*line && !is_conflict_marker(line) && !read_line(space, line, number, self, error)) {
+        if (line[strspn(line, " \t")] && !is_conflict_marker(line) &&
+            !read_line(space, line, number, self, error)) {
             return error_blame(error, path);
         }
     }

@@ -84,7 +84,7 @@ load czbench
     [ "$(grep -cxE '[0-9]{100}' one.strings)" = 2 ]
     run -1 grep -E '^process,[^,]*,[^,]*,m.*,ok,0,0,' one/samples.csv
     # Direct search takes 0.85 of the time of the rivals.
-    awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $12 = $3 ~ /^bm-/ ? 850000 : 1000000; $13 = 0 } 1' \
+    awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $(NF - 13) = $3 ~ /^bm-/ ? 850000 : 1000000; $(NF - 12) = 0 } 1' \
         one/samples.csv >two/samples.csv
     run -0 czbench report two
     grep -q '^gcide,1,100,.*,15.0,8 to 20,yes,' two/tables/claim.csv
@@ -130,6 +130,7 @@ load czbench
 @test "lz1 fits Amdahl's law to the runs that had a CPU a thread" {
     run -0 czbench run lz1 --corpus articles:50kB --runs 2 --route 'threads-*' --route 'chunks-1*-j2' --out out
     sed -i -E 's/"cpus": [0-9]+/"cpus": 2/' out/machine.json
+    rm out/control.csv
     awk -F, -v OFS=, '$3 ~ /^threads/ { $11 = $3 == "threads-1" ? 1000000 : 550000 } 1' out/samples.csv >timed
     mv timed out/samples.csv
     run -0 czbench report out

@@ -126,6 +126,15 @@ project() {
     [ "$(tail -n +2 out/tables/builds.csv | cut -d, -f1 | xargs)" = 'one two' ]
     sed 's/"cells":/"cells"/' whole >ledger
     refused 'ledger: line 1 is not a record' history --ledger ledger
+    for damage in 's/$/,/' 's/"syscalls":\[[^,]*/"syscalls":[null/' 's/"syscalls":\[/&-/' 's/"route"/"rout"/'; do
+        sed "$damage" whole >ledger
+        refused 'line 1 is not a record of a ledger: ' history --ledger ledger
+    done
+    for end in '\r' '\r\n \t\n'; do
+        printf "%s$end" "$(cat whole)" "$(sed 's/"one"/"two"/' whole)" >ledger
+        run -0 review
+        [ "$(tail -n +2 out/tables/builds.csv | cut -d, -f1 | xargs)" = 'one two' ]
+    done
     sed 's/"czbench_ledger":1/"czbench_ledger":2/' whole >ledger
     refused 'has version 2' history --ledger ledger
     cp text ledger

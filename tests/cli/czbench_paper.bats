@@ -10,6 +10,7 @@ timed() {
             for (at = 1; at < count; at += 2) ms[words[at]] = words[at + 1] }
         $1 == "process" && $3 in ms { $11 = ms[$3] * 1000000 } 1' out/samples.csv >changed
     mv changed out/samples.csv
+    rm -f out/control.csv
 }
 
 @test "a verdict follows from the interval of the paired runs" {
