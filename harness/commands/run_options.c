@@ -22,6 +22,8 @@ static const struct known_option {
     size_t field;
 } known[] = {
     {"corpus", FOR_CELLS, LIST, FIELD(request.corpora)},
+    {"co", FOR_CELLS, LIST,
+     FIELD(request.corpora)}, // this abbreviation must not become ambiguous with --commit
     {"regexset", FOR_CELLS, LIST, FIELD(request.choices.regexsets)},
     {"route", FOR_CELLS, LIST, FIELD(request.choices.routes)},
     {"engine", FOR_CELLS, LIST, FIELD(request.choices.engines)},

@@ -1,11 +1,12 @@
-// czbench's readers. Input: a regex set; or machine.json, samples.csv and stages.csv, each followed by
-// byte 1.
+// czbench's readers. Input: a regex set; a ledger, with byte 2 before it; or machine.json, samples.csv and
+// stages.csv, each followed by byte 1.
 #include <unistd.h>
 
 #include "harness/compare/comparison.h"
 #include "harness/plan/regexset.h"
 #include "harness/report/latex.h"
 #include "harness/report/report.h"
+#include "harness/track/review.h"
 #include "tests/fuzz/fuzz.h"
 
 static const char *const names[] = {"machine.json", "samples.csv", "stages.csv"};
@@ -60,9 +61,23 @@ static void read_regexset(workspace *space, fuzz_input all) {
     memory_file_free(&file);
 }
 
+static void read_ledger(workspace *space, fuzz_input all) {
+    memory_file file = memory_file_new(all.bytes + 1, all.length - 1);
+    ledger source;
+    document page;
+    cz_error error;
+    if (ledger_load(space, file.path, false, &source, &error) && source.count) {
+        review_build(space, &source, 2, &page);
+        write_tables(&page);
+    }
+    memory_file_free(&file);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     workspace space = {.documents = json_array(), .data = "/nonexistent"};
-    (size && memchr(data, 1, size) ? read_results : read_regexset)(&space, (fuzz_input){data, size});
+    (size && *data == 2              ? read_ledger
+     : size && memchr(data, 1, size) ? read_results
+                                     : read_regexset)(&space, (fuzz_input){data, size});
     workspace_close(&space);
     return 0;
 }
