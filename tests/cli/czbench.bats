@@ -86,6 +86,7 @@ load czbench
     # Direct search takes 0.85 of the time of the rivals.
     awk -F, -v OFS=, 'NR > 1 && $1 == "process" { $(NF - 13) = $3 ~ /^bm-/ ? 850000 : 1000000; $(NF - 12) = 0 } 1' \
         one/samples.csv >two/samples.csv
+    rm two/control.csv
     run -0 czbench report two
     grep -q '^gcide,1,100,.*,15.0,8 to 20,yes,' two/tables/claim.csv
     grep -qx 'gcide,10,10,none' two/tables/figure-12.csv
