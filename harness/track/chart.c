@@ -5,6 +5,7 @@
 #include "harness/report/escape.h"
 
 enum { WIDTH = 370, HEIGHT = 130, LEFT = 62, RIGHT = 360, TOP = 18, BOTTOM = 108, MOST_DOTS = 100 };
+enum { LABEL_WIDTH = 110 };
 
 typedef struct {
     double low, high, builds;
@@ -48,17 +49,34 @@ static const char *tick_text(arena *owner, double value) {
                           : text_format(owner, value >= 1e3 ? "%.0f" : "%.4g", value);
 }
 
+static double size_of(const level_step *step) {
+    return fabs(log(step->after / step->before));
+}
+
+// Of the steps that are too close for a label each, the largest gets it.
+static bool has_label(const series *shown, scale axes, const step_list *steps, const level_step *step) {
+    const double x = x_of(axes, shown->points[step->at].build);
+    for (const level_step *other = steps->items; other < steps->items + steps->count; other++) {
+        const bool larger = other < step ? size_of(other) >= size_of(step) : size_of(other) > size_of(step);
+        if (larger && fabs(x_of(axes, shown->points[other->at].build) - x) < LABEL_WIDTH) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void write_step(arena *owner, FILE *stream, const timeline *history, const series *shown, scale axes,
-                       level_step step) {
+                       level_step step, bool labelled) {
     const size_t place = shown->points[step.at].build;
-    const double x = x_of(axes, place);
+    const double x = x_of(axes, place), percent = 100 * (step.after / step.before - 1);
     fprintf(stream, "<g class=\"%s\"><title>", step.after > step.before ? "rise" : "fall");
-    write_html(stream,
-               text_format(owner, "%s %s", history->builds[place].name, history->builds[place].subject));
+    write_html(stream, text_format(owner, "%+.1f%% at %s %s", percent, history->builds[place].name,
+                                   history->builds[place].subject));
     fprintf(stream, "</title><path d=\"M%.1f %dV%d\"/>", x, TOP - 4, BOTTOM);
-    write_text(stream, x, TOP - 7, x > RIGHT - 50 ? "end" : "middle",
-               text_format(owner, "%+.1f%% %.7s", 100 * (step.after / step.before - 1),
-                           history->builds[place].name));
+    if (labelled) {
+        write_text(stream, fmin(x, WIDTH - LABEL_WIDTH / 2.0), TOP - 7, "middle",
+                   text_format(owner, "%+.1f%% %.7s", percent, history->builds[place].name));
+    }
     fputs("</g>", stream);
 }
 
@@ -85,7 +103,8 @@ void chart_write(arena *owner, FILE *stream, const timeline *history, const seri
     fprintf(stream, "<path class=\"accepted\" d=\"M%.1f %dl-4 7h8z\"/>", x_of(axes, history->accepted),
             BOTTOM);
     for (size_t index = 0; index < steps->count; index++) {
-        write_step(owner, stream, history, shown, axes, steps->items[index]);
+        write_step(owner, stream, history, shown, axes, steps->items[index],
+                   has_label(shown, axes, steps, &steps->items[index]));
     }
     fputs("<polyline points=\"", stream);
     for (const series_point *next = shown->points; next < shown->points + shown->count; next++) {

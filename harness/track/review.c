@@ -97,10 +97,10 @@ static void say_drift(const review *self, double percent) {
         self->drifts.count
             ? text_format(out->memory,
                           "FAILED: in %zu of %zu series, the last build has drifted over %g%% above the "
-                          "accepted level.",
+                          "accepted build.",
                           self->drifts.count, history->series_count, percent)
             : text_format(out->memory,
-                          "The last build is within %g%% of the accepted level, or within the noise.",
+                          "The last build is within %g%% of the accepted build, or within the noise.",
                           percent),
         NULL);
     for (size_t index = 0; index < self->drifts.count && index < MOST_DRIFTS_SAID; index++) {
@@ -111,8 +111,8 @@ static void say_drift(const review *self, double percent) {
                             history->failures.items[index]);
     }
     out->introduction =
-        text_format(out->memory, "The ledger has %zu builds. The last is %s, and the accepted one is %s.",
-                    history->build_count, last, accepted);
+        text_format(out->memory, "The ledger has %zu build%s. The last is %s, and the accepted one is %s.",
+                    history->build_count, history->build_count == 1 ? "" : "s", last, accepted);
 }
 
 static bool same_place(const movement *one, const movement *other) {

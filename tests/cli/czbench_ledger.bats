@@ -52,7 +52,7 @@ project() {
     done
     run -1 review
     [[ $output == *'FAILED: in 1 of 1 series'*'A step up in 1 series, at commit three'*'% system calls in plain-bitstream'* ]]
-    grep -q '<g class="rise"><title>three' out/report.html
+    grep -q '<g class="rise"><title>+[0-9.]*% at three' out/report.html
     run -0 review --drift 200
     cp ledger before
     record large five --metric syscalls --accept
