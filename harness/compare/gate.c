@@ -91,11 +91,13 @@ static bool is_steady(const gate *self, const judgement *found) {
 }
 
 // Noise can hide a slowdown in few timed runs, so half the threshold is enough for more.
+// A count that fell needs the same evidence as one that rose.
 static bool is_suspect(const gate *self, const judgement *found) {
     return found->finding == FINDING_UNSURE ||
            (gate_metrics[found->measure].pass == PASS_TIME
                 ? found->finding == FINDING_NONE && 200 * found->change > self->thresholds[found->measure]
-                : found->finding == FINDING_SLOWER && !is_steady(self, found));
+                : (found->finding == FINDING_SLOWER || found->finding == FINDING_FASTER) &&
+                      !is_steady(self, found));
 }
 
 static bool is_in(const gate *self, gate_metric measure, pass_kind pass) {
