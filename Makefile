@@ -56,6 +56,12 @@ $(BUILD)/obj/%.o: %.c | have-packages
 	$(CC) $(COMPILE) $(if $(filter tests/%,$<),-Wall -Wno-error,$(WARNINGS)) $(call isa_flags,$<) $(CFLAGS) \
 		$(ALIGN_JUMPS) $(VARIANT_FLAGS) -MMD -MP -c $< -o $@
 
+# OpenCL's header is optional. This file changes when it comes or goes, so that the one object that uses it is built again.
+$(call objects_of,impl/lz1/gpu.c): $(BUILD)/opencl-header
+$(BUILD)/opencl-header: have-packages
+	@mkdir -p $(@D)
+	@found='$(wildcard /usr/include/CL/cl.h)'; echo "$$found" | cmp -s - $@ || echo "$$found" >$@
+
 $(BUILD)/libczgrep.a: $(call objects_of,$(LIBRARY_SOURCES)) $(GENERATED_OBJECTS)
 $(BUILD)/libharness.a: $(call objects_of,$(filter-out %/main.c,$(HARNESS_SOURCES)))
 $(BUILD)/libsupport.a: $(call objects_of,$(SUPPORT_SOURCES))

@@ -97,7 +97,8 @@ project() {
 @test "another compiler, CPU, corpus or cell starts a new series" {
     for key in compiler:compiler cpu:CPU input:corpus command:cell; do
         made_up one 100 >ledger
-        made_up two 200 | sed "s/\"route\"/\"${key%:*}\":\"x\",&/; s/\"cells\"/\"${key%:*}\":\"x\",&/" >>ledger
+        [[ $key =~ ^(compiler|cpu): ]] && beside=cells || beside=route
+        made_up two 200 | sed "s/\"$beside\"/\"${key%:*}\":\"x\",&/" >>ledger
         run -0 review
         [[ $output == *"New series begin at two, because the ${key#*:} changed"*'No series has a step'* ]]
     done
