@@ -9,12 +9,19 @@ bool char_codes_beyond_ascii(const regex *pattern, const char_alphabet *codes) {
     return pattern->unicode && (last->first > 0x80 || last->code != codes->other_code);
 }
 
+static bool is_forced(const char *algorithm, const char *way) {
+    return algorithm && strstr(algorithm, way);
+}
+
 // NonFinal is either one more code among the multiplexed ones, or a stream of its own. The narrower twist
 // wins, and the own stream on a tie, because it then needs no decoding.
-uint32_t char_code_streams(const char_alphabet *codes) {
+uint32_t char_code_streams(const char_alphabet *codes, const char *algorithm) {
     const uint32_t as_code = codes->streams + (codes->code_count == 1U << codes->streams);
     const uint32_t as_stream = codes->streams + 1;
-    return narrowest_twist(as_code) < narrowest_twist(as_stream) ? as_code : as_stream;
+    const bool is_narrower = narrowest_twist(as_code) < narrowest_twist(as_stream);
+    return is_forced(algorithm, NONFINAL_CODE) || (is_narrower && !is_forced(algorithm, NONFINAL_STREAM))
+               ? as_code
+               : as_stream;
 }
 
 // The classes were worked out in compressed space, and each is a set of codes.
@@ -43,10 +50,11 @@ static void streams_from_codes(class_graph *graph, char_set set, char_streams *f
 }
 
 // The NonFinal symbol has every bit set. Where the width has a bit to spare, no code has that top bit, so
-// the formula for NonFinal comes out as that one plane: both of the thesis's ways have this one form.
+// the formula for NonFinal comes out as that one plane. NONFINAL_CODE leaves the spare bit unused.
 char_classes char_classes_new(const char_alphabet *codes, uint32_t width, const search_options *options) {
-    char_classes self = {twisted_alphabet(codes->code_count, width, options), codes,
-                         (uint8_t)((1U << width) - 1)};
+    const uint32_t nonfinal =
+        is_forced(options->algorithm, NONFINAL_CODE) ? codes->code_count : (1U << width) - 1;
+    char_classes self = {twisted_alphabet(codes->code_count, width, options), codes, (uint8_t)nonfinal};
     self.alphabet.streams_of_set = streams_from_codes;
     byte_set_add(&self.alphabet.used, self.nonfinal);
     for (uint32_t byte = 0; byte < 256; byte++) {

@@ -28,7 +28,7 @@ static uint32_t count_streams(const regex *pattern, const regex_node *tree) {
     arena memory = {0};
     const char_alphabet codes = multiplex_characters(&memory, pattern, tree);
     const uint32_t streams = char_codes_beyond_ascii(pattern, &codes)
-                                 ? char_code_streams(&codes)
+                                 ? char_code_streams(&codes, NULL)
                                  : byte_class_method.streams(pattern, tree);
     arena_free(&memory);
     return streams;
@@ -42,7 +42,8 @@ static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, 
         decoder_free(&self->base);
         return byte_class_method.create(pattern, tree, options, error);
     }
-    const uint32_t width = twist_for(char_code_streams(&self->codes), options->code_width, error);
+    const uint32_t width =
+        twist_for(char_code_streams(&self->codes, options->algorithm), options->code_width, error);
     if (width) {
         const char_classes classes = char_classes_new(&self->codes, width, options);
         char_table_init(&self->table, &classes);
@@ -73,7 +74,7 @@ static void explain(const search_result *result, char *line, size_t size) {
 const search_engine utf8grep_engine = {
     .name = "utf8grep",
     .formats = 1U << FORMAT_LZ4,
-    .algorithms = (const char *const[]){LZ4_RUNGS, NARROW_FIRST, TRUST_ALIGNMENT, NULL},
+    .algorithms = (const char *const[]){LZ4_RUNGS, NARROW_FIRST, TRUST_ALIGNMENT, NONFINAL_WAYS, NULL},
     .has_codes = true,
     .prepare = prepare,
     .run = class_search_run,

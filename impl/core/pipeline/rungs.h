@@ -19,9 +19,10 @@ static inline bool algorithm_is(const char *algorithm, const char *name) {
     return algorithm && strcmp(algorithm, name) == 0;
 }
 
-// Any other algorithm, and NULL, has today's conditions.
+// "thesis-" begins the name of a variant under the thesis's conditions. Any other algorithm, and NULL, has
+// today's.
 static inline rung rung_of(const char *algorithm) {
-    const bool thesis = algorithm_is(algorithm, "thesis");
+    const bool thesis = algorithm && strncmp(algorithm, "thesis", strlen("thesis")) == 0;
     return (rung){.copy64 = thesis || algorithm_is(algorithm, "copy64"),
                   .classes = thesis || algorithm_is(algorithm, "bit-logic") ? CLASSES_LOGIC
                              : algorithm_is(algorithm, "look-up")           ? CLASSES_LOOK_UP

@@ -1,65 +1,12 @@
-// Template: lz4_walk with the plainest copies, for symbols of 1, 2, 4 or 8 bits. Each literal run and each
-// match is a loop that moves one 64-bit register at a time, so narrow symbols need fewer rounds. Inside,
-// positions and lengths are in bits.
+// Template: lz4_walk with the plain copies of word_copy.h.
 #pragma once
 
-#include "core/base/bits.h"
+#include "core/format/lz4/word_copy.h"
 
 #define LZ4_WALK_HAS_NO_SHORT_LOOP
 
-typedef struct {
-    uint8_t *out;
-    const uint8_t *literals;
-    size_t to;
-    uint64_t partial; // the bits of the last, partly filled byte
-} copy_state;
-
-ALWAYS_INLINE copy_state copy_begin(uint8_t *out, size_t written, const uint8_t *literals, uint32_t width) {
-    const size_t to = written * width;
-    return (copy_state){out, literals, to, low_bits(out[to >> 3], to & 7)};
-}
-
-ALWAYS_INLINE size_t copy_written(const copy_state *state, uint32_t width) {
-    return state->to / width;
-}
-
-// What one round moves: a register, less the byte that shifting may cost.
-ALWAYS_INLINE size_t round_bits(uint32_t width) {
-    return width == 8 ? 64 : BITS_PER_ACCESS;
-}
-
-// count <= round_bits(width).
-ALWAYS_INLINE void copy_round(copy_state *state, const uint8_t *array, size_t position, size_t count,
-                              uint32_t width) {
-    if (width == 8) {
-        store64(state->out + (state->to >> 3), load64(array + (position >> 3)));
-    } else {
-        const size_t used = state->to & 7;
-        const uint64_t joined = state->partial | bits_load(array, position) << used;
-        store64(state->out + (state->to >> 3), joined);
-        state->partial = low_bits(joined, used + count) >> ((used + count) & ~(size_t)7);
-    }
-    state->to += count;
-}
-
-// The source is another array, or no round reads what it writes.
-ALWAYS_INLINE void copy_rounds(copy_state *state, const uint8_t *array, size_t position, size_t count,
-                               uint32_t width) {
-    for (; count > round_bits(width); count -= round_bits(width), position += round_bits(width)) {
-        copy_round(state, array, position, round_bits(width), width);
-    }
-    copy_round(state, array, position, count, width);
-}
-
-ALWAYS_INLINE void copy_literals(copy_state *state, size_t literal_index, size_t length, uint32_t width) {
-    copy_rounds(state, state->literals, literal_index * width, length * width, width);
-}
-
-ALWAYS_INLINE void copy_match(copy_state *state, size_t offset, size_t length, uint32_t width) {
-    size_t distance = offset * width, left = length * width;
-    // A match that overlaps its source repeats it, so each period copied doubles the usable distance.
-    for (; RARELY(distance < round_bits(width) && distance < left); left -= distance, distance *= 2) {
-        copy_round(state, state->out, state->to - distance, distance, width);
-    }
-    copy_rounds(state, state->out, state->to - distance, left, width);
-}
+typedef word_copy copy_state;
+#define copy_begin word_copy_begin
+#define copy_written word_copy_written
+#define copy_literals word_copy_literals
+#define copy_match word_copy_match
