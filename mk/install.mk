@@ -3,7 +3,7 @@ PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/.*CZGREP_VERSION "\(.*\)"/\1/p' impl/core/base/version.h)
 PROGRAMS := czgrep czpack czbench
 DATA_FILES = $(wildcard suites/*.json suites/published/*.json regexsets/*.json plots/*.gp plots/page.*) corpora/manifest.json \
-	$(wildcard paper/*.json) paper/report.tex
+	corpora/thesis-matches.txt $(wildcard paper/*.json paper/*.tex)
 DOC_FILES = README.md LICENSE $(wildcard docs/*.md impl/*/README.md)
 ROOT = $(DESTDIR)$(PREFIX)
 

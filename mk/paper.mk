@@ -1,5 +1,5 @@
 # The reproduction report. An interrupted `make paper` goes on where it stopped if it is given the same PAPER_RESULTS.
-PAPER_SUITES ?= thesis-ascii thesis-unicode slp lzgrep lz1
+PAPER_SUITES ?= thesis-ascii thesis-unicode thesis-large slp lzgrep lz1
 ifndef PAPER_RESULTS
 PAPER_RESULTS := results/paper-$(shell date -u +%Y%m%d-%H%M%S)
 endif

@@ -6,6 +6,7 @@
 #include "harness/compare/run_set.h"
 #include "harness/report/answer.h"
 #include "harness/report/publish.h"
+#include "harness/results/cpu_name.h"
 #include "harness/results/likeness.h"
 #include "harness/support/inference.h"
 #include "harness/support/json.h"
@@ -272,6 +273,25 @@ static void add_machines(document *self, const run_set *runs, const table_spec *
                      summary_deviation(&times));
         }
     }
+}
+
+bool comparison_add_machines(workspace *space, const string_list *directories, json_t *definition,
+                             document *out, cz_error *error) {
+    run_set runs;
+    table_spec spec;
+    if (!run_set_load(space, directories, &runs, error) ||
+        !table_spec_parse(&space->memory, definition, &spec, error)) {
+        return false;
+    }
+    for (named_run *run = runs.items; run < END_OF(runs.items, runs.count); run++) {
+        const char *name = cpu_name(&space->memory, json_object_get(run->data.machine, "host"));
+        const bool is_taken = run > runs.items && text_equal(name, runs.items[0].label);
+        run->label = is_taken ? text_format(&space->memory, "%s, %s", name, run->label) : name;
+        results_mark_ours(&space->memory, &run->data);
+    }
+    out->data = &runs.items[0].data;
+    add_machines(out, &runs, &spec);
+    return true;
 }
 
 static bool build(workspace *space, const string_list *directories, bool in_words, document *out,

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "harness/corpus/generate.h"
+#include "harness/corpus/join.h"
 #include "harness/corpus/own.h"
 #include "harness/support/json.h"
 #include "harness/support/process.h"
@@ -19,21 +20,28 @@ static bool generate_into(const json_t *source, uint64_t bytes, FILE *stream, cz
 }
 
 static bool fetch_into(workspace *space, const json_t *source, FILE *stream, cz_error *error) {
-    const char *package = json_text_or(source, "package", NULL);
+    const char *kind = "url";
+    static const char *const packages[] = {"package", "tarball", "wheel"};
+    for (size_t index = 0; index < COUNT_OF(packages); index++) {
+        kind = json_object_get(source, packages[index]) ? packages[index] : kind;
+    }
     const char *const argv[] = {text_format(&space->memory, "%s/corpora/fetch", space->data),
                                 json_text_or(source, "unpack", "none"),
-                                package ? "package" : "url",
-                                package ? package : json_text_or(source, "url", ""),
+                                kind,
+                                json_text_or(source, kind, ""),
                                 json_text_or(source, "files", ""),
+                                json_text_or(source, "without", NULL),
                                 NULL};
     return process_check(&space->memory, &(process_request){.argv = argv, .output = stream}, error);
 }
 
-// A download must have the manifest's checksum, if it has one. A package need not: apt has verified it, and
-// another Debian release holds other text.
+// A download must have the manifest's checksum, if it has one. A Debian package need not: apt has verified
+// it, and another Debian release holds other text.
 static bool download_is_sound(const json_t *listing, const char *path, cz_error *error) {
     const char *wanted = json_text_or(listing, "sha256", NULL);
-    const char *url = json_text_or(json_object_get(listing, "source"), "url", NULL);
+    const json_t *source = json_object_get(listing, "source");
+    const char *url =
+        json_text_or(source, "url", json_text_or(source, "tarball", json_text_or(source, "wheel", NULL)));
     sha256 digest;
     uint64_t bytes;
     return !url || !wanted ||
@@ -55,6 +63,9 @@ static bool obtain_listed(workspace *space, const char *name, const json_t *list
     self->path = text_format(memory, "%s/%s-%.12s.txt", space->cache, name, recipe.hex);
     if (file_exists(self->path)) {
         return true;
+    }
+    if (json_object_get(source, "join")) {
+        return corpus_join(space, source, self->path, unavailable, error) || error_blame(error, self->name);
     }
     fprintf(stderr, "%s %s\n", self->generated ? "Generating" : "Fetching", self->name);
     draft file;
@@ -80,9 +91,10 @@ static bool is_there(const char *path, cz_error *error) {
 }
 
 static json_t *describe(const corpus *self, const json_t *listing, bool as_listed) {
+    const bool planted = json_object_get(json_object_get(listing, "source"), "plant");
     json_t *record = json_pack("{s:s s:I s:s s:b s:{} s:{}}", "name", self->name, "bytes",
                                (json_int_t)self->bytes, "sha256", self->digest.hex, "generated",
-                               self->generated, "format_bytes", "code_point_bytes");
+                               self->generated || planted, "format_bytes", "code_point_bytes");
     if (listing) {
         json_object_set(record, "source", json_object_get(listing, "source"));
         json_object_set(record, "licence", json_object_get(listing, "licence"));

@@ -34,8 +34,7 @@ static int try_method(void *context) {
         counts = after[index] > before[index] ||
                  error_set(&self->cause, ERROR_SYSTEM, "the events start, and count nothing");
     }
-    self->method->stop(&events);
-    return counts ? 0 : 1;
+    return self->method->stop(&events, &self->cause) && counts ? 0 : 1;
 }
 
 // `kernel_errno` is perf_event_open's, which unlike PAPI's tells a refusal from an absence.

@@ -14,6 +14,7 @@ typedef enum {
 typedef struct {
     int handles[MOST_COUNTERS];
     size_t count;
+    int witness; // of PAPI: an event of the kernel's, which tells whether the others ran all the time; or -1
 } event_set;
 
 // One way to count. Hardware events are counted in user mode only.
@@ -22,10 +23,16 @@ typedef struct {
     // The first thread to start must outlive the others.
     bool (*start)(event_set *events, event_scope scope, cz_error *error);
     bool (*read)(const event_set *events, uint64_t values[MOST_COUNTERS], cz_error *error);
-    void (*stop)(event_set *events);
+    // Fails if the events ran for only part of the time, and `read` could not tell.
+    bool (*stop)(event_set *events, cz_error *error);
 } counter_method;
 
 extern const counter_method papi_presets, papi_native_events, kernel_events, time_stamps;
+
+// A single event of perf_event_open. Opening gives its descriptor, or -1 with errno. Reading fails if the
+// event ran for only part of the time.
+int kernel_event_open(uint64_t event, event_scope scope);
+bool kernel_event_read(int descriptor, uint64_t *value, cz_error *error);
 
 typedef struct {
     size_t count;

@@ -1,8 +1,10 @@
 // Counters through PAPI.
 #include <errno.h>
+#include <linux/perf_event.h>
 #include <papi.h>
 #include <pthread.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "harness/measure/counters.h"
 
@@ -35,12 +37,24 @@ static bool has_component(cz_error *error) {
                      component ? component->disabled_reason : "no component");
 }
 
-static void stop_events(event_set *events) {
+static void release(event_set *events) {
     long long unused[MOST_COUNTERS];
     PAPI_stop(events->handles[0], unused);
     PAPI_cleanup_eventset(events->handles[0]);
     PAPI_destroy_eventset(&events->handles[0]);
     PAPI_unregister_thread();
+}
+
+// PAPI does not say for how long its events ran. The witness runs on the same cores and competes for the same
+// counters.
+static bool stop_events(event_set *events, cz_error *error) {
+    uint64_t unused;
+    const bool whole = events->witness < 0 || kernel_event_read(events->witness, &unused, error);
+    if (events->witness >= 0) {
+        close(events->witness);
+    }
+    release(events);
+    return whole;
 }
 
 static bool follow_children(int set, cz_error *error) {
@@ -51,7 +65,7 @@ static bool follow_children(int set, cz_error *error) {
 
 static bool start_named(const char *cycles, const char *instructions, event_set *events, event_scope scope,
                         cz_error *error) {
-    *events = (event_set){{PAPI_NULL}, scope == EVENTS_OF_THREAD ? 2 : 1};
+    *events = (event_set){{PAPI_NULL}, scope == EVENTS_OF_THREAD ? 2 : 1, -1};
     int *set = &events->handles[0];
     if (!start_library(error) || !has_component(error) ||
         !succeeds(PAPI_register_thread(), "PAPI_register_thread", error) ||
@@ -63,8 +77,10 @@ static bool start_named(const char *cycles, const char *instructions, event_set 
                                    : follow_children(*set, error)) &&
         succeeds(PAPI_add_named_event(*set, instructions), instructions, error) &&
         succeeds(PAPI_start(*set), "PAPI_start", error);
-    if (!started) {
-        stop_events(events);
+    if (started) {
+        events->witness = kernel_event_open(PERF_COUNT_HW_INSTRUCTIONS, scope);
+    } else {
+        release(events);
     }
     return started;
 }
@@ -102,8 +118,9 @@ static bool read_ticks(const event_set *events, uint64_t values[MOST_COUNTERS], 
     return true;
 }
 
-static void stop_ticks(event_set *events) {
-    (void)events;
+static bool stop_ticks(event_set *events, cz_error *error) {
+    (void)events, (void)error;
+    return true;
 }
 
 const counter_method time_stamps = {"the time-stamp counter", start_ticks, read_ticks, stop_ticks};

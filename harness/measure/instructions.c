@@ -27,7 +27,7 @@ static int hold_counter(void *context) {
     if (self->method->start(&events, EVENTS_OF_CHILDREN, &self->error)) {
         self->ran = process_run(self->request, &self->outcome, &self->error) &&
                     self->method->read(&events, values, &self->error);
-        self->method->stop(&events);
+        self->ran = self->method->stop(&events, &self->error) && self->ran;
     }
     self->outcome.cost.instructions = values[0];
     return 0;

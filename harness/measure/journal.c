@@ -95,10 +95,12 @@ static void write_stages(const journal *self, const counter_source *counters, ru
                          const stage_totals *totals) {
     for (probe_stage stage = 0; stage < STAGE_END; stage++) {
         const stage_total *total = &totals->of[stage];
-        for (size_t counter = 0; total->visits && counter < counters->count; counter++) {
+        for (size_t counter = 0; total->visits && counter < (totals->in_ticks ? 1 : counters->count);
+             counter++) {
+            const char *name = totals->in_ticks ? "tsc_ticks" : counters->names[counter];
             stage_write(self->files[STAGES_FILE].stream,
-                        &(stage_sample){key, probe_stage_name(stage), counters->names[counter], total->items,
-                                        total->visits, total->values[counter], total->probe_cost[counter]});
+                        &(stage_sample){key, probe_stage_name(stage), name, total->items, total->visits,
+                                        total->values[counter], total->probe_cost[counter]});
         }
     }
 }

@@ -111,16 +111,34 @@ static const char *label_with_device(const bench *setting, const route *way) {
                   : way->label;
 }
 
+// Whoever built a paper's program says in PROGRAM.origin, beside it, from which commit and with which
+// changes.
+static const char *program_origin(const bench *setting, const char *program) {
+    const char *words[] = {"sh", "-c", "path=$(command -v -- \"$0\") && cat -- \"$path.origin\"", program};
+    process_outcome outcome;
+    return ask_tool(setting, &(string_list){words, COUNT_OF(words)}, &outcome)
+               ? text_first_line(&setting->space->memory, outcome.output.text)
+               : "";
+}
+
 static json_t *describe_route(const bench *setting, const route *way) {
-    return json_pack("{s:s s:s s:s s:s s:o s:b s:s s:O* s:O* s:o* s:O* s:O* s:o*}", "name", way->name,
-                     "label", label_with_device(setting, way), "format", way->format, "dialect", way->dialect,
-                     "argv", json_from_strings(&way->argv), "peer", way->peer, "version",
-                     tool_version(setting, way), "series", json_object_get(way->definition, "series"),
-                     "parameters", json_object_get(way->definition, "parameters"), "tool",
-                     way->is_tool ? json_true() : NULL, "optional",
-                     json_object_get(way->definition, "optional"), "words",
-                     way->device_argv.count ? NULL : json_object_get(way->definition, "words"), "guest",
-                     string_list_has(&setting->plan->guests, way->name) ? json_true() : NULL);
+    json_t *record =
+        json_pack("{s:s s:s s:s s:s s:o s:b s:s s:O* s:O* s:o* s:O* s:O* s:o*}", "name", way->name, "label",
+                  label_with_device(setting, way), "format", way->format, "dialect", way->dialect, "argv",
+                  json_from_strings(&way->argv), "peer", way->peer, "version", tool_version(setting, way),
+                  "series", json_object_get(way->definition, "series"), "parameters",
+                  json_object_get(way->definition, "parameters"), "tool", way->is_tool ? json_true() : NULL,
+                  "optional", json_object_get(way->definition, "optional"), "words",
+                  way->device_argv.count ? NULL : json_object_get(way->definition, "words"), "guest",
+                  string_list_has(&setting->plan->guests, way->name) ? json_true() : NULL);
+    if (way->authors) {
+        json_object_set_new(record, "authors", json_string(way->authors));
+        json_object_set_new(record, "origin", json_string(program_origin(setting, way->authors)));
+    }
+    if (way->stages) {
+        json_object_set(record, "stages", way->stages);
+    }
+    return record;
 }
 
 static json_t *describe_counters(const counter_source *counters) {

@@ -8,6 +8,7 @@
 #include "harness/measure/doubts.h"
 #include "harness/measure/library_run.h"
 #include "harness/measure/machine.h"
+#include "harness/measure/own_profile.h"
 #include "harness/support/json.h"
 
 // Finds the mistakes that would otherwise show only after minutes of measuring.
@@ -17,7 +18,11 @@ static bool check_plan(const bench *setting, cz_error *error) {
     for (size_t index = 0; index < suite->task_count; index++) {
         const task *work = &suite->tasks[index];
         search_options options;
-        if (work->kind != KIND_PROCESS) {
+        if (work->kind == KIND_PROFILE && work->route->stages) {
+            if (!own_profile_check(work->route, error)) {
+                return false;
+            }
+        } else if (work->kind != KIND_PROCESS) {
             if (!library_options(memory, work->route, &suite->options, &options, error)) {
                 return false;
             }

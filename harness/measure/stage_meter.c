@@ -68,8 +68,8 @@ static void thread_done(void *context) {
         return;
     }
     enter(self, STAGE_OTHER, 0);
-    if (thread->started) {
-        self->counters.method->stop(&thread->events);
+    if (thread->started && !self->counters.method->stop(&thread->events, &thread->failure)) {
+        thread->counting = false;
     }
     pthread_mutex_lock(&self->lock);
     if (!thread->counting) {

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
     stage_total of[STAGE_END];
     operation_summary operations[MOST_OPERATION_COUNTERS];
+    bool in_ticks; // it has one counter, the time-stamp counter, whatever the harness counts
 } stage_totals;
 
 typedef struct stage_meter stage_meter;

@@ -7,6 +7,7 @@
 
 #include "harness/measure/launch.h"
 #include "harness/measure/library_run.h"
+#include "harness/measure/own_profile.h"
 #include "harness/plan/respell.h"
 
 enum { SHELL_NOT_FOUND = 127 };
@@ -59,7 +60,8 @@ static run_status status_of(const route *way, const process_outcome *outcome, sa
         return STATUS_ERROR;
     }
     result->count = count;
-    if (result->expected != NO_COUNT && count != result->expected) {
+    if (result->expected != NO_COUNT &&
+        (count + way->slack < result->expected || count > result->expected + way->slack)) {
         return way->peer ? STATUS_DIFFERS : STATUS_WRONG;
     }
     return STATUS_OK;
@@ -210,7 +212,8 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
     const task *work = &self->task;
     process_outcome outcome;
     search_facts facts = {0};
-    if (!(work->kind == KIND_PROCESS || cell_kind_is_control(work->kind)
+    const bool profiles_itself = work->kind == KIND_PROFILE && work->route->stages;
+    if (!(work->kind == KIND_PROCESS || profiles_itself || cell_kind_is_control(work->kind)
               ? run_program(setting, self, owner, &outcome, error)
               : run_library(setting, self, owner, &outcome, stages, &facts, error))) {
         return false;
@@ -228,6 +231,11 @@ bool trial_run(const bench *setting, const trial *self, arena *owner, sample *re
         result->pattern = self->drawn;
     }
     trial_judge(owner, work->route, &outcome, result);
+    if (profiles_itself && result->status == STATUS_OK &&
+        !own_profile_read(work->route, &outcome.errors, stages)) {
+        result->status = STATUS_ERROR;
+        result->detail = "it printed no profile of its kernels, or too long a one";
+    }
     result->detail = without_path(owner, result->detail, self->input);
     return true;
 }

@@ -6,7 +6,8 @@
 #include "harness/support/json.h"
 
 const char *claim_conditions_name(claim_conditions conditions) {
-    return conditions == AS_IN_THE_PAPER ? "paper" : "today";
+    static const char *const names[CONDITIONS_END] = {"paper", "today", "authors"};
+    return names[conditions];
 }
 
 const char *claim_outcome_name(claim_outcome outcome) {
@@ -14,7 +15,12 @@ const char *claim_outcome_name(claim_outcome outcome) {
     return names[outcome];
 }
 
-// `own` has the keys that differ between the two tests, and `shared` the others.
+bool run_name_is_sound(arena *owner, const char *name) {
+    const char *suite = text_after(name, text_format(owner, "%s/", SECOND_MACHINE));
+    return text_is_name(suite ? suite : name);
+}
+
+// `own` has the keys that differ between the tests, and `shared` the others.
 static bool parse_test(workspace *space, const char *id, json_t *shared, json_t *own, claim_test *self,
                        cz_error *error) {
     json_t *merged =
@@ -24,6 +30,11 @@ static bool parse_test(workspace *space, const char *id, json_t *shared, json_t 
     self->baseline = text_format(&space->memory, "%s", json_text_or(merged, "baseline", ""));
     const char *reason = json_text_or(merged, "unmeasured", NULL);
     self->unmeasured = reason ? text_format(&space->memory, "%s", reason) : NULL;
+    self->suite = text_format(&space->memory, "%s", json_text_or(merged, "suite", self->suite));
+    if (*self->suite && !run_name_is_sound(&space->memory, self->suite)) {
+        return error_set(error, ERROR_USAGE, "claim %s: '%s' is no suite's name", id, self->suite);
+    }
+    json_object_del(merged, "suite");
     json_object_del(merged, "baseline");
     json_object_del(merged, "unmeasured");
     if (!table_spec_parse(&space->memory, merged, &self->spec, error)) {
@@ -40,18 +51,27 @@ static bool parse_test(workspace *space, const char *id, json_t *shared, json_t 
                      id);
 }
 
-bool claim_parse(workspace *space, json_t *definition, claim *self, cz_error *error) {
-    json_t *shared = NULL, *own[CONDITIONS_END] = {NULL, NULL};
+bool claim_parse(workspace *space, json_t *definition, const char *suite, claim *self, cz_error *error) {
+    json_t *shared = NULL, *own[CONDITIONS_END] = {0}, *range = NULL;
     int saving = 0;
-    *self = (claim){.measure = "", .least = -INFINITY, .most = INFINITY};
+    *self = (claim){
+        .measure = "", .least = -INFINITY, .most = INFINITY, .published_low = NAN, .published_high = NAN};
     const char *what =
         text_format(&space->memory, "claim %.20s", json_text_or(definition, "id", "without an id"));
-    if (!json_fields(definition, what, error, "{s:s s:s s:s s:s s?s s?s s?b s?F s?F s?o s?o s?o !}", "id",
-                     &self->id, "says", &self->says, "place", &self->place, "published", &self->published,
-                     "measure", &self->measure, "remark", &self->remark, "saving", &saving, "at_least",
-                     &self->least, "at_most", &self->most, "both", &shared, "paper", &own[AS_IN_THE_PAPER],
-                     "today", &own[AS_OF_TODAY])) {
+    if (!json_fields(definition, what, error, "{s:s s:s s:s s:s s?s s?s s?b s?F s?F s?o s?o s?o s?o s?o !}",
+                     "id", &self->id, "says", &self->says, "place", &self->place, "published",
+                     &self->published, "measure", &self->measure, "remark", &self->remark, "saving", &saving,
+                     "at_least", &self->least, "at_most", &self->most, "both", &shared, "paper",
+                     &own[AS_IN_THE_PAPER], "today", &own[AS_OF_TODAY], "authors", &own[BY_THE_AUTHORS],
+                     "published_range", &range)) {
         return false;
+    }
+    if (range && json_unpack(range, "[FF!]", &self->published_low, &self->published_high) != 0) {
+        return error_set(error, ERROR_USAGE, "%s: published_range is [lowest, highest]", what);
+    }
+    // What the authors' code costs, only their program can show.
+    if (text_equal(json_text_or(definition, "paper", ""), "authors")) {
+        own[AS_IN_THE_PAPER] = own[BY_THE_AUTHORS];
     }
     // LaTeX makes a macro's name of it.
     if (!text_is_name(self->id) || strpbrk(self->id, "._-")) {
@@ -59,6 +79,10 @@ bool claim_parse(workspace *space, json_t *definition, claim *self, cz_error *er
     }
     self->saving = saving;
     for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
+        if (conditions == BY_THE_AUTHORS && !own[conditions]) {
+            continue;
+        }
+        self->tests[conditions].suite = suite ? suite : "";
         if (!parse_test(space, self->id, shared, own[conditions], &self->tests[conditions], error)) {
             return false;
         }
@@ -117,6 +141,23 @@ claim_outcome claim_outcome_of(const claim *self, ratio_interval figure) {
            : figure.low >= self->least && figure.high <= self->most ? CLAIM_HOLDS
            : figure.high < self->least || figure.low > self->most   ? CLAIM_FAILS
                                                                     : CLAIM_INCONCLUSIVE;
+}
+
+// A size is as published within three quarters and four thirds of the paper's. The size of a gain is its
+// logarithm, so that 1.02 is not near 1.13.
+const char *claim_size(const claim *self, ratio_interval figure) {
+    double low = self->published_low, high = self->published_high;
+    if (text_equal(claim_unit(self), "%")) {
+        low *= 0.75;
+        high /= 0.75;
+    } else {
+        low = pow(low, low > 1 ? 0.75 : 1 / 0.75);
+        high = pow(high, high > 1 ? 1 / 0.75 : 0.75);
+    }
+    return figure.ratio >= low && figure.ratio <= high ? "as published"
+           : figure.low > high                         ? "larger"
+           : figure.high < low                         ? "smaller"
+                                                       : "";
 }
 
 // How far inside its bounds the figure is.

@@ -71,6 +71,10 @@ static void ask_for_a_round(const decider *self, const contrast *row) {
 
 static void consider(const decider *self, const claim *subject, claim_conditions conditions) {
     arena *memory = self->report->memory;
+    const char *suite = subject->tests[conditions].suite;
+    if (!suite || !text_equal(suite, self->way->setting.plan->name)) {
+        return;
+    }
     const claim_verdict verdict = claim_judge(subject, conditions, self->report, SURE);
     if (verdict.outcome != CLAIM_INCONCLUSIVE) {
         return;
@@ -100,10 +104,9 @@ static bool plan_round(decider self, const outline *claims, cz_error *error) {
     for (size_t part = 0; ok && part < claims->part_count; part++) {
         for (size_t place = 0; place < claims->parts[part].item_count; place++) {
             const outline_item *item = &claims->parts[part].items[place];
-            const bool ours = item->suite && text_equal(item->suite, self.way->setting.plan->name);
-            for (size_t index = 0; ours && index < item->claim_count; index++) {
-                consider(&self, &item->claims[index], AS_IN_THE_PAPER);
-                consider(&self, &item->claims[index], AS_OF_TODAY);
+            for (size_t index = 0; index < item->claim_count * CONDITIONS_END; index++) {
+                consider(&self, &item->claims[index / CONDITIONS_END],
+                         (claim_conditions)(index % CONDITIONS_END));
             }
         }
     }

@@ -1,5 +1,7 @@
 #include "harness/paper/exhibit.h"
 
+#include "harness/compare/comparison.h"
+#include "harness/paper/claim.h"
 #include "harness/paper/typeset.h"
 #include "harness/report/report.h"
 #include "harness/support/json.h"
@@ -50,58 +52,104 @@ static const section *section_named(const document *report, const char *name) {
     return NULL;
 }
 
-// Builds the suite's table of this name again, with some keys of its definition replaced.
-static bool rebuild(workspace *space, const char *name, json_t *changes, const document **report,
-                    cz_error *error) {
-    const json_t *tables = json_object_get(json_object_get((*report)->data->machine, "suite"), "tables");
-    json_t *definition = workspace_keep(space, json_pack("{s:s}", "name", name));
+typedef struct {
+    const char *suite, *name, *title, *caption;
+    const char *file; // NULL for the appendix
+    bool is_plot, has_notes;
+    json_t *changes, *filters, *headings;
+} exhibit;
+
+// The suite's definition of the table, with some keys replaced.
+static json_t *changed_definition(workspace *space, const exhibit *self, const document *report) {
+    const json_t *tables = json_object_get(json_object_get(report->data->machine, "suite"), "tables");
+    json_t *definition = workspace_keep(space, json_pack("{s:s}", "name", self->name));
     for (size_t index = 0; index < json_array_size(tables); index++) {
-        if (text_equal(json_text_or(json_array_get(tables, index), "name", ""), name)) {
+        if (text_equal(json_text_or(json_array_get(tables, index), "name", ""), self->name)) {
             json_object_update(definition, json_array_get(tables, index));
         }
     }
-    json_object_update(definition, changes);
-    document *own = arena_new(&space->memory, 1, sizeof *own);
-    *own = (document){.memory = &space->memory, .data = (*report)->data};
+    json_object_update(definition, self->changes);
+    return definition;
+}
+
+static bool add_machines(paper_runs *runs, const exhibit *self, json_t *definition, document *own,
+                         cz_error *error) {
+    const char *names[] = {text_format(own->memory, "%s/%s", SECOND_MACHINE, self->suite), self->suite};
+    string_list directories = {0};
+    for (size_t index = 0; index < COUNT_OF(names); index++) {
+        const char *path = text_format(own->memory, "%s/%s", runs->directory, names[index]);
+        if (file_exists(text_format(own->memory, "%s/machine.json", path))) {
+            string_list_add(own->memory, &directories, path);
+        }
+    }
+    return !directories.count || comparison_add_machines(runs->space, &directories, definition, own, error);
+}
+
+static bool rebuild(paper_runs *runs, const exhibit *self, const document **report, cz_error *error) {
+    json_t *definition = changed_definition(runs->space, self, *report);
+    document *own = arena_new(&runs->space->memory, 1, sizeof *own);
+    *own = (document){.memory = &runs->space->memory, .data = (*report)->data};
     *report = own;
-    const bool ok = !json_object_get(definition, "kind") || report_add_table(own, definition, error);
+    const char *kind = json_text_or(definition, "kind", NULL);
+    const bool ok = !kind || (text_equal(kind, "machines") ? add_machines(runs, self, definition, own, error)
+                                                           : report_add_table(own, definition, error));
     document_drop_empty(own);
     return ok;
 }
 
-bool exhibit_write(workspace *space, const char *suite, const document *report, json_t *exhibit,
-                   const char *out, FILE *stream, string_list *said, cz_error *error) {
+static bool write_exhibit(exhibition *hall, const exhibit *self, FILE *stream, cz_error *error) {
+    workspace *space = hall->runs->space;
     arena *memory = &space->memory;
-    const char *name = "", *plotted = NULL, *title = NULL, *caption = "";
-    json_t *changes = NULL, *filters = NULL, *headings = NULL;
-    int notes = 1;
-    if (!json_fields(exhibit, "show", error, "{s?s s?s s?s s?s s?o s?o s?o s?b !}", "table", &name, "plot",
-                     &plotted, "title", &title, "caption", &caption, "with", &changes, "rows", &filters,
-                     "columns", &headings, "notes", &notes)) {
+    const document *report;
+    if (!runs_find(hall->runs, self->suite, &report, error) ||
+        (report && self->changes && !rebuild(hall->runs, self, &report, error))) {
         return false;
     }
-    name = plotted ? plotted : name;
-    if (report && changes && !rebuild(space, name, changes, &report, error)) {
-        return false;
-    }
-    const section *source = section_named(report, name);
-    if (!source || (plotted && !source->plot)) {
-        typeset_macro(stream, "note", text_format(memory, "The run of suite %s has no %s.", suite, name),
-                      NULL);
+    const section *source = section_named(report, self->name);
+    if (!source || (self->is_plot && !source->plot)) {
+        typeset_macro(stream, "note",
+                      text_format(memory, "The run of suite %s has no %s.", self->suite, self->name), NULL);
         return true;
     }
-    if (!plotted) {
-        table part = table_select(source->table, filters, headings);
+    if (!self->is_plot) {
+        table part = table_select(source->table, self->filters, self->headings);
         part = part.cell_count ? part : *source->table;
-        part.title = title ? title : part.title;
-        part.notes = notes ? part.notes : (string_list){0};
-        typeset_table(stream, &part, caption, said);
+        part.title = self->title ? self->title : part.title;
+        part.notes = self->has_notes ? part.notes : (string_list){0};
+        typeset_table(stream, &part, self->caption, &hall->said);
         return true;
     }
     plot figure = *source->plot;
-    figure.name = text_format(memory, "%s-%s", suite, figure.name);
+    figure.name = self->file ? self->file
+                             : text_format(memory, "%s-%s", path_tail(memory, self->suite, 1), figure.name);
     // Both names are made of letters, digits and "._-".
     fprintf(stream, "\\def\\plotfile{figures/%s.pdf}\n", figure.name);
-    typeset_macro(stream, "plot", title ? title : figure.title, caption, NULL);
-    return plot_print(space, &figure, text_format(memory, "%s/figures", out), error);
+    typeset_macro(stream, "plot", self->title ? self->title : figure.title, self->caption, NULL);
+    return plot_print(space, &figure, text_format(memory, "%s/figures", hall->out), error);
+}
+
+bool exhibit_write(exhibition *hall, const char *suite, json_t *definition, cz_error *error) {
+    arena *memory = &hall->runs->space->memory;
+    exhibit self = {.suite = suite, .name = "", .caption = ""};
+    const char *plotted = NULL;
+    int notes = 1;
+    if (!json_fields(definition, "show", error, "{s?s s?s s?s s?s s?o s?o s?o s?b s?s s?s !}", "table",
+                     &self.name, "plot", &plotted, "title", &self.title, "caption", &self.caption, "with",
+                     &self.changes, "rows", &self.filters, "columns", &self.headings, "notes", &notes,
+                     "suite", &self.suite, "as", &self.file)) {
+        return false;
+    }
+    if (!run_name_is_sound(memory, self.suite) || (self.file && !text_is_name(self.file))) {
+        return error_set(error, ERROR_USAGE,
+                         "show: \"suite\" and \"as\" are names of letters, digits and \"._-\"");
+    }
+    self.is_plot = plotted;
+    self.has_notes = notes;
+    self.name = plotted ? plotted : self.name;
+    if (!self.file) {
+        return write_exhibit(hall, &self, hall->appendix, error);
+    }
+    draft file;
+    return draft_open(memory, text_format(memory, "%s/figures/%s.tex", hall->out, self.file), &file, error) &&
+           draft_close(&file, write_exhibit(hall, &self, file.stream, error), error);
 }

@@ -1,9 +1,14 @@
-// The tables and plots that an item of the outline shows.
+// A table or plot of a run, as the outline shows it.
 #pragma once
 
-#include "harness/report/document.h"
+#include "harness/paper/runs.h"
 
-// Typesets one entry of an item's "show". `report` is NULL if the suite was not run. A plot is drawn into
-// `out`/figures. Notes that are in `said` are left out, and the others join it.
-bool exhibit_write(workspace *space, const char *suite, const document *report, json_t *exhibit,
-                   const char *out, FILE *stream, string_list *said, cz_error *error);
+typedef struct {
+    paper_runs *runs;
+    const char *out; // the directory of the LaTeX
+    FILE *appendix;
+    string_list said; // the notes that the current topic has had
+} exhibition;
+
+// It goes into the appendix, or with "as" into a file of that name, for the article to place.
+bool exhibit_write(exhibition *hall, const char *suite, json_t *definition, cz_error *error);

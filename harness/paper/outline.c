@@ -12,7 +12,7 @@ static bool parse_item(workspace *space, json_t *definition, outline_item *self,
               (!self->suite || text_is_name(self->suite) ||
                error_set(error, ERROR_USAGE, "'%s' is no suite's name", self->suite));
     for (size_t index = 0; ok && index < json_array_size(claims); index++) {
-        ok = claim_parse(space, json_array_get(claims, index),
+        ok = claim_parse(space, json_array_get(claims, index), self->suite,
                          APPEND(&space->memory, self->claims, self->claim_count), error);
     }
     return ok;

@@ -12,13 +12,16 @@ static const char *number(arena *owner, double value) {
 void findings_write_csv(arena *owner, FILE *stream, const finding_list *all) {
     static const char *const columns[] = {"paper",     "claim",    "conditions", "baseline",
                                           "published", "at_least", "at_most",    "measured",
-                                          "low",       "high",     "verdict"};
+                                          "low",       "high",     "verdict",    "size"};
     csv_write_row(stream, columns, COUNT_OF(columns));
     for (const finding *next = all->items; next < END_OF(all->items, all->count); next++) {
         const claim *subject = next->subject;
         for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
             const claim_verdict *verdict = &next->under[conditions];
             const char *baseline = subject->tests[conditions].baseline;
+            if (!baseline) {
+                continue;
+            }
             const char *const fields[COUNT_OF(columns)] = {
                 next->part->name,
                 text_format(owner, "%s: %s (%s)%s%s", subject->id, subject->says, subject->place,
@@ -34,6 +37,7 @@ void findings_write_csv(arena *owner, FILE *stream, const finding_list *all) {
                 number(owner, verdict->figure.low),
                 number(owner, verdict->figure.high),
                 claim_outcome_name(verdict->outcome),
+                claim_size(subject, verdict->figure),
             };
             csv_write_row(stream, fields, COUNT_OF(fields));
         }
@@ -57,11 +61,8 @@ void findings_write_summary(arena *owner, FILE *stream, const finding_list *all)
         if (next == all->items || next[-1].part != next->part) {
             typeset_macro(stream, "paperrow", next->part->title, NULL);
         }
-        const claim_verdict *then = &next->under[AS_IN_THE_PAPER], *now = &next->under[AS_OF_TODAY];
         typeset_macro(stream, "claimrow", next->subject->id, next->subject->says, next->subject->published,
-                      bounds_text(owner, next->subject), figure_text(owner, then),
-                      claim_outcome_name(then->outcome), figure_text(owner, now),
-                      claim_outcome_name(now->outcome), NULL);
+                      bounds_text(owner, next->subject), NULL);
     }
 }
 
@@ -69,10 +70,28 @@ static void write_tallies(arena *owner, FILE *stream, const finding_list *all, c
     for (claim_outcome outcome = 0; outcome < OUTCOME_END; outcome++) {
         size_t count = 0;
         for (size_t index = 0; index < all->count; index++) {
-            count += all->items[index].under[conditions].outcome == outcome;
+            count += all->items[index].subject->tests[conditions].suite &&
+                     all->items[index].under[conditions].outcome == outcome;
         }
         typeset_macro(stream, "settally", claim_conditions_name(conditions), claim_outcome_name(outcome),
                       text_format(owner, "%zu", count), NULL);
+    }
+}
+
+static void write_result(arena *owner, FILE *stream, const finding *self, claim_conditions conditions) {
+    const claim *subject = self->subject;
+    const claim_verdict *verdict = &self->under[conditions];
+    const ratio_interval figure = verdict->figure;
+    const char *name = claim_conditions_name(conditions);
+    typeset_macro(
+        stream, "setresult", subject->id, name,
+        verdict->unmeasured ? NO_VALUE
+                            : text_format(owner, "%.*f", *claim_unit(subject) == '%' ? 0 : 2, figure.ratio),
+        claim_outcome_name(verdict->outcome), figure_text(owner, verdict), claim_size(subject, figure), NULL);
+    if (isfinite(figure.low) && isfinite(figure.high)) {
+        typeset_macro(stream, "setinterval", subject->id, name, text_format(owner, "%.3f", figure.low),
+                      text_format(owner, "%.3f", figure.ratio), text_format(owner, "%.3f", figure.high),
+                      NULL);
     }
 }
 
@@ -80,14 +99,17 @@ void findings_write_values(arena *owner, FILE *stream, const finding_list *all) 
     typeset_macro(stream, "settally", "all", "claims", text_format(owner, "%zu", all->count), NULL);
     for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
         write_tallies(owner, stream, all, conditions);
-        for (const finding *next = all->items; next < END_OF(all->items, all->count); next++) {
-            const claim_verdict *verdict = &next->under[conditions];
-            const double value = verdict->figure.ratio;
-            typeset_macro(stream, "setresult", next->subject->id, claim_conditions_name(conditions),
-                          verdict->unmeasured
-                              ? NO_VALUE
-                              : text_format(owner, "%.*f", *claim_unit(next->subject) == '%' ? 0 : 2, value),
-                          claim_outcome_name(verdict->outcome), NULL);
+    }
+    for (const finding *next = all->items; next < END_OF(all->items, all->count); next++) {
+        const claim *subject = next->subject;
+        if (isfinite(subject->published_low)) {
+            typeset_macro(stream, "setpublished", subject->id, number(owner, subject->published_low),
+                          number(owner, subject->published_high), NULL);
+        }
+        for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
+            if (subject->tests[conditions].suite) {
+                write_result(owner, stream, next, conditions);
+            }
         }
     }
 }
@@ -145,25 +167,30 @@ void finding_write(arena *owner, FILE *stream, const finding *self) {
     typeset_macro(stream, "claim", subject->id, subject->says, subject->place, terms, NULL);
     const char *then = self->under[AS_IN_THE_PAPER].unmeasured, *now = self->under[AS_OF_TODAY].unmeasured;
     const bool one_reason = then && now && text_equal(then, now);
-    for (claim_conditions conditions = 0; conditions < (one_reason ? AS_OF_TODAY : CONDITIONS_END);
-         conditions++) {
+    for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
+        if (!subject->tests[conditions].suite || (one_reason && conditions == AS_OF_TODAY)) {
+            continue;
+        }
         const claim_verdict *verdict = &self->under[conditions];
-        const char *reason = verdict->unmeasured;
-        typeset_macro(stream, "test", one_reason ? "both" : claim_conditions_name(conditions),
-                      claim_outcome_name(verdict->outcome), figure_text(owner, verdict),
-                      text_format(owner, "Baseline: %s.", subject->tests[conditions].baseline),
-                      reason ? text_format(owner, "Reason: %s.", reason) : evidence(owner, subject, verdict),
-                      NULL);
+        const char *reason = verdict->unmeasured, *size = claim_size(subject, verdict->figure);
+        typeset_macro(
+            stream, "test",
+            one_reason && conditions == AS_IN_THE_PAPER ? "both" : claim_conditions_name(conditions),
+            claim_outcome_name(verdict->outcome), figure_text(owner, verdict),
+            text_format(owner, "%s%s%sBaseline: %s.", *size ? "Size: " : "", size, *size ? ". " : "",
+                        subject->tests[conditions].baseline),
+            reason ? text_format(owner, "Reason: %s.", reason) : evidence(owner, subject, verdict), NULL);
     }
     typeset_macro(stream, "claimends", subject->remark ? subject->remark : "", NULL);
 }
 
 size_t findings_compare(arena *owner, const finding_list *first, const finding_list *second) {
-    size_t changed = 0, reversed = 0;
+    size_t count = 0, changed = 0, reversed = 0;
     for (size_t index = 0; index < first->count; index++) {
         for (claim_conditions conditions = 0; conditions < CONDITIONS_END; conditions++) {
             const claim_verdict *one = &first->items[index].under[conditions],
                                 *other = &second->items[index].under[conditions];
+            count += first->items[index].subject->tests[conditions].suite != NULL;
             if (one->outcome == other->outcome) {
                 continue;
             }
@@ -177,6 +204,6 @@ size_t findings_compare(arena *owner, const finding_list *first, const finding_l
         }
     }
     printf("Of %zu verdicts, %zu differ in the second run, and %zu between 'holds' and 'does not hold'.\n",
-           CONDITIONS_END * first->count, changed, reversed);
+           count, changed, reversed);
     return reversed;
 }

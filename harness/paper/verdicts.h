@@ -15,7 +15,7 @@ typedef struct {
 } finding_list;
 
 void findings_write_csv(arena *owner, FILE *stream, const finding_list *all);
-// The rows of the first page's table.
+// The rows of the table of all claims.
 void findings_write_summary(arena *owner, FILE *stream, const finding_list *all);
 // Every figure, verdict and tally, for the prose of report.tex to quote.
 void findings_write_values(arena *owner, FILE *stream, const finding_list *all);

@@ -75,7 +75,7 @@ static json_t *combinations(workspace *space, json_t *sweep) {
 
 // Options go before the pattern and the file.
 static void add_arguments(json_t *argv, const json_t *more) {
-    static const char *const operands[] = {"-e", "{flags}", "{pattern}", "{file}"};
+    static const char *const operands[] = {"-e", "--", "{flags}", "{pattern}", "{file}"};
     size_t place = 0;
     for (const char *word;
          (word = json_string_value(json_array_get(argv, place))) &&

@@ -15,12 +15,14 @@ route *route_parse(arena *owner, const char *name, json_t *definition, cz_error 
     *self = (route){.name = name, .label = name, .dialect = "", .definition = definition};
     json_t *argv = NULL, *version = NULL, *device = NULL, *parameters = NULL;
     const char *series = NULL, *words = NULL;
-    int peer = 0, sums = 0, lines = 0, optional = 0;
-    if (!json_fields(definition, what, error, "{s?s s:s s?s s?s s:o s?o s?b s?b s?b s?o s?s s?o s?b s?s !}",
-                     "label", &self->label, "format", &self->format, "dialect", &self->dialect, "writes",
+    int peer = 0, sums = 0, lines = 0, optional = 0, slack = 0;
+    if (!json_fields(definition, what, error,
+                     "{s?s s:s s?s s?s s:o s?o s?b s?b s?b s?o s?s s?o s?b s?s s?s s?o s?i !}", "label",
+                     &self->label, "format", &self->format, "dialect", &self->dialect, "writes",
                      &self->writes, "argv", &argv, "version", &version, "peer", &peer, "sums", &sums, "lines",
                      &lines, "device", &device, "series", &series, "parameters", &parameters, "optional",
-                     &optional, "words", &words) ||
+                     &optional, "words", &words, "authors", &self->authors, "stages", &self->stages, "slack",
+                     &slack) ||
         !json_strings(owner, device, what, &self->device_argv, error) ||
         !json_strings(owner, argv, what, &self->argv, error) ||
         !json_strings(owner, version, what, &self->version_argv, error)) {
@@ -31,6 +33,13 @@ route *route_parse(arena *owner, const char *name, json_t *definition, cz_error 
                   "%s: needs a name of letters, digits and \"._-\", and {file} in its argv", what);
         return NULL;
     }
+    if (slack < 0 || (slack && !(self->authors && peer))) {
+        error_set(error, ERROR_USAGE,
+                  "%s: slack is a number of lines, and only for a peer that names its authors' program",
+                  what);
+        return NULL;
+    }
+    self->slack = (uint32_t)slack;
     self->peer = peer;
     self->sums = sums;
     self->uses_shell = shell_script_place(&self->argv) > 0;

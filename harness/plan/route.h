@@ -16,7 +16,10 @@ typedef struct {
     bool peer;                // an outside tool: its failures are reported, and do not fail the run
     bool is_tool;             // a peer from the command line
     bool uses_shell;
-    bool takes_pattern; // false for a compressor or a decoder
+    bool takes_pattern;  // false for a compressor or a decoder
+    const char *authors; // the name of a paper's own program, if the route runs one; otherwise NULL
+    uint32_t slack;      // the lines by which such a program's count may be off, and its time still count
+    json_t *stages;      // if not NULL, a profile cell runs the program and reads own_profile.h's lines
     json_t *definition;
 } route;
 

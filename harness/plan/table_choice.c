@@ -59,9 +59,9 @@ bool table_needs_route(arena *owner, const table_spec *table, cell_kind kind, co
         return true;
     }
     const bool reads_kind =
-        is_one_of(owner, table->kind, " stages stage-groups operations ") ? kind == KIND_PROFILE
-        : is_one_of(owner, table->kind, " blocks skips cost-model ")      ? kind != KIND_COMPILE
-                                                                          : kind == table->cells;
+        is_one_of(owner, table->kind, " stages stage-groups stage-costs operations ") ? kind == KIND_PROFILE
+        : is_one_of(owner, table->kind, " blocks skips cost-model ")                  ? kind != KIND_COMPILE
+                                                                                      : kind == table->cells;
     return reads_kind && (!table->routes.count || string_list_has(&table->routes, name) ||
                           string_list_has(&table->baselines, name) ||
                           json_has_string(table_spec_value(table, "decoders"), name) ||

@@ -39,7 +39,8 @@ static const char *const expectations[] = {
     [TEXTS] = "an array of strings",
     [INTEGERS] = "an array of integers",
     [RANGES] = "an object that maps names to [lowest, highest]",
-    [STEPS] = "an array of objects, each with a label and any of words, change, routes, baselines and sizes"};
+    [STEPS] = "an array of objects, each with a label and any of words, change, routes, baselines, sizes, "
+              "corpora and cells"};
 
 typedef struct {
     const char *name;
@@ -64,11 +65,13 @@ static const key_rule table_keys[] = {
     {.name = "baseline_pattern", TEXT}, {.name = "tolerance", NUMBER}, {.name = "median", SWITCH},
     {.name = "decoders", TEXTS}, {.name = "x", TEXT}, {.name = "panels", TEXT}, {.name = "claims", RANGES},
     {.name = "stand_ins", TEXTS}, {.name = "stages", TEXTS}, {.name = "each", TEXTS},
-    {.name = "operations", TEXT}, {.name = "percentile", NUMBER}, {.name = "steps", STEPS}, {0}};
+    {.name = "operations", TEXT}, {.name = "percentile", NUMBER}, {.name = "steps", STEPS},
+    {.name = "pooled", SWITCH}, {0}};
 
 static const key_rule step_keys[] = {
     {"label", TEXT, true, NULL}, {.name = "words", TEXT}, {.name = "change", TEXT}, {.name = "routes", TEXTS},
-    {.name = "baselines", TEXTS}, {.name = "sizes", TEXTS}, {0}};
+    {.name = "baselines", TEXTS}, {.name = "sizes", TEXTS}, {.name = "corpora", TEXTS},
+    {"cells", CHOICE, false, " process profile "}, {0}};
 // clang-format on
 
 static const char *fault_in(arena *owner, json_t *object, const key_rule *rules);
@@ -156,6 +159,9 @@ table_spec table_spec_step(arena *owner, const table_spec *spec, const json_t *s
     own.routes = list_or(owner, step, "routes", own.routes);
     own.baselines = list_or(owner, step, "baselines", own.baselines);
     own.filter.sizes = list_or(owner, step, "sizes", own.filter.sizes);
+    own.filter.corpora = list_or(owner, step, "corpora", own.filter.corpora);
+    cz_error checked;
+    cell_kind_from_name(json_text_or(step, "cells", cell_kind_name(own.cells)), &own.cells, &checked);
     return own;
 }
 

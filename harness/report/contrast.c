@@ -66,8 +66,55 @@ static const char *find_side(const document *report, const table_spec *spec, con
     return NULL;
 }
 
-contrast contrast_of(const document *report, const table_spec *spec) {
+static void add_all_pairs(const document *report, contrast *self) {
     const results *data = report->data;
+    const table_spec *spec = self->spec;
+    bool refused = false;
+    for (const entry *corpus = data->corpora.items; corpus < END_OF(data->corpora.items, data->corpora.count);
+         corpus++) {
+        // A figure about one kind of text says nothing about another.
+        if (!document_covers(report, spec, corpus) ||
+            (spec->filter.corpora.count && !corpus_is_named(corpus->name, &spec->filter.corpora))) {
+            continue;
+        }
+        if (text_equal(spec->kind, "claim") && corpus_is_generated(corpus)) {
+            refused = true;
+            continue;
+        }
+        add_pairs(report, corpus, NULL, self);
+        for (size_t index = 0; index < data->patterns.count; index++) {
+            if (table_spec_covers(spec, &data->patterns.items[index])) {
+                add_pairs(report, corpus, &data->patterns.items[index], self);
+            }
+        }
+    }
+    self->lacking = self->count ? NULL
+                    : refused   ? "its text here is generated, which decides no verdict"
+                                : "this run lacks its corpora or patterns";
+}
+
+static bool is_pooled(const table_spec *spec) {
+    return json_is_true(table_spec_value(spec, "pooled"));
+}
+
+// The baseline that is hardest to beat over all patterns together.
+static contrast with_best_baseline(const document *report, const contrast *whole) {
+    contrast best = *whole;
+    double least = INFINITY;
+    for (size_t index = 0; index < whole->baselines.count; index++) {
+        contrast next = {
+            .spec = whole->spec, .routes = whole->routes, .baselines = {&whole->baselines.items[index], 1}};
+        add_all_pairs(report, &next);
+        const double gain = contrast_estimate(&next, 0.95).ratio;
+        if (!next.left_out && gain < least) {
+            least = gain;
+            best = next;
+        }
+    }
+    return best;
+}
+
+contrast contrast_of(const document *report, const table_spec *spec) {
     contrast self = {.spec = spec};
     self.lacking = find_side(report, spec, &spec->routes, &self.routes);
     const string_list stand_ins = table_spec_list(report->memory, spec, "stand_ins");
@@ -75,22 +122,10 @@ contrast contrast_of(const document *report, const table_spec *spec) {
         self.lacking = find_side(report, spec, &stand_ins, &self.routes);
     }
     self.lacking = self.lacking ? self.lacking : find_side(report, spec, &spec->baselines, &self.baselines);
-    for (size_t place = 0; !self.lacking && place < data->corpora.count; place++) {
-        const entry *corpus = &data->corpora.items[place];
-        // A figure about one kind of text says nothing about another.
-        if (!document_covers(report, spec, corpus) ||
-            (spec->filter.corpora.count && !corpus_is_named(corpus->name, &spec->filter.corpora))) {
-            continue;
-        }
-        add_pairs(report, corpus, NULL, &self);
-        for (size_t index = 0; index < data->patterns.count; index++) {
-            if (table_spec_covers(spec, &data->patterns.items[index])) {
-                add_pairs(report, corpus, &data->patterns.items[index], &self);
-            }
-        }
+    if (!self.lacking) {
+        add_all_pairs(report, &self);
     }
-    self.lacking = self.lacking || self.count ? self.lacking : "this run lacks its corpora or patterns";
-    return self;
+    return !self.lacking && is_pooled(spec) ? with_best_baseline(report, &self) : self;
 }
 
 static const cell *searching_cell(const cell_pair *pair) {
@@ -189,7 +224,10 @@ static double round_value(const contrast *self, size_t round) {
     double logarithms = 0, sum = 0, total = 0;
     for (size_t index = 0; index < self->count; index++) {
         const cell_pair *pair = &self->pairs[index];
-        if (pair->baseline) {
+        if (pair->baseline && is_pooled(spec)) {
+            sum += duel_cost(spec, pair->baseline, round);
+            total += duel_cost(spec, pair->route, round);
+        } else if (pair->baseline) {
             logarithms += log(duel_cost(spec, pair->baseline, round) / duel_cost(spec, pair->route, round));
         } else if (table_spec_value(spec, "operations")) {
             sum += percent_of_bound(spec, pair->route);
@@ -199,7 +237,7 @@ static double round_value(const contrast *self, size_t round) {
             total += duel_stage_cost(pair->route, round, NULL);
         }
     }
-    return self->baselines.count ? exp(logarithms / (double)self->count) : sum / total;
+    return self->baselines.count && !is_pooled(spec) ? exp(logarithms / (double)self->count) : sum / total;
 }
 
 ratio_interval contrast_estimate(const contrast *self, double confidence) {

@@ -20,7 +20,8 @@ typedef struct {
 } contrast;
 
 // The best of a side is chosen for each pattern, or each length and number of drawn strings, from the planned
-// runs alone. So further runs cannot change the choice.
+// runs alone. So further runs cannot change the choice. With the spec's `pooled`, one baseline is chosen for
+// all patterns.
 contrast contrast_of(const document *report, const table_spec *spec);
 
 // The rows that the spec's `each` divides the pairs into, sorted; without it, one that is named "".
@@ -33,8 +34,9 @@ contrast contrast_matching(arena *owner, const contrast *whole);
 bool contrast_is_exact(const contrast *self);
 // The rounds that all of its cells were in, without the warm-up.
 size_t contrast_rounds(const contrast *self);
-// Each round gives one value: the geometric mean of its pairs' ratios, or the share of their summed stages.
-// The interval is over the rounds, so it holds the noise, and not the choice of corpora and patterns.
+// Each round gives one value: the geometric mean of its pairs' ratios, with `pooled` the ratio of their sums,
+// or the share of their summed stages. The interval is over the rounds, so it holds the noise, and not the
+// choice of corpora and patterns.
 ratio_interval contrast_estimate(const contrast *self, double confidence);
 
 // "1.23 (1.20–1.26)", with as many decimals as the figure's size calls for.

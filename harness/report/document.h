@@ -101,6 +101,7 @@ void build_speedups(document *self, const table_spec *spec);
 void build_ratios(document *self, const table_spec *spec);
 void build_stages(document *self, const table_spec *spec);
 void build_stage_groups(document *self, const table_spec *spec);
+void build_stage_costs(document *self, const table_spec *spec);
 void build_best(document *self, const table_spec *spec);
 void build_blocks(document *self, const table_spec *spec);
 void build_skips(document *self, const table_spec *spec);

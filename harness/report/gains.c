@@ -157,8 +157,12 @@ static void add_columns(const builder *self) {
     if (table_spec_value(spec, "published")) {
         table_add_column(out, COLUMN_NUMBER, "published");
     }
-    table_add_note(out, "Each figure is the baseline's cost over the route's, so above 1 the route gains: "
-                        "the geometric mean of paired runs, with its 95% interval.");
+    table_add_note(
+        out, text_format(memory,
+                         "Each figure is the baseline's cost over the route's, so above 1 the route gains: "
+                         "%s of paired runs, with its 95%% interval.",
+                         json_is_true(table_spec_value(spec, "pooled")) ? "the summed costs"
+                                                                        : "the geometric mean"));
     for (const step *next = self->steps; next < END_OF(self->steps, self->count); next++) {
         table_add_column(out, COLUMN_NUMBER, self->report->in_words ? step_name(memory, next) : next->label);
         if (!self->ladder) {

@@ -25,6 +25,7 @@ static table_builder *parse_table(arena *owner, json_t *definition, table_spec *
         {"ratios", build_ratios},
         {"stages", build_stages},
         {"stage-groups", build_stage_groups},
+        {"stage-costs", build_stage_costs},
         {"best", build_best},
         {"blocks", build_blocks},
         {"skips", build_skips},
@@ -181,15 +182,20 @@ static const char *title_of(arena *owner, const results *data) {
                       : title;
 }
 
-static bool build(workspace *space, const char *directory, bool in_words, document *self, cz_error *error) {
+typedef enum { FOR_SCRIPTS, FOR_THE_PAGE, FOR_THE_PAPER } audience;
+
+static bool build(workspace *space, const char *directory, audience readers, document *self,
+                  cz_error *error) {
     arena *memory = &space->memory;
     results *data = arena_new(memory, 1, sizeof *data);
-    *self = (document){.memory = memory, .data = data, .in_words = in_words};
+    *self = (document){.memory = memory, .data = data, .in_words = readers == FOR_THE_PAGE};
     if (!results_load(space, directory, data, error)) {
         return false;
     }
-    if (in_words) {
+    if (readers == FOR_THE_PAGE) {
         results_use_words(data);
+    } else if (readers == FOR_THE_PAPER) {
+        results_mark_ours(memory, data);
     }
     const json_t *machine = data->machine, *suite = json_object_get(machine, "suite");
     const char *name = json_text_or(suite, "name", "");
@@ -209,11 +215,15 @@ static bool build(workspace *space, const char *directory, bool in_words, docume
 }
 
 bool report_build(workspace *space, const char *directory, document *self, cz_error *error) {
-    return build(space, directory, false, self, error);
+    return build(space, directory, FOR_SCRIPTS, self, error);
+}
+
+bool report_build_for_paper(workspace *space, const char *directory, document *self, cz_error *error) {
+    return build(space, directory, FOR_THE_PAPER, self, error);
 }
 
 bool report_build_part(workspace *space, const char *directory, page_part *part, cz_error *error) {
     part->directory = directory;
-    return build(space, directory, false, &part->report, error) &&
-           build(space, directory, true, &part->plain, error);
+    return build(space, directory, FOR_SCRIPTS, &part->report, error) &&
+           build(space, directory, FOR_THE_PAGE, &part->plain, error);
 }

@@ -12,4 +12,5 @@ bool report_add_table(document *self, json_t *definition, cz_error *error);
 string_list report_warnings(arena *owner, const results *data);
 // Reads nothing but the rows and machine.json of `directory`; the same files give the same document.
 bool report_build(workspace *space, const char *directory, document *self, cz_error *error);
+bool report_build_for_paper(workspace *space, const char *directory, document *self, cz_error *error);
 bool report_build_part(workspace *space, const char *directory, page_part *part, cz_error *error);

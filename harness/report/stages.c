@@ -1,4 +1,5 @@
-// Tables of the profiles: one pattern stage by stage, and groups of stages by number of streams.
+// Tables of the profiles: one pattern stage by stage, and groups of stages by number of streams, for one
+// route or several.
 #include "core/base/probe.h"
 #include "harness/report/document.h"
 #include "harness/support/json.h"
@@ -23,6 +24,12 @@ static bool has_real_counters(const results *data) {
 
 static const char *clock_counter(const results *data) {
     return has_real_counters(data) ? "cycles" : "tsc_ticks";
+}
+
+// A program that profiles itself reads the time-stamp counter.
+static const char *counter_of(const selection *chosen) {
+    return json_object_get(chosen->route->record, "stages") ? "tsc_ticks"
+                                                            : clock_counter(chosen->report->data);
 }
 
 static const char *clock_word(const results *data) {
@@ -112,7 +119,7 @@ static stage_sum sum_column(const selection *chosen, const json_t *stages) {
     stage_sum total = {0};
     for (size_t index = 0; index < json_array_size(stages); index++) {
         const char *stage = json_string_value(json_array_get(stages, index));
-        const stage_sum sum = sum_stage(chosen, stage ? stage : "", clock_counter(chosen->report->data));
+        const stage_sum sum = sum_stage(chosen, stage ? stage : "", counter_of(chosen));
         total.value += sum.value;
         total.items = sum.items > total.items ? sum.items : total.items;
     }
@@ -120,7 +127,7 @@ static stage_sum sum_column(const selection *chosen, const json_t *stages) {
 }
 
 static void add_stage_group_row(table *out, const selection *chosen, json_t *columns) {
-    const stage_sum whole = sum_stage(chosen, NULL, clock_counter(chosen->report->data));
+    const stage_sum whole = sum_stage(chosen, NULL, counter_of(chosen));
     if (!whole.rows) {
         return;
     }
@@ -134,6 +141,48 @@ static void add_stage_group_row(table *out, const selection *chosen, json_t *col
     }
     table_add_quotient(out, 100 * rest, whole.value, 1);
     table_add_quotient(out, whole.value, whole.text_bytes, 3);
+}
+
+static void add_stage_costs_row(table *out, const selection *chosen, json_t *columns) {
+    const stage_sum whole = sum_stage(chosen, NULL, counter_of(chosen));
+    if (!whole.rows) {
+        return;
+    }
+    double rest = whole.value;
+    table_add_group(out, grouping_of(chosen->spec), chosen->group);
+    table_add(out, chosen->route->label);
+    for (void *column = json_object_iter(columns); column; column = json_object_iter_next(columns, column)) {
+        const double value = sum_column(chosen, json_object_iter_value(column)).value;
+        table_add_quotient(out, value, value > 0 ? whole.text_bytes : 0, 3);
+        rest -= value;
+    }
+    table_add_quotient(out, rest, whole.text_bytes, 3);
+    table_add_quotient(out, whole.value, whole.text_bytes, 3);
+}
+
+void build_stage_costs(document *self, const table_spec *spec) {
+    const route_list routes = document_routes(self, &spec->routes, KIND_PROFILE);
+    json_t *columns = table_spec_value(spec, "columns");
+    table *out = begin_table(self, spec);
+    table_add_note(out,
+                   text_format(self->memory,
+                               "In %s for each byte of text. A program that profiles itself counts ticks, "
+                               "and leaves out its start-up and compilation.",
+                               clock_word(self->data)));
+    table_add_group_columns(out, grouping_of(spec));
+    table_add_column(out, COLUMN_TEXT, "Route");
+    for (void *column = json_object_iter(columns); column; column = json_object_iter_next(columns, column)) {
+        table_add_column(out, COLUMN_NUMBER, json_object_iter_key(column));
+    }
+    table_add_column(out, COLUMN_NUMBER, "Rest");
+    table_add_column(out, COLUMN_NUMBER, "All");
+    const string_list groups = document_groups(self, spec, &routes, KIND_PROFILE, NULL);
+    for (size_t index = 0; index < groups.count * routes.count; index++) {
+        add_stage_costs_row(out,
+                            &(selection){self, spec, routes.items[index % routes.count], NULL,
+                                         groups.items[index / routes.count]},
+                            columns);
+    }
 }
 
 void build_stage_groups(document *self, const table_spec *spec) {

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "harness/results/troubles.h"
 #include "harness/support/json.h"
 
 static bool read_entries(arena *owner, const json_t *machine, const char *key, const char *name_key,
@@ -152,6 +153,12 @@ void results_use_words(results *self) {
     }
 }
 
+void results_mark_ours(arena *owner, results *self) {
+    for (entry *next = self->routes.items; next < END_OF(self->routes.items, self->routes.count); next++) {
+        next->label = text_format(owner, "%s%s", route_is_peer(next) ? "" : "ours: ", next->words);
+    }
+}
+
 bool cell_is_measured(const cell *self) {
     return self && !self->failure && self->kept_count;
 }
@@ -199,14 +206,38 @@ uint64_t corpus_bytes(const entry *corpus) {
     return corpus ? json_count_or(corpus->record, "bytes", 0) : 0;
 }
 
+static const char *source_text(arena *owner, const json_t *source) {
+    static const struct {
+        const char *key, *words;
+    } kinds[] = {{"package", "Debian package "},
+                 {"tarball", "Debian source "},
+                 {"wheel", "Python package "},
+                 {"url", ""}};
+    for (size_t index = 0; index < COUNT_OF(kinds); index++) {
+        if (json_object_get(source, kinds[index].key)) {
+            return text_format(owner, "%s%s", kinds[index].words, json_text_or(source, kinds[index].key, ""));
+        }
+    }
+    string_list parts = {0};
+    cz_error ignored;
+    json_strings(owner, json_object_get(source, "join"), "join", &parts, &ignored);
+    return parts.count ? text_format(owner, "%s, joined%s", string_list_join(owner, &parts, ", "),
+                                     json_object_get(source, "plant") ? ", with planted lines" : "")
+                       : NULL;
+}
+
 const char *corpus_origin(arena *owner, const entry *corpus) {
-    const json_t *source = json_object_get(corpus->record, "source");
-    const char *package = json_text_or(source, "package", NULL);
-    const char *where = json_is_true(json_object_get(corpus->record, "generated")) ? "generated"
-                        : package ? text_format(owner, "Debian package %s", package)
-                                  : json_text_or(source, "url", "the user's file");
+    const char *where = source_text(owner, json_object_get(corpus->record, "source"));
     const bool differs = json_is_true(json_object_get(corpus->record, "differs_from_manifest"));
-    return text_format(owner, "%s%s", where, differs ? "; not the text that the manifest describes" : "");
+    return text_format(owner, "%s%s",
+                       where                         ? where
+                       : corpus_is_generated(corpus) ? "generated"
+                                                     : "the user's file",
+                       differs ? "; not the text that the manifest describes" : "");
+}
+
+bool corpus_is_generated(const entry *corpus) {
+    return json_is_true(json_object_get(corpus->record, "generated"));
 }
 
 uint64_t corpus_input_bytes(const entry *corpus, const entry *route) {

@@ -42,6 +42,8 @@ bool results_load(workspace *space, const char *directory, results *self, cz_err
 
 // Gives the routes their words for labels.
 void results_use_words(results *self);
+// The same, with "ours: " before those that are no peer, so that none is taken for a paper's.
+void results_mark_ours(arena *owner, results *self);
 
 // These two return NULL for what the run did not hold.
 const entry *entry_named(const entry_list *list, const char *name);
@@ -71,6 +73,8 @@ const search_facts *results_facts(const results *self, const entry *corpus, cons
                                   const entry *pattern);
 uint64_t corpus_bytes(const entry *corpus);
 const char *corpus_origin(arena *owner, const entry *corpus);
+// True also of real text with planted lines.
+bool corpus_is_generated(const entry *corpus);
 // The size of the corpus in the format that the route reads; 0 if that is not recorded.
 uint64_t corpus_input_bytes(const entry *corpus, const entry *route);
 // A number that a route or a drawn pattern is described by, such as "threads" or "length"; 0 if it has none.

@@ -4,16 +4,16 @@
 #include "lz4grep/twist.h"
 
 // In symbols. The kernels work on whole grains, so both ways go through a piece that has room for that.
-enum { GRAIN = 64 * STREAM_GRAIN, PIECE = 16 * GRAIN };
+enum { GRAIN = 64 * STREAM_GRAIN, PIECE = 16 * GRAIN, ALIGNMENT = GRAIN / 8 };
 
 typedef struct {
-    uint8_t piece[PIECE + BUFFER_PADDING];
+    _Alignas(ALIGNMENT) uint8_t piece[PIECE + BUFFER_PADDING];
     uint8_t literals[8 * SEPARATE_LITERAL_STRIDE];
     uint8_t streams[];
 } room;
 
 size_t separate_scratch_size(const separate_streams *self) {
-    return sizeof(room) + (size_t)self->width * SEPARATE_STRIDE;
+    return ALIGNMENT + sizeof(room) + (size_t)self->width * SEPARATE_STRIDE;
 }
 
 static size_t words_for(size_t symbols) {
@@ -65,7 +65,7 @@ lz4_status separate_step(const separate_streams *self, lz4_cursor *cursor, const
         return lz4_copy64(cursor, twisted, stop, self->width, self->options->isa);
     }
     // The arrays start with what a match can reach, and the cursor counts from there for the time being.
-    room *own = (room *)scratch;
+    room *own = (room *)(scratch + -(uintptr_t)scratch % ALIGNMENT);
     const size_t reach = min_size(cursor->written - cursor->floor, LZ4_WINDOW);
     const size_t base = (cursor->written - reach) / GRAIN * GRAIN, before = cursor->written - base;
     uint8_t *window = cursor->out + base * self->width / 8;

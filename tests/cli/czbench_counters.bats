@@ -58,6 +58,7 @@ sandboxed|cycles: Operation not permitted|--cap-add PERFMON
 virtual|cycles: No such file|pass its PMU on
 frozen|the events start, and count nothing|another profiler
 shared|the counter ran for only part of the time|another profiler
+hybrid|the counter ran for only part of the time|another profiler
 CASES
 }
 

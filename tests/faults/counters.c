@@ -8,6 +8,7 @@
 //   virtual     the CPU has no counters
 //   frozen      events open, and count nothing
 //   shared      as privileged, but events run for half of the time
+//   hybrid      as all, but events run for half of the time
 //   unreadable  events open, and cannot be read after the first 100 times
 #include <dlfcn.h>
 #include <errno.h>
@@ -123,7 +124,7 @@ static size_t fill_reading(int descriptor, uint64_t *words) {
         words[count++] = 1000;
     }
     if (self->format & PERF_FORMAT_TOTAL_TIME_RUNNING) {
-        words[count++] = machine_is("shared") ? 500 : 1000;
+        words[count++] = machine_is("shared") || machine_is("hybrid") ? 500 : 1000;
     }
     for (int other = 0; grouped && other < MOST_DESCRIPTORS; other++) {
         if (events[other].open && events[other].leader == descriptor) {

@@ -13,6 +13,7 @@ enum {
     OPTION_BLOCK_SIZE,
     OPTION_CONTENT_CHECKSUM,
     OPTION_NO_CUT,
+    OPTION_UNCHECKED_BLOCKS,
     OPTION_INDEX,
     OPTION_ISA,
     OPTION_ALGORITHM,
@@ -40,6 +41,7 @@ static const struct option long_options[] = {
     {"block-size", required_argument, NULL, OPTION_BLOCK_SIZE},
     {"content-checksum", no_argument, NULL, OPTION_CONTENT_CHECKSUM},
     {"no-cut", no_argument, NULL, OPTION_NO_CUT},
+    {"unchecked-blocks", no_argument, NULL, OPTION_UNCHECKED_BLOCKS},
     {"index", no_argument, NULL, OPTION_INDEX},
     {"chunk-size", required_argument, NULL, OPTION_BLOCK_SIZE},
     {"chunks", required_argument, NULL, OPTION_CHUNKS},
@@ -79,6 +81,7 @@ const char *command_help(void) {
            "  --block-size=SIZE     up to 4M; the default is 1M, or 4M at the high level. With --index\n"
            "                        it is 256K, or 512K\n"
            "  --content-checksum    add a checksum of the text to those of the blocks\n"
+           "  --unchecked-blocks    leave out the blocks' checksums, for readers that cannot take them\n"
            "  --no-cut              ignore characters, to measure what cutting costs\n"
            "\n"
            "lz1: LZ77 triples\n"
@@ -140,6 +143,9 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
         break;
     case OPTION_CHUNKS:
         return argument_count(value, "the number of chunks", 1, UINT32_MAX, &options->chunks, error);
+    case OPTION_UNCHECKED_BLOCKS:
+        options->unchecked_blocks = true;
+        return true;
     case OPTION_NO_CUT:
         options->no_cut = true;
         break;
@@ -185,7 +191,8 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
 static bool check_format_options(const command *self, cz_error *error) {
     const pack_options *given = &self->options;
     const char *name = self->format->name;
-    const bool for_lz4 = given->level || given->content_checksum || given->no_cut || given->index;
+    const bool for_lz4 =
+        given->level || given->content_checksum || given->no_cut || given->unchecked_blocks || given->index;
     const bool for_lz1 = given->algorithm || given->finder || given->encoding || given->search_buffer ||
                          given->look_ahead || given->chunks;
     return ((!for_lz4 || strcmp(name, "utf8-lz4") == 0) && (!for_lz1 || strcmp(name, "lz1") == 0) &&

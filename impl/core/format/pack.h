@@ -12,6 +12,7 @@ typedef struct {
     uint32_t level;
     uint32_t block_size; // or chunk size
     bool content_checksum;
+    bool unchecked_blocks;
     bool no_cut; // blocks and matches may begin and end inside a character
     bool index;  // each frame is followed by the summary of its blocks
     // For LZ1.

@@ -165,7 +165,7 @@ static bool put_block(const frame_writer *self, task *current, const uint8_t *te
     entry->flags |= entry->flags & BLOCK_IS_UTF8 && !self->options->no_cut ? BLOCK_IS_ALIGNED : 0U;
     store32(data - 4, entry->size_field);
     store32(data + size, entry->checksum);
-    current->block.length += size + 8;
+    current->block.length += size + (self->options->unchecked_blocks ? 4 : 8);
     return true;
 }
 
@@ -209,7 +209,8 @@ static void write_header(frame_writer *self, uint64_t text_length) {
         size_code++;
     }
     store32(header, LZ4_FRAME_MAGIC);
-    header[4] = LZ4_FLAG_VERSION_1 | LZ4_FLAG_INDEPENDENT | LZ4_FLAG_BLOCK_CHECKSUM |
+    header[4] = LZ4_FLAG_VERSION_1 | LZ4_FLAG_INDEPENDENT |
+                (self->options->unchecked_blocks ? 0 : LZ4_FLAG_BLOCK_CHECKSUM) |
                 (self->options->content_checksum ? LZ4_FLAG_CONTENT_CHECKSUM : 0) |
                 (self->from->regular ? LZ4_FLAG_CONTENT_SIZE : 0);
     header[5] = (uint8_t)(size_code << 4);
@@ -265,6 +266,10 @@ bool utf8_lz4_pack(input *from, output *to, const pack_options *options, cz_erro
     if (self.block_size < SMALLEST_BLOCK_SIZE || self.block_size > HIGH_BLOCK_SIZE) {
         return error_set(error, ERROR_USAGE, "an LZ4 block holds from %d to %d bytes", SMALLEST_BLOCK_SIZE,
                          HIGH_BLOCK_SIZE);
+    }
+    if (options->index && options->unchecked_blocks) {
+        return error_set(error, ERROR_USAGE,
+                         "--index needs the blocks' checksums, which --unchecked-blocks leaves out");
     }
     self.frame_text = options->index ? min_size(FRAME_BLOCKS * self.block_size, FRAME_TEXT) : UINT64_MAX;
     self.summary = summary_writer_for(self.block_size);
