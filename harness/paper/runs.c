@@ -1,7 +1,5 @@
 #include "harness/paper/runs.h"
 
-#include <inttypes.h>
-
 #include "core/base/cpu.h"
 #include "harness/compare/comparison.h"
 #include "harness/paper/claim.h"
@@ -139,10 +137,9 @@ static void write_program(const paper_runs *self, const json_t *route, FILE *str
     }
     typeset_macro(
         stream, "programran", program, *origin ? origin : "Its commit and changes were not stated.",
-        text_format(memory, "It was timed in %zu cells%s%s.", record.timed,
+        text_format(memory, "It was timed in %s%s%s.", text_counted(memory, record.timed, "cell"),
                     record.miscounted
-                        ? text_format(memory, ", and miscounted in %zu of them, by at most %" PRIu64 " lines",
-                                      record.miscounted, record.most_lines)
+                        ? text_format(memory, ", and miscounted in %zu of them, by at most %s", record.miscounted, text_counted(memory, record.most_lines, "line"))
                         : "",
                     record.failed ? text_format(memory, ". In %zu more it gave no right count", record.failed)
                                   : ""),

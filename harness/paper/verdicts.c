@@ -114,9 +114,6 @@ void findings_write_values(arena *owner, FILE *stream, const finding_list *all) 
     }
 }
 
-static const char *plural(arena *owner, size_t count, const char *noun) {
-    return text_format(owner, "%zu %s%s", count, noun, count == 1 ? "" : "s");
-}
 
 static void add_matching_figure(arena *owner, const claim *subject, const contrast *cells,
                                 string_list *sentences) {
@@ -146,14 +143,14 @@ static const char *evidence(arena *owner, const claim *subject, const claim_verd
                         verdict->rows_holding, verdict->row_count, verdict->row));
     }
     string_list_add(owner, &sentences,
-                    text_format(owner, "%s, %s.", plural(owner, cells->count, "cell"),
+                    text_format(owner, "%s, %s.", text_counted(owner, cells->count, "cell"),
                                 contrast_is_exact(cells) ? "without noise"
-                                                         : plural(owner, contrast_rounds(cells), "round")));
+                                                         : text_counted(owner, contrast_rounds(cells), "round")));
     add_matching_figure(owner, subject, cells, &sentences);
     if (cells->left_out) {
         string_list_add(owner, &sentences,
                         text_format(owner, "Left out for lack of a measurement: %s.",
-                                    plural(owner, cells->left_out, "cell")));
+                                    text_counted(owner, cells->left_out, "cell")));
     }
     return string_list_join(owner, &sentences, " ");
 }

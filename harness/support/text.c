@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
+#include <inttypes.h>
 
 void *list_grow(arena *owner, void *items, size_t count, size_t size) {
     const bool full = (count & (count + 1)) == 0;
@@ -168,4 +169,8 @@ bool text_is_utf8(const char *text) {
         next += length;
     }
     return !*next;
+}
+
+const char *text_counted(arena *owner, uint64_t count, const char *noun) {
+    return text_format(owner, "%" PRIu64 " %s%s", count, noun, count == 1 ? "" : "s");
 }

@@ -33,6 +33,8 @@ bool text_equal(const char *left, const char *right);
 const char *text_after(const char *text, const char *prefix);
 // `text` up to its first line break, with '?' for each control character and each byte of invalid UTF-8.
 const char *text_first_line(arena *owner, const char *text);
+// As in "1 cell" and "2 cells".
+const char *text_counted(arena *owner, uint64_t count, const char *noun);
 // Whether `text` is safe as a file name: ASCII letters, digits and "._-", beginning with a letter or digit.
 bool text_is_name(const char *text);
 

@@ -271,6 +271,34 @@ load czbench
     grep -q 'not the text that the manifest describes' out/report.md
 }
 
+@test "a wheel's files are unpacked by their suffixes, less the unwanted lines, and must have their checksum" {
+    mkdir -p wheel/data
+    printf '>header\nfirst\n' | gzip >wheel/data/a.gz
+    echo second | bzip2 >wheel/data/b.bz2
+    mock python3 "case \$2 in pip) touch words.whl ;; zipfile) cp -r '$PWD/wheel' files ;; esac"
+    source='"source": {"wheel": "words==1", "files": ".*/data/.*", "unpack": "by-suffix", "without": "^>"}'
+    echo "{\"words\": {$source, \"sha256\": \"00\"}}" >data/corpora/manifest.json
+    refused 'SHA-256' run peers --corpus words
+    echo "{\"words\": {$source}}" >data/corpora/manifest.json
+    run -0 one_cell --corpus words
+    [ "$(cat cache/words-*.txt)" = $'first\nsecond' ]
+}
+
+@test "a joined corpus has its parts in order, with lines planted, and no character at the edge of 4 MiB" {
+    printf 'a\nb\nc' >short
+    { head -c $((4 * 1024 * 1024 - 8)) /dev/zero | tr '\0' x && printf '\n你\n'; } >long
+    printf 'one\ntwo\n' >data/corpora/matches
+    cat >data/corpora/manifest.json <<JSON
+{"short": {"source": {"url": "file://$PWD/short"}}, "long": {"source": {"url": "file://$PWD/long"}},
+ "planted": {"source": {"join": ["short", "short"], "plant": "matches", "every": 2}},
+ "edge": {"source": {"join": ["short", "long"]}}, "loop": {"source": {"join": ["loop"]}}}
+JSON
+    run -0 one_cell --corpus planted --corpus edge
+    [ "$(paste -sd ' ' cache/planted-*.txt)" = 'a b one c a two b c one' ]
+    [ "$(tail -c +$((4 * 1024 * 1024 + 1)) cache/edge-*.txt)" = 你 ]
+    refused 'is a join itself' run peers --corpus loop
+}
+
 @test "without a network a suite falls back on generated corpora, and says so" {
     sed -i -E 's/"size": [0-9]+/"size": 50000/' data/corpora/manifest.json
     refused 'no network in a test' run peers --corpus cldr-xml

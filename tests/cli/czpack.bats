@@ -109,3 +109,12 @@ load common
     done
     refuses 'does not have' czpack --format repair --no-cut words
 }
+
+@test "--unchecked-blocks leaves out the blocks' checksums and nothing else" {
+    seq 20000 >digits
+    czpack --format utf8-lz4 --block-size 64K -c digits >checked.lz4
+    czpack --format utf8-lz4 --block-size 64K --unchecked-blocks -c digits >unchecked.lz4
+    lz4 -dc unchecked.lz4 | cmp - digits
+    (($(wc -c <checked.lz4) - $(wc -c <unchecked.lz4) == 2 * 4))
+    refuses 'index' czpack --format utf8-lz4 --index --unchecked-blocks digits
+}

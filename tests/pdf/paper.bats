@@ -9,16 +9,18 @@ load ../cli/czbench
     (cd out && lualatex -no-shell-escape -interaction=nonstopmode -halt-on-error report.tex >/dev/null)
     run -1 grep 'Missing character' out/report.log
     pdftotext -layout out/report.pdf - | tr -s ' \n' ' ' >page
-    grep -q 'A Claim A 4 ≥ 3.6× 4.00 (3.70–4.33) holds not measured B Claim B 4 ≤ 70% 75.0 (73.0–76.9) does not hold' page
+    grep -q 'A Claim A 4 ≥ 3.6× 4.00 (3.70–4.33) ✓ – B Claim B 4 ≤ 70% 75.0 (73.0–76.9) ✗' page
     grep -qF '=`echo ran` '\''q'\'' "d", $(x) 5%d a_b^c|@e 你好' page
     grep -qF "'big' "'`echo ran` 100%_.txt' page
 }
 
 @test "make paper-pdf builds the report from the reference run's samples" {
     MAKEFLAGS='' make -s -C "$root" BUILD="$(realpath --relative-to="$root" "$bin/..")" paper-pdf \
-        PAPER_RESULTS=results/reference-zen3 PAPER_PDF="$PWD/report.pdf"
+        PAPER_RESULTS=results/reference-zen5 PAPER_PDF="$PWD/report.pdf"
     pdftotext report.pdf page
     grep -q 'The ASCII ladder' page
+    run -1 grep -E 'has no [a-z0-9.-]+\.$|was not there' page
+    grep -q '^thesis,"T1:.*,authors,' claims.csv
     grep -q '^LZgrep,"L5.*,paper,D77-BOM,' claims.csv
 }
 
