@@ -89,9 +89,9 @@ static void write_result(arena *owner, FILE *stream, const finding *self, claim_
                             : text_format(owner, "%.*f", *claim_unit(subject) == '%' ? 0 : 2, figure.ratio),
         claim_outcome_name(verdict->outcome), figure_text(owner, verdict), claim_size(subject, figure), NULL);
     if (isfinite(figure.low) && isfinite(figure.high)) {
-        typeset_macro(stream, "setinterval", subject->id, name, text_format(owner, "%.3f", figure.low),
-                      text_format(owner, "%.3f", figure.ratio), text_format(owner, "%.3f", figure.high),
-                      NULL);
+        // TikZ calculates with these, so a minus sign must stay bare. The id is letters and digits.
+        fprintf(stream, "\\setinterval{%s}{%s}{%.3f}{%.3f}{%.3f}\n", subject->id, name, figure.low,
+                figure.ratio, figure.high);
     }
 }
 
@@ -113,7 +113,6 @@ void findings_write_values(arena *owner, FILE *stream, const finding_list *all) 
         }
     }
 }
-
 
 static void add_matching_figure(arena *owner, const claim *subject, const contrast *cells,
                                 string_list *sentences) {
@@ -144,8 +143,9 @@ static const char *evidence(arena *owner, const claim *subject, const claim_verd
     }
     string_list_add(owner, &sentences,
                     text_format(owner, "%s, %s.", text_counted(owner, cells->count, "cell"),
-                                contrast_is_exact(cells) ? "without noise"
-                                                         : text_counted(owner, contrast_rounds(cells), "round")));
+                                contrast_is_exact(cells)
+                                    ? "without noise"
+                                    : text_counted(owner, contrast_rounds(cells), "round")));
     add_matching_figure(owner, subject, cells, &sentences);
     if (cells->left_out) {
         string_list_add(owner, &sentences,
