@@ -276,7 +276,7 @@ load czbench
     printf '>header\nfirst\n' | gzip >wheel/data/a.gz
     echo second | bzip2 >wheel/data/b.bz2
     mock python3 "case \$2 in pip) touch words.whl ;; zipfile) cp -r '$PWD/wheel' files ;; esac"
-    source='"source": {"wheel": "words==1", "files": ".*/data/.*", "unpack": "by-suffix", "without": "^>"}'
+    source='"source": {"wheel": "words==1", "files": "data/.*", "unpack": "by-suffix", "without": "^>"}'
     echo "{\"words\": {$source, \"sha256\": \"00\"}}" >data/corpora/manifest.json
     refused 'SHA-256' run peers --corpus words
     echo "{\"words\": {$source}}" >data/corpora/manifest.json
