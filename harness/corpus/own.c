@@ -7,9 +7,9 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "core/format/archive/in_a_row.h"
 #include "core/format/encoding/recode.h"
 #include "core/format/pack.h"
-#include "core/format/stack.h"
 
 typedef struct {
     output base;
@@ -39,20 +39,19 @@ static int append(output *base, const uint8_t *bytes, size_t count) {
 }
 
 static bool unpack_input(input *from, joined_text *to, cz_error *error) {
-    const source_options reading = {.isa = isa_best(), .verify = true, .form = {.obeys_marks = true}};
-    format_kind format;
-    format_stack stack;
-    if (!format_detect(from, 0, &format, error) || !stack_open(&stack, from, format, &reading, error)) {
-        return false;
-    }
+    const opening_rules rules = {.source = {.isa = isa_best(), .verify = true}, .obeys_marks = true};
+    opened_text text;
     recode_notes notes = {0};
-    // An archive has converted each of its members.
-    const text_form form = stack_has_archive(&stack) ? (text_form){0} : reading.form;
-    chunk_source *source = recode_source_new(stack_source(&stack), &form, &notes);
-    const bool done = unpack_source(source, &to->base, &(pack_options){.threads = cpu_count()}, error) &&
+    const bool is_open = text_identify(&text, from, (input_origin){0}, &rules, error) &&
+                         text_open_inside(&text, DECODER_FASTEST, error);
+    const bool done = is_open &&
+                      unpack_source(text_as_chunks(&text, NULL, &notes), &to->base,
+                                    &(pack_options){.threads = cpu_count()}, error) &&
                       output_flush(&to->base, error);
-    source_free(source);
-    stack_close(&stack, done ? NULL : error);
+    if (is_open && !done) {
+        text_blame(&text, error);
+    }
+    text_close(&text);
     return done || is_full(to);
 }
 

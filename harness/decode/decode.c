@@ -101,7 +101,7 @@ bool decode_run(int argc, char **argv, cz_error *error) {
     int next = 1;
     for (; next < argc; next++) {
         if (text_equal(argv[next], "--liblz4") || text_equal(argv[next], "--chains")) {
-            reading.algorithm = argv[next] + 2;
+            reading.decoder = text_equal(argv[next], "--chains") ? DECODER_CLASSIC : DECODER_LIBRARY;
             wants_text |= text_equal(argv[next], "--chains");
         } else if (text_equal(argv[next], "--text")) {
             wants_text = true;

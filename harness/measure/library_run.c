@@ -36,13 +36,14 @@ static bool take_option(const char *argument, search_options *options, const cha
         options->regex.syntax = SYNTAX_FIXED;
         return true;
     }
-    return take_text(argument, "--engine=", &options->engine) ||
-           take_text(argument, "--matcher=", &options->matcher) ||
-           take_text(argument, "--algorithm=", &options->algorithm) || take_text(argument, "--isa=", isa) ||
-           take_number(argument, "--twist=", &options->code_width) ||
+    return take_text(argument, "--engine=", &options->route.engine) ||
+           take_text(argument, "--matcher=", &options->route.matcher) ||
+           take_text(argument, "--algorithm=", &options->route.algorithm) ||
+           take_text(argument, "--isa=", isa) ||
+           take_number(argument, "--twist=", &options->route.code_width) ||
            take_number(argument, "-j", &options->threads) ||
-           take_flag(argument, "--no-verify", &options->no_verify) ||
-           take_flag(argument, "--no-index", &options->no_index) ||
+           take_flag(argument, "--no-verify", &options->reading.no_verify) ||
+           take_flag(argument, "--no-index", &options->reading.no_index) ||
            take_flag(argument, "--no-unicode", &options->regex.bytes) || text_equal(argument, "-c") ||
            text_equal(argument, "-e") || text_equal(argument, "{pattern}") || text_equal(argument, "{file}");
 }

@@ -54,7 +54,7 @@ bool ask_oracle(const bench *setting, const trial *subject, const char *spelling
 bool ask_library(const bench *setting, const trial *subject, const char *matcher, const char *path,
                  uint64_t *count, cz_error *error) {
     const library_request request = {
-        .options = {.matcher = matcher}, .pattern = subject->task.pattern->text, .path = path};
+        .options = {.route.matcher = matcher}, .pattern = subject->task.pattern->text, .path = path};
     process_outcome outcome;
     stage_totals stages;
     search_facts facts;

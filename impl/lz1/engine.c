@@ -8,7 +8,7 @@
 
 typedef struct {
     lz1_decoder decoder;
-    const search_options *options;
+    const search_setting *options;
     byte_classes classes;
 } lz1_search;
 
@@ -22,7 +22,7 @@ static size_t step(const lz1_decoder *decoder, const lz1_chunk *chunk, size_t fi
         ->copy(chunk, first, end, twisted, out, written, decoder->width);
 }
 
-static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
+static void *prepare(const regex *pattern, const search_setting *options, cz_error *error) {
     byte_classes classes;
     if (!byte_classes_init(&classes, pattern, pattern->lines, options, error)) {
         return NULL;
@@ -33,15 +33,13 @@ static void *prepare(const regex *pattern, const search_options *options, cz_err
     return self;
 }
 
-static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
-                cz_error *error) {
-    (void)format;
+static bool run(void *prepared, const search_job *job, search_result *result, cz_error *error) {
     const lz1_search *self = prepared;
-    const source_options reading = source_options_for(self->options);
-    chunk_source *triples = lz1_class_source_new(from, &reading, &self->decoder);
+    chunk_source *triples =
+        lz1_class_source_new(job->text->from, &self->options->opening.source, &self->decoder);
     result_count(result, "twist", self->decoder.width);
-    const bool done = pipeline_run(&(pipeline_parts){triples, self->classes.matcher, NULL}, self->options,
-                                   sink, result, error);
+    const bool done = pipeline_run(&(pipeline_parts){.source = triples, .matcher = self->classes.matcher},
+                                   self->options, job->sink, result, error);
     source_free(triples);
     return done;
 }
@@ -55,6 +53,7 @@ const search_engine lz1_engine = {
     .name = "lz1",
     .formats = 1U << FORMAT_LZ1,
     .has_codes = true,
+    .reads_stored = true,
     .prepare = prepare,
     .run = run,
     .free = free_prepared,

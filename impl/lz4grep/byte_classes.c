@@ -22,9 +22,9 @@ static bit_logic *multiplexed_streams(const regex *pattern, const byte_alphabet 
 }
 
 bool byte_classes_init(byte_classes *self, const regex *pattern, const regex_node *tree,
-                       const search_options *options, cz_error *error) {
+                       const search_setting *options, cz_error *error) {
     const byte_alphabet codes = multiplex_bytes(pattern, tree);
-    const uint32_t width = twist_for(codes.streams, options->code_width, error);
+    const uint32_t width = twist_for(codes.streams, options->route.code_width, error);
     if (!width) {
         return false;
     }
@@ -44,7 +44,7 @@ size_t byte_classes_scratch_size(const byte_classes *self) {
 }
 
 void byte_classes_twist(const byte_classes *self, uint8_t *scratch, const uint8_t *bytes, size_t count) {
-    const search_options *options = self->options;
+    const search_setting *options = self->options;
     probe_enter(options->probe, STAGE_CLASSES, count);
     if (self->logic) {
         bit_logic_run(self->logic, (uint8_t *[]){scratch, NULL}, bytes, count, options->isa,

@@ -9,14 +9,14 @@
 
 typedef struct {
     line_matcher *matcher; // the caller frees it
-    const search_options *options;
+    const search_setting *options;
     code_table table;
     bit_logic *logic; // if not NULL, it is used in place of the table; the caller frees it
 } byte_classes;
 
 // The width is options->code_width, or the narrowest that fits. One too narrow is ERROR_UNSUPPORTED.
 bool byte_classes_init(byte_classes *self, const regex *pattern, const regex_node *tree,
-                       const search_options *options, cz_error *error);
+                       const search_setting *options, cz_error *error);
 
 // The BCC and Twist stages. `bytes` is padded like a buffer, and count <= LZ4_STEP_SIZE. The twisted codes
 // are written to the start of `scratch`.

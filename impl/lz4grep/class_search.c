@@ -8,18 +8,18 @@
 #include "lz4grep/narrow.h"
 
 typedef struct {
-    const search_options *options;
+    const search_setting *options;
     class_decoder *decoder;
     line_matcher *whole; // with narrow-first: the whole pattern, on the text
     arena memory;
 } class_search;
 
-void *class_search_prepare(const class_method *method, const regex *pattern, const search_options *options,
+void *class_search_prepare(const class_method *method, const regex *pattern, const search_setting *options,
                            cz_error *error) {
     class_search *self = memory_new(1, sizeof *self);
     self->options = options;
     const regex_node *tree = pattern->lines;
-    const bool narrows = algorithm_is(options->algorithm, NARROW_FIRST);
+    const bool narrows = algorithm_is(options->route.algorithm, NARROW_FIRST);
     if (narrows) {
         tree = narrow_part(&self->memory, pattern, method->streams, options, error);
         self->whole = tree ? exact_matcher_new(pattern, false, options->isa, error) : NULL;
@@ -31,27 +31,23 @@ void *class_search_prepare(const class_method *method, const regex *pattern, con
     return self;
 }
 
-bool class_search_run(void *prepared, input *from, format_kind format, const line_sink *sink,
-                      search_result *result, cz_error *error) {
-    (void)format;
+bool class_search_run(void *prepared, const search_job *job, search_result *result, cz_error *error) {
     const class_search *self = prepared;
-    guide_rules rules = guide_rules_for(self->options, sink);
-    rules.reads_tables |= self->decoder->base.from_text && !self->options->no_index;
-    source_options reading = source_options_for(self->options);
-    reading.guide = guide_new(&rules, &result->summaries);
-    // The pipeline refuses a text that is not to be searched as it stands, before anything is skipped.
-    guide_decide(reading.guide, true);
-    // Without a sink or a second step, no text is decoded but the first bytes.
-    chunk_source *source = lz4_class_source_new(from, &reading, &self->decoder->base, sink || self->whole);
     const class_decoder *decoder = self->decoder;
-    const pipeline_parts parts = {source, decoder->matcher,
-                                  decoder->seam_new ? decoder->seam_new(decoder) : NULL};
+    const line_sink *sink = job->sink;
+    // Without a sink or a second step, no text is decoded but the first bytes.
+    chunk_source *source = lz4_class_source_new(job->text->from, &self->options->opening.source,
+                                                &decoder->base, sink || self->whole);
+    source_begin(source, &(read_plan){.ranges = job->index ? index_ranges(job->index, decoder->base.from_text)
+                                                           : NULL});
+    const pipeline_parts parts = {.source = source,
+                                  .matcher = decoder->matcher,
+                                  .seam = decoder->seam_new ? decoder->seam_new(decoder) : NULL};
     result_count(result, "twist", decoder->base.width);
     const bool done = self->whole ? narrow_run(&parts, self->whole, self->options, sink, result, error)
                                   : pipeline_run(&parts, self->options, sink, result, error);
     free(parts.seam);
     source_free(source);
-    guide_free(reading.guide);
     return done;
 }
 

@@ -16,16 +16,15 @@ typedef struct class_decoder {
 typedef struct {
     // The bits that a symbol needs for `tree`.
     uint32_t (*streams)(const regex *pattern, const regex_node *tree);
-    class_decoder *(*create)(const regex *pattern, const regex_node *tree, const search_options *options,
+    class_decoder *(*create)(const regex *pattern, const regex_node *tree, const search_setting *options,
                              cz_error *error);
 } class_method;
 
 // For search_engine.algorithms.
 #define NARROW_FIRST "narrow-first"
 
-void *class_search_prepare(const class_method *method, const regex *pattern, const search_options *options,
+void *class_search_prepare(const class_method *method, const regex *pattern, const search_setting *options,
                            cz_error *error);
-bool class_search_run(void *prepared, input *from, format_kind format, const line_sink *sink,
-                      search_result *result, cz_error *error);
+bool class_search_run(void *prepared, const search_job *job, search_result *result, cz_error *error);
 void class_search_free(void *prepared);
 const class_decoder *class_search_decoder(const void *prepared);

@@ -24,7 +24,7 @@ typedef struct {
 // The stages up to TwistDecompression, on a part of a block that fits the cache.
 static lz4_status byte_step(const lz4_decoder *decoder, lz4_cursor *cursor, size_t stop, uint8_t *twisted) {
     const byte_decoder *self = (const byte_decoder *)decoder;
-    const search_options *options = self->classes.options;
+    const search_setting *options = self->classes.options;
     const size_t count = stop - cursor->at;
     byte_classes_twist(&self->classes, twisted, cursor->block + cursor->at, count);
     probe_enter(options->probe, STAGE_COPY, count);
@@ -43,20 +43,20 @@ static void byte_decoder_free(class_decoder *self) {
 }
 
 static class_decoder *byte_decoder_new(const regex *pattern, const regex_node *tree,
-                                       const search_options *options, cz_error *error) {
+                                       const search_setting *options, cz_error *error) {
     byte_decoder *self = memory_new(1, sizeof *self);
     if (!byte_classes_init(&self->classes, pattern, tree, options, error)) {
         free(self);
         return NULL;
     }
-    self->copy64 = rung_of(options->algorithm).copy64;
+    self->copy64 = rung_of(options->route.algorithm).copy64;
     line_matcher *matcher = self->classes.matcher;
     self->base = (class_decoder){.base = {.width = matcher->width,
                                           .scratch_size = byte_classes_scratch_size(&self->classes),
                                           .step = byte_step},
                                  .matcher = matcher,
                                  .free = byte_decoder_free};
-    if (algorithm_is(options->algorithm, SEPARATE_STREAMS)) {
+    if (algorithm_is(options->route.algorithm, SEPARATE_STREAMS)) {
         self->separate = (separate_streams){options, multiplex_bytes(pattern, tree).streams, matcher->width};
         self->base.base.scratch_size += separate_scratch_size(&self->separate);
     }
@@ -69,7 +69,7 @@ static uint32_t byte_streams(const regex *pattern, const regex_node *tree) {
 
 const class_method byte_class_method = {byte_streams, byte_decoder_new};
 
-static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
+static void *prepare(const regex *pattern, const search_setting *options, cz_error *error) {
     return class_search_prepare(&byte_class_method, pattern, options, error);
 }
 
@@ -78,6 +78,7 @@ const search_engine lz4grep_engine = {
     .formats = 1U << FORMAT_LZ4,
     .algorithms = (const char *const[]){LZ4_RUNGS, NARROW_FIRST, SEPARATE_STREAMS, NULL},
     .has_codes = true,
+    .reads_stored = true,
     .prepare = prepare,
     .run = class_search_run,
     .free = class_search_free,

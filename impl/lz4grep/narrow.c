@@ -7,9 +7,9 @@ enum { NARROW_STREAMS = 4, SHORTEST_PART = 3, LONGEST_PART = 32, MOST_CHILDREN_T
 
 const regex_node *narrow_part(arena *owner, const regex *pattern,
                               uint32_t (*streams)(const regex *pattern, const regex_node *tree),
-                              const search_options *options, cz_error *error) {
+                              const search_setting *options, cz_error *error) {
     const regex_node *tree = pattern->lines;
-    const uint32_t most = options->code_width ? options->code_width : NARROW_STREAMS;
+    const uint32_t most = options->route.code_width ? options->route.code_width : NARROW_STREAMS;
     regex_node best = {.kind = NODE_SEQUENCE}, part = best;
     if (!options->invert && tree->kind == NODE_SEQUENCE && streams(pattern, tree) > most) {
         // A window that slides along the sequence, and grows whenever it can.
@@ -35,7 +35,7 @@ const regex_node *narrow_part(arena *owner, const regex *pattern,
 }
 
 typedef struct {
-    const search_options *options;
+    const search_setting *options;
     const line_sink *next;
     const line_matcher *whole;
     void *scanner;
@@ -89,7 +89,7 @@ static sink_status see_lines(void *context, const line_batch *batch, cz_error *e
     return status;
 }
 
-bool narrow_run(const pipeline_parts *part, line_matcher *whole, const search_options *options,
+bool narrow_run(const pipeline_parts *part, line_matcher *whole, const search_setting *options,
                 const line_sink *sink, search_result *result, cz_error *error) {
     if (sink_wants_context(sink)) {
         return error_set(error, ERROR_UNSUPPORTED, "narrow-first prints no context lines");

@@ -17,7 +17,7 @@ enum {
 };
 
 typedef struct {
-    const search_options *options;
+    const search_setting *options;
     uint32_t streams, width;
 } separate_streams;
 

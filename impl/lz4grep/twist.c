@@ -16,8 +16,8 @@ uint32_t twist_for(uint32_t streams, uint32_t forced, cz_error *error) {
     return width;
 }
 
-symbol_alphabet twisted_alphabet(uint32_t code_count, uint32_t width, const search_options *options) {
-    return (symbol_alphabet){.strategy = rung_of(options->algorithm).classes,
+symbol_alphabet twisted_alphabet(uint32_t code_count, uint32_t width, const search_setting *options) {
+    return (symbol_alphabet){.strategy = rung_of(options->route.algorithm).classes,
                              .width = width,
                              .used = byte_set_range(0, code_count - 1),
                              .newline = NEWLINE_CODE,
@@ -25,7 +25,7 @@ symbol_alphabet twisted_alphabet(uint32_t code_count, uint32_t width, const sear
                              .stage = STAGE_UNTWIST};
 }
 
-void twist_codes(const search_options *options, uint8_t *codes, uint32_t width, size_t count) {
+void twist_codes(const search_setting *options, uint8_t *codes, uint32_t width, size_t count) {
     if (width < 8) {
         probe_enter(options->probe, STAGE_TWIST, count);
         twist_kernels_for(options->isa)->twist(codes, width, count);

@@ -12,6 +12,6 @@ uint32_t narrowest_twist(uint32_t streams);
 uint32_t twist_for(uint32_t streams, uint32_t forced, cz_error *error);
 
 // An alphabet of twisted codes from 0 up. The caller says which bytes have which.
-symbol_alphabet twisted_alphabet(uint32_t code_count, uint32_t width, const search_options *options);
+symbol_alphabet twisted_alphabet(uint32_t code_count, uint32_t width, const search_setting *options);
 // The Twist stage, on `count` codes of one byte each.
-void twist_codes(const search_options *options, uint8_t *codes, uint32_t width, size_t count);
+void twist_codes(const search_setting *options, uint8_t *codes, uint32_t width, size_t count);

@@ -2,12 +2,13 @@
 
 #include "core/format/lzw/lzw.h"
 #include "core/pipeline/grammar_feed.h"
+#include "core/pipeline/grammar_watch.h"
 #include "core/pipeline/text_start.h"
 #include "lzgrep/report.h"
 #include "lzgrep/window.h"
 
 typedef struct {
-    const search_options *options;
+    const search_setting *options;
     lzw_window *window;
     line_reporter reporter;
     search_result *result;
@@ -57,8 +58,7 @@ static bool search_batch(searcher *self, const grammar_batch *batch, cz_error *e
     size_t done = 0;
     while (!self->past_mark && done < batch->symbol_count) {
         mark_verdict verdict;
-        if (!text_start_read(&self->mark, batch->symbols[done], self->options, &verdict, self->result,
-                             error)) {
+        if (!text_start_read(&self->mark, batch->symbols[done], self->options, &verdict, error)) {
             return false;
         }
         if (verdict == MARK_NONE) {
@@ -101,7 +101,7 @@ static bool finish(void *context, cz_error *error) {
 }
 
 bool direct_search(direct_method method, const automaton *forward, const search_strings *strings, input *from,
-                   const search_options *options, const line_sink *sink, search_result *result,
+                   const search_setting *options, const line_sink *sink, search_result *result,
                    cz_error *error) {
     searcher self = {.options = options,
                      .result = result,
@@ -109,7 +109,7 @@ bool direct_search(direct_method method, const automaton *forward, const search_
                      .reporter = {.sink = sink, .invert = options->invert},
                      .past_mark = options->regex.raw_lines};
     self.window->automaton = forward;
-    grammar_reader *reader = checked_grammar_new(lzw_grammar_new(from), options, result);
+    grammar_reader *reader = watched_grammar_new(lzw_grammar_new(from), options, &result->doubts);
     const bool done = grammar_feed(
         reader, &(grammar_taker){&self, take_batch, finish, &result->stopped_early}, options, error);
     note_if_enough(&self);

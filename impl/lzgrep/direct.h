@@ -7,5 +7,5 @@
 
 // If `forward` is not NULL, that automaton reads every block instead; see unbuffered.h.
 bool direct_search(direct_method method, const automaton *forward, const search_strings *strings, input *from,
-                   const search_options *options, const line_sink *sink, search_result *result,
+                   const search_setting *options, const line_sink *sink, search_result *result,
                    cz_error *error);

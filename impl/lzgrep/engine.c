@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/format/archive/in_a_row.h"
 #include "core/pipeline/text_search.h"
 #include "lzgrep/direct.h"
 #include "lzgrep/string_matcher.h"
@@ -46,7 +47,7 @@ static const struct algorithm {
 } algorithms[] = {ALGORITHMS(AS_ROW)};
 
 typedef struct {
-    const search_options *options;
+    const search_setting *options;
     search_strings strings;
 } lzgrep;
 
@@ -55,7 +56,7 @@ static void free_prepared(void *prepared) {
     free(prepared);
 }
 
-static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
+static void *prepare(const regex *pattern, const search_setting *options, cz_error *error) {
     lzgrep *self = memory_new(1, sizeof *self);
     self->options = options;
     if (!strings_init(&self->strings, pattern, options->regex.ignore_case, error)) {
@@ -73,12 +74,14 @@ static const char *default_algorithm(format_kind format, size_t strings) {
     return strings == 1 ? "d77-bom" : strings <= 100 ? "d77-wm" : "d77-sbom";
 }
 
-static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
-                cz_error *error) {
+static bool run(void *prepared, const search_job *job, search_result *result, cz_error *error) {
     const lzgrep *self = prepared;
-    const search_options *options = self->options;
-    const char *name =
-        options->algorithm ? options->algorithm : default_algorithm(format, self->strings.written);
+    const search_setting *options = self->options;
+    const format_kind format = outer_format(&job->text->about);
+    input *from = job->text->from;
+    const line_sink *sink = job->sink;
+    const char *name = options->route.algorithm ? options->route.algorithm
+                                                : default_algorithm(format, self->strings.written);
     const struct algorithm *chosen = algorithms;
     while (strcmp(chosen->name, name) != 0) {
         chosen++;
@@ -100,11 +103,11 @@ static bool run(void *prepared, input *from, format_kind format, const line_sink
     }
     line_matcher *matcher =
         string_matcher_new(chosen->matcher, &self->strings, options->invert, options->isa, error);
-    search_options decoding = *options;
-    if (chosen->method == GUNZIP) {
-        decoding.algorithm = format == FORMAT_LZW ? "chains" : "zlib";
-    }
-    const bool done = matcher && pipeline_run_on_text(from, format, matcher, &decoding, sink, result, error);
+    const decoder_choice decoder = chosen->method == GUNZIP
+                                       ? (format == FORMAT_LZW ? DECODER_CLASSIC : DECODER_LIBRARY)
+                                       : options->opening.source.decoder;
+    const bool done = matcher && text_open_inside(job->text, decoder, error) &&
+                      pipeline_run_on_text(job, matcher, options, result, error);
     matcher_free(matcher);
     return done;
 }
@@ -120,6 +123,7 @@ const search_engine lzgrep_engine = {
     .name = "lzgrep",
     .formats = 1U << FORMAT_LZW | 1U << FORMAT_GZIP,
     .algorithms = (const char *const[]){ALGORITHMS(AS_NAME) NULL},
+    .reads_stored = true,
     .prepare = prepare,
     .run = run,
     .free = free_prepared,

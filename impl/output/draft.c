@@ -4,17 +4,18 @@
 #include <stdlib.h>
 
 #include "core/base/bitmap.h"
+#include "core/base/memory.h"
 
 // A draft ends with the segment of text that takes it past GROWTH times the batch's size, and fails if it
 // comes to twice that. This bounds the memory that waits for a slow reader.
-enum { SEGMENT = 64 << 10, GROWTH = 3 };
+enum { SEGMENT = 64 << 10, GROWTH = 3, LARGEST_BATCH = 8 << 20 };
 
 typedef struct {
     output out;
     buffer text; // what `out` has passed on
     size_t most;
     span_finder *spans;
-    search_result file; // what is known of it before the search
+
     line_printer printer;
     bool is_sound;
     size_t begin, end;     // it stands for these lines of the batch, which follow the first selected one
@@ -51,7 +52,7 @@ static line_batch split_off(const line_printer *printer, line_batch *rest, size_
 static bool ends_in_print(line_printer *printer, const line_batch *lines, sink_status *status,
                           cz_error *error) {
     *status = printer_take(printer, lines, error);
-    return *status == SINK_MORE && !printer->binary && !printer->file->first_nul_end &&
+    return *status == SINK_MORE && !printer->binary && !printer->first_nul_end &&
            printer->next_number == printer->last_selected_number + 1;
 }
 
@@ -64,11 +65,10 @@ static void make(void *context, const line_batch *batch, void **made) {
     self->out.length = self->text.length = 0;
     self->out.failure = 0;
     self->out.drain = discard;
-    self->most = GROWTH * (batch->end - batch->begin);
-    self->file.plain_size = owner->file->plain_size;
+    self->most = GROWTH * min_size(batch->end - batch->begin, LARGEST_BATCH);
     self->offset = batch->offset;
     printer_release(&self->printer);
-    printer_init(&self->printer, owner->options, &self->out, owner->writer.name, self->spans, &self->file);
+    printer_init(&self->printer, owner->options, &self->out, owner->writer.heading, self->spans);
 
     line_batch rest = *batch;
     const size_t first = bitmap_next(batch->marks, batch->begin, batch->end);
@@ -141,7 +141,7 @@ static void free_draft(void *any_draft) {
 
 void printer_allow_drafts(line_printer *self) {
     const print_options *options = self->options;
-    if (!options->silent && !printer_is_bare(self)) {
+    if (!print_is_silent(options) && !printer_is_bare(self)) {
         self->sink.lines = take_lines;
         self->sink.draft = make;
         self->sink.draft_free = free_draft;

@@ -39,7 +39,8 @@ static void pass_on(file_output *self, const uint8_t *bytes, size_t count) {
     output_order *order = self->order;
     if (*self->has_group && !self->begun) {
         if (order->has_group && order->options->group_separator) {
-            write_group_separator(&order->options->style, order->out, NULL, order->options->group_separator);
+            const line_writer between = {.style = &order->options->style, .out = order->out};
+            order->options->writer->separate(&between, order->options->group_separator);
         }
         order->has_group = self->begun = true;
     }

@@ -8,7 +8,7 @@ enum { PIPE_READ_SIZE = 64 << 10 };
 
 // Whether a NUL that was made a line end makes the text binary, up to that offset.
 static bool follows_nul(const line_printer *self, uint64_t end) {
-    const uint64_t nul_end = self->file->first_nul_end;
+    const uint64_t nul_end = self->first_nul_end;
     return nul_end && (nul_end <= end || nul_end <= PIPE_READ_SIZE);
 }
 
@@ -17,6 +17,10 @@ static void see_opening(void *context, const uint8_t *text, size_t length) {
     const print_options *options = self->options;
     self->binary |=
         options->binary != BINARY_AS_TEXT && !options->style.null_data && memchr(text, '\0', length);
+}
+
+static void see_first_nul(void *context, uint64_t end) {
+    ((line_printer *)context)->first_nul_end = end;
 }
 
 static bool is_done(const line_printer *self) {
@@ -31,7 +35,7 @@ static bool may_print(line_printer *self, const text_line *line) {
 
 static bool print_line(line_printer *self, const text_line *line, bool selected, cz_error *error) {
     self->next_number = line->number + 1;
-    return write_line(&self->writer, line, selected, error);
+    return self->writer.methods->line(&self->writer, line, selected, error);
 }
 
 static void measure_line(text_line *line) {
@@ -102,7 +106,7 @@ static bool begin_group(line_printer *self, uint64_t number, cz_error *error) {
     const bool joins = number - self->next_number <= options->before ||
                        (options->style.invert && number == self->last_selected_number + 1);
     if (options->group_separator && self->has_group && !joins) {
-        write_group_separator(&options->style, self->writer.out, self->writer.name, options->group_separator);
+        self->writer.methods->separate(&self->writer, options->group_separator);
     }
     self->has_group = true;
     self->last_selected_number = number;
@@ -136,7 +140,7 @@ static bool select_line(line_printer *self, const text_line *line, cz_error *err
     }
     self->selected++;
     self->last_selected_end = line->offset + line->length - line->added_newline;
-    if (options->silent || (self->withheld = self->binary)) {
+    if (print_is_silent(options) || (self->withheld = self->binary)) {
         return true;
     }
     if (!begin_group(self, line->number, error)) {
@@ -153,16 +157,13 @@ bool printer_counts_lines(const line_printer *self) {
 }
 
 bool printer_is_bare(const line_printer *self) {
-    const line_style *style = &self->options->style;
-    return !self->writer.name && !printer_counts_lines(self) && !style->byte_offsets && !style->null_data &&
-           !style_needs_spans(style) && !style->colors.selected_line.length &&
-           !style->colors.context_line.length;
+    return self->writer.is_verbatim && !printer_counts_lines(self);
 }
 
 // Whether a run of selected lines may be written at once.
 static bool prints_runs(const line_printer *self) {
-    return printer_is_bare(self) && !self->options->silent && self->options->most == UINT64_MAX &&
-           !self->binary && !self->file->first_nul_end;
+    return printer_is_bare(self) && self->options->most == UINT64_MAX && !self->binary &&
+           !self->first_nul_end;
 }
 
 // The first LF from `begin` on that ends a line which is not selected, or the batch's end.
@@ -225,11 +226,7 @@ static bool take_batch(line_printer *self, const line_batch *batch, cz_error *er
 
 sink_status printer_take(line_printer *self, const line_batch *batch, cz_error *error) {
     output *out = self->writer.out;
-    if (self->options->style.aligns) {
-        // As wide as the largest number that the file can have.
-        const uint64_t size = self->options->reads_a_pipe ? 0 : self->file->plain_size;
-        self->writer.number_width = digit_count(size ? size + self->options->style.line_numbers : INT64_MAX);
-    }
+
     self->writer.hints = (span_hints){batch->text, batch->match_ends, batch->match_starts};
     if (!take_batch(self, batch, error) ||
         !(self->options->line_buffered ? output_flush : output_check)(out, error)) {
@@ -242,22 +239,36 @@ static sink_status print_lines(void *context, const line_batch *batch, cz_error 
     return printer_take(context, batch, error);
 }
 
-void printer_init(line_printer *self, const print_options *options, output *out, const char *name,
-                  span_finder *spans, const search_result *file) {
+void printer_init(line_printer *self, const print_options *options, output *out, text_heading heading,
+                  span_finder *spans) {
+    heading.size = options->reads_a_pipe ? 0 : heading.size;
     *self = (line_printer){.sink = {.context = self,
                                     .before = options->before,
                                     .after = options->after,
                                     .wants_matches = spans != NULL,
                                     .opening = see_opening,
+                                    .first_nul = see_first_nul,
                                     .lines = print_lines},
                            .options = options,
-                           .file = file,
                            .next_number = 1,
-                           .writer = {.style = &options->style, .out = out, .name = name, .spans = spans}};
+                           .writer = {.methods = options->writer,
+                                      .style = &options->style,
+                                      .out = out,
+                                      .heading = heading,
+                                      .spans = spans}};
+    if (options->writer->begin) {
+        options->writer->begin(&self->writer);
+    }
+}
+
+void printer_end(const line_printer *self, const text_outcome *outcome) {
+    if (self->writer.methods->end) {
+        self->writer.methods->end(&self->writer, outcome);
+    }
 }
 
 uint64_t printer_count(const line_printer *self) {
-    const bool skipped = self->options->binary == BINARY_SKIPPED && self->file->first_nul_end &&
+    const bool skipped = self->options->binary == BINARY_SKIPPED && self->first_nul_end &&
                          self->selected < self->options->most;
     return skipped ? 0 : self->selected;
 }

@@ -50,13 +50,14 @@ static const route *try_utf8grep(route_cache *routes, const route *decompress, c
     double on_classes = cost_of(&utf8grep_cost, text->ratio, 0);
     const route *utf8grep = NULL;
     if (on_classes < on_text) {
-        search_options options = decompress->options;
-        options.code_width = FASTEST_TWIST;
+        route_choice choice = decompress->setting.route;
+        choice.code_width = FASTEST_TWIST;
         cz_error unused;
-        utf8grep = route_prepare(routes, &utf8grep_engine, &options, &unused);
+        utf8grep = route_prepare(routes, &utf8grep_engine, &choice, &unused);
         const class_decoder *decoder = utf8grep ? class_search_decoder(utf8grep->prepared) : NULL;
         lz4_survey classes = {0};
-        const bool aligned = decoder && lz4_survey_file(from, &decoder->base, options.isa, &classes);
+        const bool aligned =
+            decoder && lz4_survey_file(from, &decoder->base, decompress->setting.isa, &classes);
         if (aligned) {
             on_classes = cost_of(&utf8grep_cost, text->ratio,
                                  matcher_work(decoder->matcher, classes.symbols.bytes, classes.length));
@@ -74,26 +75,25 @@ static const route *try_utf8grep(route_cache *routes, const route *decompress, c
 }
 
 // Class streams pay off only where they spare the matcher heavy Unicode classes.
-static const route *choose_for_lz4(route_cache *routes, const route *decompress, const input *from,
+static const route *choose_for_lz4(route_cache *routes, const route *decompress, const search_job *job,
                                    search_result *result) {
-    if (from->size < SMALLEST_SURVEYED_FILE) {
+    const input *from = job->text->from;
+    if (from->size < SMALLEST_SURVEYED_FILE || !text_is_unread(job->text)) {
         return because(decompress, "the input is small or is a pipe, so it is not surveyed", result);
     }
     if (strcmp(text_search_matcher(decompress->prepared)->name, "bitstream") != 0 ||
         !routes->pattern->regular || is_ascii(routes->pattern)) {
         return because(decompress, "class streams would save this pattern nothing", result);
     }
-    guide_rules rules = guide_rules_for(&decompress->options, NULL);
-    rules.reads_tables = !decompress->options.no_index;
-    const guide_preview summaries = guide_look_ahead(&rules, from);
+    const index_preview summaries = job->index ? index_look_ahead(job->index) : (index_preview){0};
     if (summaries.skips_most) {
         return because(decompress, "the summaries rule out most blocks, so the file is not surveyed", result);
     }
     lz4_survey survey;
     const route *chosen = NULL;
-    if (!lz4_survey_file(from, NULL, decompress->options.isa, &survey)) {
+    if (!lz4_survey_file(from, NULL, decompress->setting.isa, &survey)) {
         because(NULL, "the blocks are linked or damaged", result);
-    } else if (survey.has_content_checksum && !decompress->options.no_verify) {
+    } else if (survey.has_content_checksum && decompress->setting.opening.source.verify) {
         because(NULL, "the content checksum needs the text", result);
     } else {
         survey.ratio = summaries.ratio > 0 ? summaries.ratio : survey.ratio;
@@ -109,53 +109,61 @@ enum { LARGE_LZW_FILE = 512 << 10 };
 // LZW's strings are decoded too quickly for printing from the grammar to pay.
 static const route *choose_for_grammar(route_cache *routes, const search_options *options, format_kind format,
                                        bool prints) {
-    if (!engine_fits(&slp_engine, format, options) || options->algorithm ||
+    if (!engine_fits(&slp_engine, format, options) || options->route.algorithm ||
         (format == FORMAT_LZW &&
          (prints || regex_expanded_size(routes->pattern->lines) > MOST_LZW_GRAMMAR_POSITIONS))) {
         return NULL;
     }
-    search_options with_dfa = *options;
+    route_choice with_dfa = options->route;
     with_dfa.algorithm = slp_engine.algorithms[0];
     cz_error unused;
     const route *slp = route_prepare(routes, &slp_engine, &with_dfa, &unused);
     return slp && slp_dfa_states(slp->prepared) <= MOST_GRAMMAR_STATES ? slp : NULL;
 }
 
-const route *choose_route(route_cache *routes, const search_options *options, const input *from,
-                          format_kind format, bool prints, search_result *result, cz_error *error) {
-    const search_engine *engine = options->engine ? engine_named(options->engine) : NULL;
-    if (engine) {
+// The engines that do not have the text cannot convert it, decode it again, or tell whether an archive hides
+// a member.
+static bool is_searched_as_stored(const opened_text *text) {
+    const text_description *about = &text->about;
+    return about->is_unwrapped && about->format_count == 1 && !about->encoding && !about->archive;
+}
+
+const route *choose_route(route_cache *routes, const search_options *options, const search_job *job,
+                          format_kind format, search_result *result, cz_error *error) {
+    const route_choice *asked = &options->route;
+    const search_engine *named = asked->engine ? engine_named(asked->engine) : NULL;
+    const search_engine *engine = engine_for(format, options);
+    if (named) {
         // An empty file is empty in every format.
-        if (!engine_fits(engine, format, options) && !(from->ended && from->peek_end == 0)) {
-            error_set(error, ERROR_UNSUPPORTED, "engine %s does not read %s files", engine->name,
+        if (!engine && !text_is_empty(job->text)) {
+            error_set(error, ERROR_UNSUPPORTED, "engine %s does not read %s files", named->name,
                       format_name(format));
             return NULL;
         }
-        return because(route_prepare(routes, engine, options, error), "named by --engine", result);
+        return because(route_prepare(routes, named, asked, error), "named by --engine", result);
     }
-    const source_options reading = source_options_for(options);
+    const input *from = job->text->from;
+    const bool prints = job->sink, may_stay_stored = is_searched_as_stored(job->text);
     // Threads share the decoding of a large .Z file, and a plain string adds next to nothing to it.
     const bool decodes_sooner =
-        format == FORMAT_LZW && (lzw_suits_parts(from, &reading) ||
+        format == FORMAT_LZW && (!lzw_why_not_in_parts(from, &routes->setting->opening.source) ||
                                  (from->size >= LARGE_LZW_FILE && routes->pattern->lines->is_plain));
-    const route *grammar = from->regular && !result->needs_text && !decodes_sooner
+    const route *grammar = may_stay_stored && text_is_unread(job->text) && !decodes_sooner
                                ? choose_for_grammar(routes, options, format, prints)
                                : NULL;
     if (grammar) {
         return because(grammar, "the pattern has a small DFA, so the grammar need not be expanded", result);
-    }
-    for (size_t index = 0; (engine = engine_at(index)) && !engine_fits(engine, format, options); index++) {
     }
     if (!engine) {
         error_set(error, ERROR_UNSUPPORTED, "no engine reads %s files with these options",
                   format_name(format));
         return NULL;
     }
-    const route *first = route_prepare(routes, engine, options, error);
-    if (first && format == FORMAT_LZ4 && engine == &decompress_engine && !options->matcher &&
-        !options->algorithm && engine_fits(&utf8grep_engine, format, options) && !result->needs_text) {
+    const route *first = route_prepare(routes, engine, asked, error);
+    if (first && format == FORMAT_LZ4 && engine == &decompress_engine && !asked->matcher &&
+        !asked->algorithm && engine_fits(&utf8grep_engine, format, options) && may_stay_stored) {
         return prints ? because(first, "printing needs the text", result)
-                      : choose_for_lz4(routes, first, from, result);
+                      : choose_for_lz4(routes, first, job, result);
     }
     return because(first, "the fastest engine for this format and these options", result);
 }

@@ -60,51 +60,53 @@ static bool found(const name_search *names, const char *what, cz_error *error) {
 }
 
 static bool check_names(const search_options *options, cz_error *error) {
-    name_search engine = {.wanted = options->engine ? options->engine : "auto"};
-    name_search matcher = {.wanted = options->matcher}, algorithm = {.wanted = options->algorithm};
+    name_search engine = {.wanted = options->route.engine ? options->route.engine : "auto"};
+    name_search matcher = {.wanted = options->route.matcher},
+                algorithm = {.wanted = options->route.algorithm};
     offer(&engine, "auto");
     for (size_t index = 0; index < COUNT_OF(engines); index++) {
         offer(&engine, engines[index]->name);
-        if (options->algorithm) {
+        if (options->route.algorithm) {
             offer_algorithms(&algorithm, engines[index]);
         }
     }
-    for (size_t index = 0; options->matcher && text_matcher_name(index); index++) {
+    for (size_t index = 0; options->route.matcher && text_matcher_name(index); index++) {
         offer(&matcher, text_matcher_name(index));
     }
-    return found(&engine, "engine", error) && (!options->matcher || found(&matcher, "matcher", error)) &&
-           (!options->algorithm || found(&algorithm, "algorithm", error));
+    return found(&engine, "engine", error) &&
+           (!options->route.matcher || found(&matcher, "matcher", error)) &&
+           (!options->route.algorithm || found(&algorithm, "algorithm", error));
 }
 
 static bool takes_choices(const search_engine *engine, const search_options *options, cz_error *error) {
-    if (options->matcher && !engine->has_matchers &&
-        !(engine->has_codes && strcmp(options->matcher, "bitstream") == 0)) {
+    if (options->route.matcher && !engine->has_matchers &&
+        !(engine->has_codes && strcmp(options->route.matcher, "bitstream") == 0)) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s does not use matcher %s", engine->name,
-                         options->matcher);
+                         options->route.matcher);
     }
-    if ((search_encoding(options) || options->regex.null_data) && !engine->has_matchers) {
+    if ((search_encoding(options) || options->regex.null_data) && !engine->has_text) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s takes neither --encoding nor -z", engine->name);
     }
-    if (options->nul_ends_lines && !engine->has_matchers && !options->engine && !options->algorithm &&
-        !options->code_width) {
+    if (options->habits.nul_ends_lines && !engine->has_text && !options->route.engine &&
+        !options->route.algorithm && !options->route.code_width) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s cannot end lines at NUL", engine->name);
     }
-    if (options->dictionary_path && !engine->has_matchers) {
+    if (options->reading.dictionary_path && !engine->has_text) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s takes no --dictionary", engine->name);
     }
-    if (options->code_width && !engine->has_codes) {
+    if (options->route.code_width && !engine->has_codes) {
         return error_set(error, ERROR_UNSUPPORTED, "engine %s has no twist width", engine->name);
     }
-    name_search algorithm = {.wanted = options->algorithm, .found = !options->algorithm};
-    if (options->algorithm) {
+    name_search algorithm = {.wanted = options->route.algorithm, .found = !options->route.algorithm};
+    if (options->route.algorithm) {
         offer_algorithms(&algorithm, engine);
     }
     return algorithm.found || error_set(error, ERROR_UNSUPPORTED, "engine %s has no algorithm %s",
-                                        engine->name, options->algorithm);
+                                        engine->name, options->route.algorithm);
 }
 
 bool engine_check_options(const search_options *options, cz_error *error) {
-    if (options->code_width > 8 || (options->code_width & (options->code_width - 1))) {
+    if (options->route.code_width > 8 || (options->route.code_width & (options->route.code_width - 1))) {
         return error_set(error, ERROR_USAGE, "the twist width must be 1, 2, 4 or 8");
     }
     if (!isa_available(options->isa)) {
@@ -112,16 +114,26 @@ bool engine_check_options(const search_options *options, cz_error *error) {
     }
     converter trial;
     if (search_encoding(options)) {
-        if (!converter_open(&trial, options->encoding, error)) {
+        if (!converter_open(&trial, options->reading.encoding, error)) {
             return false;
         }
         converter_close(&trial);
     }
-    const search_engine *engine = options->engine ? engine_named(options->engine) : NULL;
+    const search_engine *engine = options->route.engine ? engine_named(options->route.engine) : NULL;
     return check_names(options, error) && (!engine || takes_choices(engine, options, error));
 }
 
 bool engine_fits(const search_engine *engine, format_kind format, const search_options *options) {
     cz_error unused;
     return (engine->formats >> format & 1) && takes_choices(engine, options, &unused);
+}
+
+const search_engine *engine_for(format_kind format, const search_options *options) {
+    const search_engine *named = options->route.engine ? engine_named(options->route.engine) : NULL;
+    for (size_t index = 0; index < COUNT_OF(engines); index++) {
+        if ((!named || named == engines[index]) && engine_fits(engines[index], format, options)) {
+            return engines[index];
+        }
+    }
+    return NULL;
 }

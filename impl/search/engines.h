@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/pipeline/engine.h"
+#include "search/options.h"
 
 // Returns NULL past its end.
 const search_engine *engine_at(size_t index);
@@ -12,3 +13,5 @@ const search_engine *engine_named(const char *name);
 bool engine_check_options(const search_options *options, cz_error *error);
 // Whether the engine reads the format and takes the choices in `options`.
 bool engine_fits(const search_engine *engine, format_kind format, const search_options *options);
+// The named engine if it fits, or without a name the first that does. Otherwise NULL.
+const search_engine *engine_for(format_kind format, const search_options *options);

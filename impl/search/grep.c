@@ -34,7 +34,7 @@ typedef struct {
     char *member_name;
     file_report report; // of the file, or of its current member
     cz_error error;
-    bool selected;
+    bool is_member, selected;
 } task;
 
 static void *task_new(void *context) {
@@ -79,31 +79,45 @@ static const char *name_of(const task *current) {
 }
 
 static bool needs_lines(const print_options *print) {
-    return !print->silent || print->binary == BINARY_SKIPPED;
+    return !print_is_silent(print) || print->binary == BINARY_SKIPPED;
 }
 
-// Gets ready for a file or a member. Returns the sink for its lines, or NULL if they are only counted.
-static const line_sink *begin_text(task *current, const char *name, bool is_member) {
+// A member's name is its archive's and then `suffix`.
+static const char *name_text(task *current, const char *suffix) {
+    if (!*suffix) {
+        return name_of(current);
+    }
+    const size_t size = strlen(name_of(current)) + strlen(suffix) + 1;
+    free(current->member_name);
+    current->member_name = memory_new(size, 1);
+    snprintf(current->member_name, size, "%s%s", name_of(current), suffix);
+    return current->member_name;
+}
+
+static const line_sink *begin_text(void *context, const char *suffix, uint64_t size) {
+    task *current = context;
     const grep *self = current->owner;
     const grep_options *options = self->options;
-    const bool shows_name = options->names == NAMES_IF_MANY
-                                ? is_member || options->walk.operand_count > 1 || current->entry.is_found
-                                : options->names == NAMES_ALWAYS;
+    const char *name = name_text(current, suffix);
+    current->is_member = *suffix;
+    const bool shows_name =
+        options->names == NAMES_IF_MANY
+            ? current->is_member || options->walk.operand_count > 1 || current->entry.is_found
+            : options->names == NAMES_ALWAYS;
     // An earlier member's lines are a group that this one's are kept apart from.
     const bool has_group = current->printer.has_group;
-    printer_init(&current->printer, &self->print, &current->out.own, shows_name ? name : NULL, current->spans,
-                 &current->report.result);
+    printer_init(&current->printer, &self->print, &current->out.own, (text_heading){name, shows_name, size},
+                 current->spans);
     current->printer.has_group = has_group;
     printer_allow_drafts(&current->printer);
     current->report = (file_report){.name = name, .searcher = self->searcher};
     return needs_lines(&self->print) ? &current->printer.sink : NULL;
 }
 
-// Completes the report, and writes the count or the name. Unless `done`, current->error is filled.
-static void end_text(task *current, bool done) {
+// Completes the report, and tells the writer. Unless `done`, current->error is filled.
+static void close_text(task *current, bool done) {
     const grep *self = current->owner;
     const print_options *print = &self->print;
-    const grep_mode mode = self->options->mode;
     line_printer *printer = &current->printer;
     file_report *report = &current->report;
     uint64_t *selected = &report->result.selected;
@@ -116,17 +130,8 @@ static void end_text(task *current, bool done) {
     const bool has_line = *selected && (done || current->error.kind == ERROR_DAMAGED);
     // GNU grep counts a directory that it cannot read as a file without lines.
     const bool counted = done || current->entry.cause == EISDIR || self->options->grep_per_file;
-    output *out = &current->out.own;
     current->selected |= has_line;
-    if (counted && mode == SHOW_COUNTS && print->most > 0) {
-        if (printer->writer.name) {
-            write_name(&print->style, out, report->name, ':');
-        }
-        output_number(out, *selected);
-        output_text(out, "\n");
-    } else if (has_line ? mode == SHOW_MATCHING_FILES : counted && mode == SHOW_OTHER_FILES) {
-        write_name(&print->style, out, report->name, '\n');
-    }
+    printer_end(printer, &(text_outcome){*selected, has_line, counted});
 }
 
 static bool is_reported(const grep *self, const file_report *report) {
@@ -154,23 +159,17 @@ static member_choice choose_member(const void *context, const char *path) {
     return walk_choose_member(context, path);
 }
 
-static const line_sink *begin_member(void *context, const char *suffix) {
-    task *current = context;
-    const size_t size = strlen(name_of(current)) + strlen(suffix) + 1;
-    free(current->member_name);
-    current->member_name = memory_new(size, 1);
-    snprintf(current->member_name, size, "%s%s", name_of(current), suffix);
-    return begin_text(current, current->member_name, *suffix);
-}
-
-// An archive may have any number of reports, so they are not kept for the commit.
-static bool end_member(void *context, const search_result *result, const cz_error *error) {
+static bool end_text(void *context, const search_result *result, const cz_error *error) {
     task *current = context;
     current->report.result = *result;
     if (error) {
         current->error = *error;
     }
-    end_text(current, !error);
+    close_text(current, !error);
+    if (!current->is_member) {
+        return false;
+    }
+    // An archive may have any number of reports, so only the file's own is kept for the commit.
     const bool goes_on = !current->out.own.failure &&
                          (!is_reported(current->owner, &current->report) ||
                           (file_output_await_turn(&current->out) && deliver(current, &(cz_error){0})));
@@ -201,30 +200,26 @@ static bool work(void *context, void *slot, cz_error *error) {
         current->spans = span_finder_new(self->spans);
     }
     current->selected = current->printer.has_group = false;
-    const line_sink *sink = begin_text(current, name_of(current), false);
+    current->report = (file_report){0};
     const bool sound = can_be_searched(current);
     if (!sound || print->most == 0) {
+        begin_text(current, "", 0);
         current->report.is_warning =
             current->entry.is_loop || (self->options->grep_per_file && current->entry.cause == EISDIR);
-        end_text(current, sound);
+        close_text(current, sound);
         return true;
     }
     // Standard input may be named twice.
     const off_t origin =
         !path && file_output_await_turn(&current->out) ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
-    if (self->options->walk.opens_archives) {
-        const member_filter filter = {&self->options->walk, choose_member};
-        current->report = (file_report){0};
-        search_members(self->searcher, path, current->entry.choice,
-                       &(member_visitor){current, &filter, begin_member, end_member});
-        return true;
-    }
+    const member_filter filter = {&self->options->walk, choose_member, current->entry.choice};
+    search_texts(
+        self->searcher, path,
+        &(text_visitor){current, self->options->walk.opens_archives ? &filter : NULL, begin_text, end_text});
     const search_result *result = &current->report.result;
-    const bool done = search_file(self->searcher, path, sink, &current->report.result, &current->error);
-    end_text(current, done);
     // The next reader of a shared file goes on after the last selected line.
-    if (done && origin >= 0 && !print->silent && result->selected == print->most &&
-        strcmp(result->format, "plain") == 0 && !result->text.converted_from) {
+    if (result->engine && !current->report.error && origin >= 0 && !print_is_silent(print) &&
+        result->selected == print->most && result->format == FORMAT_PLAIN && !result->text.converted_from) {
         lseek(STDIN_FILENO, origin + (off_t)current->printer.last_selected_end, SEEK_SET);
     }
     return true;
@@ -253,8 +248,14 @@ static print_options print_options_for(const grep_options *options) {
     print_options print = options->print;
     print.style.invert = options->search.invert;
     print.style.null_data = options->search.regex.null_data;
-    print.silent = options->mode != SHOW_LINES;
-    if (print.silent) {
+    static const writer_methods *const writers[] = {[SHOW_LINES] = &lines_writer,
+                                                    [SHOW_COUNTS] = &counts_writer,
+                                                    [SHOW_MATCHING_FILES] = &matching_files_writer,
+                                                    [SHOW_OTHER_FILES] = &other_files_writer,
+                                                    [SHOW_NOTHING] = &quiet_writer};
+    // With -m0, GNU grep prints no count.
+    print.writer = options->mode == SHOW_COUNTS && !print.most ? &quiet_writer : writers[options->mode];
+    if (print_is_silent(&print)) {
         print.before = print.after = 0;
         print.most = options->mode == SHOW_COUNTS ? print.most : print.most > 0;
     }
@@ -270,11 +271,10 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
     self.order = output_order_new(out, &self.print);
     search_options searching = options->search;
     searching.threads = search_threads(&searching);
-    thread_budget budget = {.spare = (int32_t)searching.threads - 1};
-    searching.budget = &budget;
+
     searching.enough = self.print.most;
-    if (self.print.silent || self.print.most <= 1 || fstat(out->descriptor, &self.output_file) != 0 ||
-        !S_ISREG(self.output_file.st_mode)) {
+    if (print_is_silent(&self.print) || self.print.most <= 1 ||
+        fstat(out->descriptor, &self.output_file) != 0 || !S_ISREG(self.output_file.st_mode)) {
         self.output_file.st_nlink = 0;
     }
     self.searcher = search_new(patterns, count, &searching, error);
@@ -283,16 +283,17 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
         error_set(&warning, ERROR_USAGE, "warning: %s", search_warning(self.searcher));
         listener->report(listener->context, &(file_report){.error = &warning, .is_warning = true});
     }
-    bool done = self.searcher && (self.print.silent || !style_needs_spans(&self.print.style) ||
+    bool done = self.searcher && (print_is_silent(&self.print) || !style_needs_spans(&self.print.style) ||
                                   (self.spans = search_spans(self.searcher, error)));
     if (done && (self.print.most > 0 || options->mode == SHOW_OTHER_FILES || options->grep_per_file)) {
         // -q must not wait for a later file, which may never end.
         const uint32_t threads = options->mode == SHOW_NOTHING ? 1 : searching.threads;
         const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-        done = pool_run(&tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, &budget, false, 0}, NULL,
-                        error);
+        done = pool_run(
+            &tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, search_budget(self.searcher), false, 0},
+            NULL, error);
     }
-    if (!thread_budget_check(&budget, &warning)) {
+    if (self.searcher && !thread_budget_check(search_budget(self.searcher), &warning)) {
         listener->report(listener->context, &(file_report){.error = &warning, .is_warning = true});
     }
     *selected = self.selected;

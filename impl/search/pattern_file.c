@@ -59,7 +59,7 @@ static bool make_utf8(buffer *text, const search_options *options, cz_error *err
         return true;
     }
     if (search_encoding(options) && !marked) {
-        return convert(text, options->encoding, error);
+        return convert(text, options->reading.encoding, error);
     }
     return is_wide ? error_set(error, ERROR_USAGE,
                                "the patterns look like UTF-16 without a byte-order mark; save them as UTF-8")

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-route_cache route_cache_new(const regex *pattern) {
-    return (route_cache){pattern, PTHREAD_MUTEX_INITIALIZER, NULL};
+route_cache route_cache_new(const regex *pattern, const search_setting *setting) {
+    return (route_cache){pattern, setting, PTHREAD_MUTEX_INITIALIZER, NULL};
 }
 
 void route_cache_free(route_cache *self) {
@@ -16,22 +16,24 @@ void route_cache_free(route_cache *self) {
 }
 
 // Routes take their names from static tables or from the options, so equal names have equal addresses.
-static bool is_route(const route *known, const search_engine *engine, const search_options *options) {
-    return known->engine == engine && known->options.matcher == options->matcher &&
-           known->options.algorithm == options->algorithm && known->options.code_width == options->code_width;
+static bool is_route(const route *known, const search_engine *engine, const route_choice *choice) {
+    return known->engine == engine && known->setting.route.matcher == choice->matcher &&
+           known->setting.route.algorithm == choice->algorithm &&
+           known->setting.route.code_width == choice->code_width;
 }
 
-const route *route_prepare(route_cache *self, const search_engine *engine, const search_options *options,
+const route *route_prepare(route_cache *self, const search_engine *engine, const route_choice *choice,
                            cz_error *error) {
     pthread_mutex_lock(&self->lock);
     route *found = self->routes;
-    while (found && !is_route(found, engine, options)) {
+    while (found && !is_route(found, engine, choice)) {
         found = found->next;
     }
     if (!found) {
         found = memory_new(1, sizeof *found);
-        *found = (route){.engine = engine, .options = *options, .next = self->routes};
-        found->prepared = engine->prepare(self->pattern, &found->options, error);
+        *found = (route){.engine = engine, .setting = *self->setting, .next = self->routes};
+        found->setting.route = *choice;
+        found->prepared = engine->prepare(self->pattern, &found->setting, error);
         if (found->prepared) {
             self->routes = found;
         } else {

@@ -1,9 +1,9 @@
 // One pattern, searched in any number of files.
 #pragma once
 
-#include "core/format/archive/members.h"
 #include "core/match/spans.h"
 #include "core/pipeline/engine.h"
+#include "search/plan.h"
 
 typedef struct search search;
 
@@ -13,27 +13,28 @@ search *search_new(const regex_source *patterns, size_t count, const search_opti
 void search_free(search *self);
 // What in the patterns is probably not what was meant, or NULL.
 const char *search_warning(const search *self);
-// The threads that the options stand for.
-uint32_t search_threads(const search_options *options);
+// The threads that are still free. Whoever searches several files at once takes theirs from it too.
+thread_budget *search_budget(search *self);
 
-// Searches the file at `path`, or standard input when that is NULL. Without a sink it only counts. The
-// pattern is compiled when a route first needs it, so searching an empty file times compilation alone.
-// After damage, the result and the sink have what came before it.
-bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
-                 cz_error *error);
-
-// Each `begin` is followed by an `end`. An archive that fails has its own pair, after those of its members.
+// Each `begin` is followed by an `end`. The pair for the file itself comes last; an archive whose members are
+// visited has one only if it fails.
 typedef struct {
     void *context;
-    const member_filter *filter;
-    // `name` is as in member_text. Returns the sink, or NULL to count.
-    const line_sink *(*begin)(void *context, const char *name);
-    // `error` is NULL if it was searched. Returns whether to go on.
+    const member_filter *members; // as in walk_rules
+    // `name` is as in walked_text. `size` is 0 unless the text is a plain regular file. Returns the sink, or
+    // NULL to count.
+    const line_sink *(*begin)(void *context, const char *name, uint64_t size);
+    // `error` is NULL if it was searched. After damage, the result and the sink have what came before it.
+    // Returns whether to go on.
     bool (*end)(void *context, const search_result *result, const cz_error *error);
-} member_visitor;
+} text_visitor;
 
-// As search_file, for each text that the file holds.
-void search_members(search *self, const char *path, member_choice itself, const member_visitor *visitor);
+// Searches each text of the file at `path`, or of standard input when that is NULL. The pattern is compiled
+// when a route first needs it, so searching an empty file times compilation alone.
+void search_texts(search *self, const char *path, const text_visitor *visitor);
+// The same for the file as one text.
+bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
+                 cz_error *error);
 
 // Whether a file with no selected line might have one if its lines ended elsewhere.
 bool search_needs_line_ends(const search *self);

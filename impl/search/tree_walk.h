@@ -4,7 +4,7 @@
 #include <dirent.h>
 #include <sys/types.h>
 
-#include "core/format/archive/members.h"
+#include "core/format/archive/text_walk.h"
 
 typedef struct {
     const char *glob;

@@ -6,19 +6,19 @@
 
 #include "core/format/lzw/lzw.h"
 #include "core/format/repair/repair.h"
-#include "core/pipeline/text_start.h"
+#include "core/pipeline/grammar_watch.h"
 #include "slp/walk.h"
 
 #define AS_WRITTEN "nfa-as-written"
 
 typedef struct {
-    const search_options *options;
+    const search_setting *options;
     line_dfa *dfa; // one of these two
     line_nfa *nfa;
 } slp;
 
-static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
-    const char *algorithm = options->algorithm;
+static void *prepare(const regex *pattern, const search_setting *options, cz_error *error) {
+    const char *algorithm = options->route.algorithm;
     line_dfa *dfa = !algorithm || strcmp(algorithm, "dfa") == 0 ? line_dfa_new(pattern, error) : NULL;
     line_nfa *nfa = NULL;
     if (algorithm_is(algorithm, AS_WRITTEN)) {
@@ -37,8 +37,10 @@ static void *prepare(const regex *pattern, const search_options *options, cz_err
 bool slp_search(const void *prepared, grammar_reader *reader, const line_sink *sink, search_result *result,
                 cz_error *error) {
     const slp *self = prepared;
-    const search_options *options = self->options;
-    result->algorithm = self->dfa ? "dfa" : algorithm_is(options->algorithm, AS_WRITTEN) ? AS_WRITTEN : "nfa";
+    const search_setting *options = self->options;
+    result->algorithm = self->dfa                                            ? "dfa"
+                        : algorithm_is(options->route.algorithm, AS_WRITTEN) ? AS_WRITTEN
+                                                                             : "nfa";
     result_count(result, "states", self->dfa ? self->dfa->state_count : self->nfa->state_count);
     result->threads = 1;
     line_counter *counter = self->dfa ? dfa_counter_new(self->dfa, options->invert, error)
@@ -56,12 +58,12 @@ uint32_t slp_dfa_states(const void *prepared) {
     return dfa ? dfa->state_count : 0;
 }
 
-static bool run(void *prepared, input *from, format_kind format, const line_sink *sink, search_result *result,
-                cz_error *error) {
-    grammar_reader *reader =
-        checked_grammar_new(format == FORMAT_LZW ? lzw_grammar_new(from) : repair_grammar_new(from),
-                            ((const slp *)prepared)->options, result);
-    const bool done = slp_search(prepared, reader, sink, result, error);
+static bool run(void *prepared, const search_job *job, search_result *result, cz_error *error) {
+    input *from = job->text->from;
+    grammar_reader *reader = watched_grammar_new(
+        outer_format(&job->text->about) == FORMAT_LZW ? lzw_grammar_new(from) : repair_grammar_new(from),
+        ((const slp *)prepared)->options, &result->doubts);
+    const bool done = slp_search(prepared, reader, job->sink, result, error);
     reader->free(reader);
     return done;
 }
@@ -82,6 +84,7 @@ const search_engine slp_engine = {
     .name = "slp",
     .formats = 1U << FORMAT_REPAIR | 1U << FORMAT_LZW,
     .algorithms = (const char *const[]){"dfa", "nfa", AS_WRITTEN, NULL},
+    .reads_stored = true,
     .prepare = prepare,
     .run = run,
     .free = free_prepared,

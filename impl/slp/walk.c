@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     line_counter *counter;
-    const search_options *options;
+    const search_setting *options;
     const line_sink *sink;
     uint64_t selected;
     bool enough;
@@ -180,7 +180,7 @@ static bool follow_first(walker *self, uint32_t symbol, cz_error *error) {
             sound = follow(self, &symbol, 1, error);
         } else if (symbol >= TERMINALS) {
             sound = push_parts(self, symbol, error);
-        } else if (!text_start_read(&self->mark, symbol, self->options, &verdict, self->result, error)) {
+        } else if (!text_start_read(&self->mark, symbol, self->options, &verdict, error)) {
             sound = false;
         } else if (verdict == MARK_NONE) {
             sound = release_mark(self, error) && push(&self->stack, symbol, error);
@@ -254,7 +254,7 @@ static bool finish(void *context, cz_error *error) {
            print_line(self, selected, true, error);
 }
 
-bool slp_walk(grammar_reader *reader, line_counter *counter, const search_options *options,
+bool slp_walk(grammar_reader *reader, line_counter *counter, const search_setting *options,
               const line_sink *sink, search_result *result, cz_error *error) {
     walker self = {.counter = counter,
                    .options = options,

@@ -5,5 +5,5 @@
 #include "core/pipeline/engine.h"
 #include "slp/counter.h"
 
-bool slp_walk(grammar_reader *reader, line_counter *counter, const search_options *options,
+bool slp_walk(grammar_reader *reader, line_counter *counter, const search_setting *options,
               const line_sink *sink, search_result *result, cz_error *error);

@@ -51,9 +51,9 @@ static void streams_from_codes(class_graph *graph, char_set set, char_streams *f
 
 // The NonFinal symbol has every bit set. Where the width has a bit to spare, no code has that top bit, so
 // the formula for NonFinal comes out as that one plane. NONFINAL_CODE leaves the spare bit unused.
-char_classes char_classes_new(const char_alphabet *codes, uint32_t width, const search_options *options) {
+char_classes char_classes_new(const char_alphabet *codes, uint32_t width, const search_setting *options) {
     const uint32_t nonfinal =
-        is_forced(options->algorithm, NONFINAL_CODE) ? codes->code_count : (1U << width) - 1;
+        is_forced(options->route.algorithm, NONFINAL_CODE) ? codes->code_count : (1U << width) - 1;
     char_classes self = {twisted_alphabet(codes->code_count, width, options), codes, (uint8_t)nonfinal};
     self.alphabet.streams_of_set = streams_from_codes;
     byte_set_add(&self.alphabet.used, self.nonfinal);

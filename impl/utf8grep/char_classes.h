@@ -24,4 +24,4 @@ bool char_codes_beyond_ascii(const regex *pattern, const char_alphabet *codes);
 // way.
 uint32_t char_code_streams(const char_alphabet *codes, const char *algorithm);
 // Borrows `codes`. `width` is at least its char_code_streams.
-char_classes char_classes_new(const char_alphabet *codes, uint32_t width, const search_options *options);
+char_classes char_classes_new(const char_alphabet *codes, uint32_t width, const search_setting *options);

@@ -67,12 +67,12 @@ static const utf8_kernels *utf8_kernels_for(cpu_isa isa) {
 }
 
 void utf8_decoder_init(utf8_decoder *self, const regex *pattern, uint32_t width) {
-    const rung conditions = rung_of(self->options->algorithm);
+    const rung conditions = rung_of(self->options->route.algorithm);
     self->logic = conditions.classes == CLASSES_LOGIC ? char_logic_new(pattern, &self->table) : NULL;
     self->base.base = (lz4_decoder){
         .width = width, .scratch_size = sizeof(scratch) + bit_logic_scratch_size(self->logic), .step = step};
     self->loops = utf8_kernels_for(self->options->isa);
-    if (!algorithm_is(self->options->algorithm, TRUST_ALIGNMENT)) {
+    if (!algorithm_is(self->options->route.algorithm, TRUST_ALIGNMENT)) {
         self->copy = conditions.copy64 ? self->loops->copy64 : self->loops->copy;
     }
 }

@@ -13,7 +13,7 @@ enum { EDGE_REACH = 3 };
 
 typedef struct {
     class_decoder base;
-    const search_options *options;
+    const search_setting *options;
     const utf8_kernels *loops;
     char_alphabet codes;
     char_table table;

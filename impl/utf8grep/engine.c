@@ -34,7 +34,7 @@ static uint32_t count_streams(const regex *pattern, const regex_node *tree) {
     return streams;
 }
 
-static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, const search_options *options,
+static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, const search_setting *options,
                                   cz_error *error) {
     utf8_decoder *self = memory_new(1, sizeof *self);
     self->codes = multiplex_characters(&self->memory, pattern, tree);
@@ -42,8 +42,8 @@ static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, 
         decoder_free(&self->base);
         return byte_class_method.create(pattern, tree, options, error);
     }
-    const uint32_t width =
-        twist_for(char_code_streams(&self->codes, options->algorithm), options->code_width, error);
+    const uint32_t width = twist_for(char_code_streams(&self->codes, options->route.algorithm),
+                                     options->route.code_width, error);
     if (width) {
         const char_classes classes = char_classes_new(&self->codes, width, options);
         char_table_init(&self->table, &classes);
@@ -61,7 +61,7 @@ static class_decoder *decoder_new(const regex *pattern, const regex_node *tree, 
     return &self->base;
 }
 
-static void *prepare(const regex *pattern, const search_options *options, cz_error *error) {
+static void *prepare(const regex *pattern, const search_setting *options, cz_error *error) {
     static const class_method method = {count_streams, decoder_new};
     return class_search_prepare(&method, pattern, options, error);
 }
@@ -76,6 +76,7 @@ const search_engine utf8grep_engine = {
     .formats = 1U << FORMAT_LZ4,
     .algorithms = (const char *const[]){LZ4_RUNGS, NARROW_FIRST, TRUST_ALIGNMENT, NONFINAL_WAYS, NULL},
     .has_codes = true,
+    .reads_stored = true,
     .prepare = prepare,
     .run = class_search_run,
     .free = class_search_free,

@@ -67,8 +67,8 @@ typedef struct {
 } mender;
 
 // Invalid UTF-8 makes its block unaligned, so no other block can be in another encoding.
-static void note_blocks(const lz4_chunk *chunk, const search_options *options, search_result *result) {
-    const bool checks_utf8 = options->checks_utf8 && !options->engine;
+static void note_blocks(const lz4_chunk *chunk, const search_setting *options, search_result *result) {
+    const bool checks_utf8 = options->checks_utf8 && !options->route.engine;
     for (const chunk_block *block = chunk->blocks; block < END_OF(chunk->blocks, chunk->block_count);
          block++) {
         result_count(result, UNALIGNED_BLOCKS, block->declined && !block->framing.ends_frame);

@@ -133,7 +133,7 @@ disturbing() {
     grep -q 'the machine was busy' runs/own/plots/answer.svg
     outline own '' "$(claim A '"at_least": 1e-9, "both": {"baseline": "B", "routes": ["always"], "baselines": ["slow"]}')"
     czbench paper runs --out paper
-    [ "$(grep -c ',inconclusive$' paper/claims.csv)" = 2 ]
+    [ "$(grep -c ',inconclusive,$' paper/claims.csv)" = 2 ]
     run -0 czbench compare runs/own runs/own/. --out both
     [[ $output == *': the machine was busy, 1.00'* ]]
 }

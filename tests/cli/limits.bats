@@ -3,17 +3,19 @@
 
 load common
 
-# Usage: survives EXPECTED_OUTPUT CZGREP_ARGUMENT...
+# Usage: survives 'EXPECTED_OUTPUT[ or refusal]' CZGREP_ARGUMENT...
 survives() {
     local status=0 started=$EPOCHREALTIME
     (ulimit -v 2000000 && exec timeout 120 czgrep "${@:2}") >out 2>said || status=$?
     printf '%.80s: status %s after %d ms, %.100s\n' "${*:2}" $status $(((${EPOCHREALTIME/./} - ${started/./}) / 1000)) \
         "$(head -n 1 said)" | tee -a "${CZGREP_LIMITS_LOG:-/dev/null}"
     if [ $status = 2 ]; then
+        # Only a named engine or matcher may refuse, unless the pattern is beyond all of them.
+        [[ $1 == *' or refusal' || " $* " != *' --engine auto '* ]]
         grep -qE 'unsupported: |pattern, position' said
     else
         [ $status -le 1 ]
-        [ "$(cat out)" = "$1" ]
+        [ "$(cat out)" = "${1% or refusal}" ]
     fi
 }
 
@@ -27,8 +29,8 @@ survives() {
         [[ $route != *@* ]] || set -- -c "${route%@*}"
         route=${route#*@}
         set -- "$@" --engine "${route%:*}" "${route#*:}" -e
-        survives 0 "$@" '((a{999}){999}){999}'
-        survives 5001 "$@" "$nested"
+        survives '0 or refusal' "$@" '((a{999}){999}){999}'
+        survives '5001 or refusal' "$@" "$nested"
         survives 1 "$@" '(a|b)*a(a|b){30}'
         survives 1 "$@" '\w{900}'
     done

@@ -125,10 +125,12 @@ typedef struct {
 static route_list list_routes(format_kind format, const regex_options *options, uint32_t choice) {
     random_source source = {choice};
     // Some engines cannot verify a content checksum, and some cannot convert.
-    const search_options common = {
-        .regex = *options, .invert = random_percent(&source, 25), .no_verify = true, .encoding = "none"};
+    const search_options common = {.regex = *options,
+                                   .invert = random_percent(&source, 25),
+                                   .reading.no_verify = true,
+                                   .reading.encoding = "none"};
     route_list routes = {.items = {common}, .count = 1};
-    routes.items[0].engine = format == FORMAT_PLAIN ? "plain" : "decompress";
+    routes.items[0].route.engine = format == FORMAT_PLAIN ? "plain" : "decompress";
     routes.items[0].isa = ISA_SCALAR;
     routes.items[0].threads = 1;
     for (size_t index = 0; engine_at(index); index++) {
@@ -138,10 +140,10 @@ static route_list list_routes(format_kind format, const regex_options *options, 
         }
         for (uint32_t twist = engine->has_codes ? 1 : 8; twist <= 8; twist *= 2) {
             search_options own = common;
-            own.engine = engine->has_matchers && random_percent(&source, 20) ? NULL : engine->name;
-            own.code_width = engine->has_codes ? twist : 0;
-            own.algorithm = pick_algorithm(&source, engine);
-            own.matcher =
+            own.route.engine = engine->has_matchers && random_percent(&source, 20) ? NULL : engine->name;
+            own.route.code_width = engine->has_codes ? twist : 0;
+            own.route.algorithm = pick_algorithm(&source, engine);
+            own.route.matcher =
                 engine->has_matchers && format == FORMAT_PLAIN
                     ? text_matcher_name(RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 0, 0, 2, 2, 2, 1})))
                     : NULL;
@@ -165,10 +167,11 @@ static void require_answer(const compiled_search *compiled, const char *path, bo
         fprintf(stderr,
                 "engine %s, matcher %s, algorithm %s, twist %u, %s, prints %d, inverts %d: failure %d and "
                 "%llu lines against %d and %llu\n",
-                options->engine ? options->engine : "auto", options->matcher ? options->matcher : "-",
-                options->algorithm ? options->algorithm : "-", options->code_width, isa_name(options->isa),
-                prints, options->invert, given.failure, (unsigned long long)given.counted, wanted.failure,
-                (unsigned long long)wanted.counted);
+                options->route.engine ? options->route.engine : "auto",
+                options->route.matcher ? options->route.matcher : "-",
+                options->route.algorithm ? options->route.algorithm : "-", options->route.code_width,
+                isa_name(options->isa), prints, options->invert, given.failure,
+                (unsigned long long)given.counted, wanted.failure, (unsigned long long)wanted.counted);
         finding("the engines agree", __FILE__, __LINE__);
     }
 }

@@ -69,7 +69,7 @@ search_verdict checked_search(const search_case *sample, const char *path, searc
         options.invert ? expected->line_count - expected->selected_count : expected->selected_count;
     options.regex = sample->pattern->options;
     // Invalid bytes may happen to spell a mark of UTF-16.
-    options.encoding = "none";
+    options.reading.encoding = "none";
     checker lines = {.sample = sample, .invert = options.invert};
     const line_sink sink = {.context = &lines, .opening = see_opening, .lines = see_lines};
     search_result counted = {0}, printed = {0};
@@ -100,8 +100,8 @@ search_verdict checked_search(const search_case *sample, const char *path, searc
             "%s: counted %llu of %llu, at line %zu of %zu bytes\n"
             "format %s engine %s matcher %s algorithm %s twist %u isa %s threads %u invert %d\n",
             fault, (unsigned long long)counted.selected, (unsigned long long)count, lines.next + 1,
-            sample->text.length, or_default(counted.format), or_default(counted.engine),
-            or_default(counted.matcher), or_default(options.algorithm), options.code_width,
+            sample->text.length, format_name(counted.format), or_default(counted.engine),
+            or_default(counted.matcher), or_default(options.route.algorithm), options.route.code_width,
             isa_name(options.isa), options.threads, options.invert);
     return SEARCH_DIFFERS;
 }

@@ -7,7 +7,7 @@
 typedef struct {
     buffer text;
     cz_error error;
-    bool in_parts;
+    decoder_report report;
 } reading;
 
 static reading read_text(const char *path, format_kind format, const source_options *options, size_t most) {
@@ -27,9 +27,16 @@ static reading read_text(const char *path, format_kind format, const source_opti
         while ((status == TASK_OK || status == TASK_LAST) && !text.complete &&
                source->methods->produce(source, chunk, &text, &got.error)) {
         }
+        if (text.complete && source->methods->join &&
+            !source->methods->join(source, chunk, &text, &got.error)) {
+            break;
+        }
         append_bytes(&got.text, text.symbols, text.ready);
+        if (claimed == 1) {
+            source_begin(source, &(read_plan){.is_in_order = options->part_size % 2});
+        }
     }
-    got.in_parts = format == FORMAT_LZW ? !source->decodes_in_claims : source_is_in_parts(source);
+    got.report = source->report;
     source->methods->chunk_free(chunks[0]);
     source->methods->chunk_free(chunks[1]);
     source_free(source);
@@ -41,8 +48,9 @@ part_check check_parts(const buffer *file, format_kind format, size_t part_size,
                        uint32_t threads, bool verify, size_t most) {
     memory_file stored = memory_file_new(file->bytes, file->length);
     thread_budget budget = {.spare = (int32_t)threads - 1};
-    reading wanted = read_text(stored.path, format,
-                               &(source_options){.isa = isa, .verify = verify, .algorithm = "library"}, most);
+    reading wanted =
+        read_text(stored.path, format,
+                  &(source_options){.isa = isa, .verify = verify, .decoder = DECODER_SERIAL}, most);
     reading got = read_text(
         stored.path, format,
         &(source_options){.isa = isa, .verify = verify, .budget = &budget, .part_size = part_size}, most);
@@ -53,7 +61,8 @@ part_check check_parts(const buffer *file, format_kind format, size_t part_size,
           got.error.offset == wanted.error.offset && strcmp(got.error.message, wanted.error.message) == 0)) &&
             memcmp(got.text.bytes, wanted.text.bytes, is_cut ? most : got.text.length) == 0 &&
             budget.spare == (int32_t)threads - 1,
-        got.in_parts, wanted.error.kind != ERROR_NONE, wanted.text.length};
+        got.report.is_in_parts && !got.report.has_fallen_back, wanted.error.kind != ERROR_NONE,
+        wanted.text.length, got.report.fell_back_at};
     if (!outcome.agrees) {
         fprintf(stderr, "%s in parts of %zu: %zu bytes and '%s', and the library %zu and '%s'\n",
                 format_name(format), part_size, got.text.length, got.error.message, wanted.text.length,

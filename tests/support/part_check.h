@@ -8,6 +8,7 @@ typedef struct {
     bool in_parts; // the route declined nothing
     bool failed;
     size_t length;
+    uint64_t fell_back_at; // the offset from which the library read, if it did
 } part_check;
 
 // Reads at most about `most` bytes of text.

@@ -41,7 +41,7 @@ static void damage_with(random_source *source, buffer file, uint64_t matching, c
                         promises kept) {
     cz_error error;
     search *searcher = search_new(&(regex_source){"needle", 6}, 1,
-                                  &(search_options){.engine = engine, .threads = 1}, &error);
+                                  &(search_options){.route.engine = engine, .threads = 1}, &error);
     uint32_t refused = 0;
     for (uint32_t round = 0; round <= 2 * ROUNDS; round++) {
         // The first flips take every bit of the file's first 16 bytes. The last round has no damage.

@@ -23,32 +23,33 @@ typedef struct {
 } trial;
 
 static search_options random_options(random_source *source, const search_engine *engine) {
-    search_options options = {.engine = engine ? engine->name : NULL,
+    search_options options = {.route.engine = engine ? engine->name : NULL,
                               .isa = random_between(source, ISA_SCALAR, isa_widest()),
                               .threads = random_between(source, 1, 4),
                               .invert = random_percent(source, 20),
-                              .no_verify = random_percent(source, 30)};
+                              .reading.no_verify = random_percent(source, 30)};
     if (engine && engine->has_matchers) {
         // The libraries take far longer to compile a pattern.
         uint32_t last = 0;
         while (text_matcher_name(last + 1)) {
             last++;
         }
-        options.matcher = text_matcher_name(random_percent(source, 80) ? 0 : random_between(source, 1, last));
+        options.route.matcher =
+            text_matcher_name(random_percent(source, 80) ? 0 : random_between(source, 1, last));
     }
     if (engine && engine->has_codes) {
-        options.code_width = RANDOM_ITEM(source, ((uint32_t[]){0, 0, 0, 2, 4, 8}));
+        options.route.code_width = RANDOM_ITEM(source, ((uint32_t[]){0, 0, 0, 2, 4, 8}));
     }
     if (engine && engine->algorithms) {
         uint32_t count = 0;
         while (engine->algorithms[count]) {
             count++;
         }
-        options.algorithm = engine->algorithms[random_below(source, count + 1)];
+        options.route.algorithm = engine->algorithms[random_below(source, count + 1)];
     }
     // It is right only on aligned files, so utf8_lz4.c tests it.
-    if (algorithm_is(options.algorithm, "trust-alignment")) {
-        options.algorithm = NULL;
+    if (algorithm_is(options.route.algorithm, "trust-alignment")) {
+        options.route.algorithm = NULL;
     }
     return options;
 }
@@ -82,14 +83,14 @@ static void try_file(trial *self, const search_case *sample, format_kind format,
         // With a Unicode class, the paper's algorithm takes seconds on a long text.
         if (engine && strcmp(engine->name, "slp") == 0 && sample->text.length > 2000 &&
             !random_percent(&self->source, sample->text.length > 100000 ? 0 : 10)) {
-            options.algorithm = "dfa";
+            options.route.algorithm = "dfa";
         }
         search_result result;
         const search_verdict verdict = checked_search(sample, path, options, &result);
         assert_int_not_equal(verdict, SEARCH_DIFFERS);
         assert_true(engine || verdict == SEARCH_AGREES);
         if (verdict == SEARCH_AGREES) {
-            const rung conditions = rung_of(options.algorithm);
+            const rung conditions = rung_of(options.route.algorithm);
             self->agreed[index]++;
             self->by_rung[index][conditions.copy64][conditions.classes]++;
             self->by_isa[result.isa]++;
@@ -174,8 +175,8 @@ static void lines_longer_than_a_block(void **state) {
 // Answers cannot show which decoder ran, and a quicker one would make the thesis's baseline unfair.
 static void the_thesis_baseline_decodes_by_the_plain_loop(void **state) {
     (void)state;
-    assert_string_equal(source_options_for(&(search_options){.algorithm = "thesis"}).algorithm, "copy64");
-    assert_string_equal(source_options_for(&(search_options){.algorithm = "look-up"}).algorithm, "look-up");
+    assert_int_equal(decoder_for("thesis"), DECODER_CLASSIC);
+    assert_int_equal(decoder_for("look-up"), DECODER_SERIAL);
 }
 
 int main(void) {

@@ -33,8 +33,8 @@ static void a_route_gives_the_library_its_options(void **state) {
     search_options options;
     cz_error error;
     assert_true(library_options(&memory, &way, &(string_list){suite_words, 3}, &options, &error));
-    assert_string_equal(options.engine, "lz4grep");
-    assert_true(options.code_width == 4 && options.threads == 1 && options.no_verify &&
+    assert_string_equal(options.route.engine, "lz4grep");
+    assert_true(options.route.code_width == 4 && options.threads == 1 && options.reading.no_verify &&
                 options.isa == ISA_SCALAR);
 
     // Ignoring an option would profile something other than what was timed.
@@ -105,8 +105,9 @@ static bool read_backwards(const event_set *events, uint64_t values[MOST_COUNTER
     return true;
 }
 
-static void stop_fake(event_set *events) {
-    (void)events;
+static bool stop_fake(event_set *events, cz_error *error) {
+    (void)events, (void)error;
+    return true;
 }
 
 static void do_strips(const stage_probe *probe) {

@@ -55,7 +55,7 @@ static search_result assert_same_output(const buffer *file, regex_source pattern
         bool selected;
         cz_error error;
         *run = (transcript){.out = {.descriptor = -1, .drain = keep_output}};
-        options.search.no_index = run == runs;
+        options.search.reading.no_index = run == runs;
         assert_true(grep_run(&pattern, 1, &options, &run->out, &(grep_listener){run, true, keep_report},
                              &selected, &error));
         append_text(&run->printed, selected ? "selected" : "none");
@@ -83,11 +83,11 @@ static grep_options random_flags(random_source *source, regex_options syntax) {
     search->invert = random_percent(source, options.mode == SHOW_COUNTS ? 40 : 5);
     search->regex.null_data = random_percent(source, 2);
     search->regex.raw_lines |= search->regex.null_data;
-    search->encoding = random_percent(source, 2) ? "CP1252" : NULL;
+    search->reading.encoding = random_percent(source, 2) ? "CP1252" : NULL;
     print->binary = random_percent(source, 50)   ? BINARY_AS_TEXT
                     : random_percent(source, 80) ? BINARY_WITHHELD
                                                  : BINARY_SKIPPED;
-    search->nul_ends_lines =
+    search->habits.nul_ends_lines =
         print->binary != BINARY_AS_TEXT && !search->regex.null_data && random_percent(source, 40);
     print->most = random_percent(source, 15) ? random_between(source, 1, 30) : UINT64_MAX;
     print->before = RANDOM_ITEM(source, contexts);
@@ -219,7 +219,7 @@ static void assert_oracle_agrees(const random_pattern *model, const buffer *text
     const search_case sample = {
         model, {text->bytes, text->length}, oracle_search(model, text->bytes, text->length)};
     memory_file stored = memory_file_new(file->bytes, file->length);
-    const search_options options = {.regex = model->options, .engine = engine};
+    const search_options options = {.regex = model->options, .route.engine = engine};
     assert_int_not_equal(checked_search(&sample, stored.path, options, NULL), SEARCH_DIFFERS);
     memory_file_free(&stored);
     free(sample.expected.lines);
@@ -346,7 +346,7 @@ static void no_changed_byte_of_a_summary_hides_a_line(void **state) {
         assert_int_equal(count_in(&file, "needle", (search_options){0}).selected, 1);
         assert_int_equal(
             count_in(&file, "needle", (search_options){.invert = true}).selected,
-            count_in(&file, "needle", (search_options){.invert = true, .no_index = true}).selected);
+            count_in(&file, "needle", (search_options){.invert = true, .reading.no_index = true}).selected);
         file.bytes[at] ^= 0xFF;
     }
     buffer_free(&file);
@@ -386,7 +386,7 @@ static void utf8grep_does_not_check_a_block_that_is_vouched_for(void **state) {
     (void)state;
     frame_place frame;
     buffer file = needle_file(true, &frame);
-    const search_options utf8grep = {.engine = "utf8grep"};
+    const search_options utf8grep = {.route.engine = "utf8grep"};
     search_result result = count_in(&file, "日本", utf8grep);
     assert_int_equal(result.selected, 1);
     assert_int_equal(result.blocks_skipped, 0);
@@ -397,7 +397,7 @@ static void utf8grep_does_not_check_a_block_that_is_vouched_for(void **state) {
     reseal_summary(&file, frame);
     result = count_in(&file, "日本", utf8grep);
     assert_int_equal(result_counter(&result, "blocks_unaligned"), 0);
-    result = count_in(&file, "日本", (search_options){.engine = "utf8grep", .no_index = true});
+    result = count_in(&file, "日本", (search_options){.route.engine = "utf8grep", .reading.no_index = true});
     assert_true(result_counter(&result, "blocks_unaligned") > 0);
     buffer_free(&file);
 }

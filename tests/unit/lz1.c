@@ -116,10 +116,10 @@ static void every_cut_and_every_flipped_bit_is_refused(void **state) {
         const pack_options options = {
             .threads = 1, .isa = isa_best(), .encoding = round % 2 ? 12 : 16, .block_size = 25};
         buffer file = packed_by(lz1_pack, &options, (const uint8_t *)text, strlen(text));
-        search_options searching = {.engine = round < 2 ? "lz1" : "decompress", .threads = 1};
+        search_options searching = {.route.engine = round < 2 ? "lz1" : "decompress", .threads = 1};
         cz_error error;
         search *checking = search_new(&(regex_source){"be", 2}, 1, &searching, &error);
-        searching.no_verify = true;
+        searching.reading.no_verify = true;
         search *trusting = search_new(&(regex_source){"be", 2}, 1, &searching, &error);
         assert_false(is_refused(checking, file.bytes, file.length));
         for (size_t bit = 0; bit < 8 * file.length; bit++) {

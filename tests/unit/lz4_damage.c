@@ -33,8 +33,8 @@ static buffer make_text(random_source *source, uint64_t *matching) {
 // Returns whether the search succeeded.
 static bool count(random_source *source, const search_engine *engine, const uint8_t *bytes, size_t length,
                   uint64_t *selected, cz_error *error) {
-    const search_options options = {.engine = engine->name,
-                                    .code_width =
+    const search_options options = {.route.engine = engine->name,
+                                    .route.code_width =
                                         engine->has_codes ? RANDOM_ITEM(source, ((uint32_t[]){4, 8})) : 0,
                                     .isa = random_between(source, ISA_SCALAR, isa_widest()),
                                     .threads = random_between(source, 1, 3)};

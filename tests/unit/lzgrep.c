@@ -99,7 +99,8 @@ static void direct_search_skips_most_of_the_text(void **state) {
     static const char strings[] =
         "a lazy dog sleeps in the afternoon sun\nand a cat watches it from the garden wall";
     for (size_t round = 0; round < 6; round++) {
-        const search_options options = {.engine = "lzgrep", .algorithm = lzgrep_engine.algorithms[round / 2]};
+        const search_options options = {.route.engine = "lzgrep",
+                                        .route.algorithm = lzgrep_engine.algorithms[round / 2]};
         cz_error error;
         search *searcher =
             search_new(&(regex_source){strings, round % 2 ? strlen(strings) : 38}, 1, &options, &error);

@@ -150,12 +150,35 @@ static void text_that_is_all_repeats(void **state) {
     }
 }
 
+static void the_library_goes_on_from_the_last_point(void **state) {
+    (void)state;
+    static const struct {
+        format_kind format;
+        const char *command;
+    } cases[] = {{FORMAT_GZIP, "seq 400000 | gzip -1"},
+                 {FORMAT_GZIP, "seq 400000 | bgzip"},
+                 {FORMAT_ZSTD, "for _ in $(seq 9); do seq 40000 | zstd; done"},
+                 {FORMAT_BZIP2, "for _ in $(seq 9); do seq 9000 | bzip2; done"},
+                 {FORMAT_XZ, "for _ in $(seq 9); do seq 9000 | xz -0 -T2 --block-size=9000; done"}};
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        buffer file =
+            filtered_by((const char *[]){"sh", "-c", cases[index].command, NULL}, (const uint8_t *)"", 0);
+        file.length -= 3;
+        const part_check outcome =
+            check_parts(&file, cases[index].format, 20000, isa_best(), 2, true, SIZE_MAX);
+        assert_true(outcome.agrees && outcome.failed);
+        assert_in_range(outcome.fell_back_at, file.length / 4 * 3, file.length);
+        buffer_free(&file);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(gzip_from_every_writer),
                                        cmocka_unit_test(zstd_at_every_kind_of_level),
                                        cmocka_unit_test(bzip2_by_blocks),
                                        cmocka_unit_test(xz_by_blocks),
                                        cmocka_unit_test(lzw_with_and_without_clears),
-                                       cmocka_unit_test(text_that_is_all_repeats)};
+                                       cmocka_unit_test(text_that_is_all_repeats),
+                                       cmocka_unit_test(the_library_goes_on_from_the_last_point)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

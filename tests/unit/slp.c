@@ -60,7 +60,8 @@ static sink_status keep_line(void *context, const line_batch *batch, cz_error *e
 // With every algorithm. If `lines` is not NULL, it is what printing with line numbers must give.
 static void expect(made_grammar *grammar, const char *text, uint64_t count, const char *lines) {
     for (const char *const *algorithm = slp_engine.algorithms; *algorithm; algorithm++) {
-        const search_options options = {.algorithm = *algorithm, .isa = isa_best(), .threads = 1};
+        const search_setting options = {
+            .opening.obeys_marks = true, .route.algorithm = *algorithm, .isa = isa_best(), .threads = 1};
         cz_error error;
         regex *pattern = regex_new(&(regex_source){text, strlen(text)}, 1, &options.regex, &error);
         void *prepared = slp_engine.prepare(pattern, &options, &error);
@@ -163,7 +164,8 @@ static void any_text_comes_back(void **state) {
 static const char *search_damaged(const uint8_t *bytes, size_t length, const char *engine, cz_error *error) {
     memory_file file = memory_file_new(bytes, length);
     memory_file_name(&file, ".rp");
-    search *searcher = search_new(&(regex_source){"ab", 2}, 1, &(search_options){.engine = engine}, error);
+    search *searcher =
+        search_new(&(regex_source){"ab", 2}, 1, &(search_options){.route.engine = engine}, error);
     search_result result;
     const bool done = search_file(searcher, file.path, NULL, &result, error);
     assert_true(done || error->kind == ERROR_DAMAGED);

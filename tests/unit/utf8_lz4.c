@@ -144,9 +144,9 @@ static void utf8grep_serves_only_unaligned_blocks_through_their_bytes(void **sta
         }
         memory_file file = memory_file_new(stored.bytes, stored.length);
         const char *algorithms[] = {NULL, NULL, "thesis", "bit-logic", round % 2 ? "trust-alignment" : NULL};
-        const search_options options = {.engine = "utf8grep",
-                                        .algorithm = RANDOM_ITEM(&source, algorithms),
-                                        .code_width = RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 4, 8})),
+        const search_options options = {.route.engine = "utf8grep",
+                                        .route.algorithm = RANDOM_ITEM(&source, algorithms),
+                                        .route.code_width = RANDOM_ITEM(&source, ((uint32_t[]){0, 0, 4, 8})),
                                         .isa = random_between(&source, ISA_SCALAR, isa_widest()),
                                         .threads = random_between(&source, 1, 3)};
         search_result result;
@@ -216,9 +216,9 @@ static void one_cut_of_any_kind_is_noticed(void **state) {
         store32(file.bytes + 7, file.length - 11);
         append_bytes(&file, "\0\0\0\0", 4);
         memory_file stored = memory_file_new(file.bytes, file.length);
-        const search_options options = {.engine = "utf8grep",
-                                        .algorithm = random_percent(&source, 20) ? "copy64" : NULL,
-                                        .code_width = 2U << random_below(&source, 3),
+        const search_options options = {.route.engine = "utf8grep",
+                                        .route.algorithm = random_percent(&source, 20) ? "copy64" : NULL,
+                                        .route.code_width = 2U << random_below(&source, 3),
                                         .isa = random_between(&source, ISA_SCALAR, isa_widest()),
                                         .threads = 1};
         cz_error error;

@@ -3,6 +3,7 @@
 #include <malloc.h>
 #include <unistd.h>
 
+#include "cli/czgrep/explain.h"
 #include "cli/czgrep/notes.h"
 #include "core/base/version.h"
 
@@ -17,47 +18,6 @@ typedef struct {
 
 static void complain(const cz_error *error) {
     error_print(stderr, program_invocation_short_name, error);
-}
-
-static void explain(const file_report *file) {
-    const search_result *result = &file->result;
-    const class_counts counts = search_class_counts(file->searcher);
-    fprintf(stderr, "%s: %s: format %s, engine %s", program_invocation_short_name, file->name, result->format,
-            result->engine);
-    if (result->algorithm) {
-        fprintf(stderr, ", algorithm %s", result->algorithm);
-    }
-    if (result->matcher) {
-        fprintf(stderr, ", matcher %s", result->matcher);
-    }
-    fprintf(stderr, ", isa %s, threads %u\n", isa_name(result->isa), result->threads);
-    fprintf(stderr, "  byte classes %u in %u streams, character classes %u in %u streams, twist width ",
-            counts.byte_classes, counts.byte_streams, counts.char_classes, counts.char_streams);
-    const uint64_t twist = result_counter(result, "twist");
-    fprintf(stderr, twist ? "%" PRIu64 "\n" : "none\n", twist);
-    if (result->text.converted_from) {
-        fprintf(stderr, "  converted from %s\n", result->text.converted_from);
-    }
-    if (result->work > 0) {
-        fprintf(stderr, "  stream operations a strip %.1f\n", result->work);
-    }
-    if (result->blocks) {
-        fprintf(stderr, "  blocks %" PRIu64 ", decoded to text %" PRIu64 "\n", result->blocks,
-                result->blocks_as_text);
-    }
-    if (result->summaries.used || result->summaries.refused) {
-        fprintf(stderr,
-                "  skipped %" PRIu64 " of %" PRIu64 " blocks; summaries used %" PRIu64 ", refused %" PRIu64
-                "\n",
-                result->blocks_skipped, result->blocks_skipped + result->blocks, result->summaries.used,
-                result->summaries.refused);
-    }
-    char own[256];
-    search_explain_engine(result, own, sizeof own);
-    if (*own) {
-        fprintf(stderr, "  %s\n", own);
-    }
-    fprintf(stderr, "  why: %s\n", result->reason);
 }
 
 static void warn_of_replacements(const outcome *self, const file_report *file) {
@@ -86,7 +46,7 @@ static void hear(void *context, const file_report *file) {
         fprintf(stderr, "%s: %s: binary file matches\n", program_invocation_short_name, file->name);
     }
     if (self->request->explain && file->result.engine) {
-        explain(file);
+        explain_file(file);
     }
     warn_of_replacements(self, file);
     notes_consider(&self->notes, file);

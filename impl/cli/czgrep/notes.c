@@ -39,7 +39,7 @@ static void consider_text(note_book *self, const file_report *file, bool could_f
     if (doubts->ends_lines_in_cr) {
         add(self, NOTE_CR, file,
             "the lines end in CR alone, so they were read as one; convert them with tr '\\r' '\\n'");
-    } else if (strcmp(file->result.format, "plain") != 0 && !spans_lines(&self->request->patterns)) {
+    } else if (file->result.format != FORMAT_PLAIN && !spans_lines(&self->request->patterns)) {
         add(self, NOTE_NULL_DATA, file,
             "-z means that lines end in NUL, and this text has none, so it was read as one line; compressed "
             "files need no flag");

@@ -194,8 +194,8 @@ static bool apply_flag(parser *self, int option) {
         {OPTION_HELP, &result->help},
         {OPTION_EXPLAIN, &result->explain},
         {OPTION_LINE_BUFFERED, &print->line_buffered},
-        {OPTION_NO_VERIFY, &searching->no_verify},
-        {OPTION_NO_INDEX, &searching->no_index},
+        {OPTION_NO_VERIFY, &searching->reading.no_verify},
+        {OPTION_NO_INDEX, &searching->reading.no_index},
         {OPTION_NO_UNICODE, &searching->regex.bytes},
     };
     for (size_t index = 0; index < COUNT_OF(flags); index++) {
@@ -209,11 +209,11 @@ static bool apply_flag(parser *self, int option) {
 // Likewise for an option whose value is kept as it is.
 static bool apply_text(parser *self, int option, const char *value) {
     grep_options *grep = &self->result->grep;
-    const char **text = option == OPTION_ENGINE       ? &grep->search.engine
-                        : option == OPTION_MATCHER    ? &grep->search.matcher
-                        : option == OPTION_ALGORITHM  ? &grep->search.algorithm
-                        : option == OPTION_ENCODING   ? &grep->search.encoding
-                        : option == OPTION_DICTIONARY ? &grep->search.dictionary_path
+    const char **text = option == OPTION_ENGINE       ? &grep->search.route.engine
+                        : option == OPTION_MATCHER    ? &grep->search.route.matcher
+                        : option == OPTION_ALGORITHM  ? &grep->search.route.algorithm
+                        : option == OPTION_ENCODING   ? &grep->search.reading.encoding
+                        : option == OPTION_DICTIONARY ? &grep->search.reading.dictionary_path
                         : option == OPTION_LABEL      ? &grep->label
                         : option == OPTION_GROUP_SEPARATOR || option == OPTION_NO_GROUP_SEPARATOR
                             ? &self->group_separator
@@ -325,7 +325,7 @@ static bool apply(parser *self, int option, const char *value, cz_error *error) 
     case 'j':
         return argument_count(value, "the number of threads", 1, UINT32_MAX, &grep->search.threads, error);
     case OPTION_TWIST:
-        return argument_count(value, "the twist width", 1, 8, &grep->search.code_width, error);
+        return argument_count(value, "the twist width", 1, 8, &grep->search.route.code_width, error);
     case OPTION_ISA:
         return isa_from_name(value, &grep->search.isa, error);
     default:
@@ -392,7 +392,7 @@ static void settle(const parser *self) {
                  : self->list        ? SHOW_OTHER_FILES
                  : self->count       ? SHOW_COUNTS
                                      : SHOW_LINES;
-    grep->search.counts_summaries = self->result->explain;
+    grep->search.explains = self->result->explain;
     grep->search.regex.raw_lines |= grep->search.regex.null_data;
     grep->walk.filters =
         arena_copy(&self->result->memory, self->filters, grep->walk.filter_count, sizeof *self->filters);

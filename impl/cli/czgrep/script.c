@@ -168,7 +168,7 @@ static uint64_t bytes_read_on(const script *self, const grep_options *options) {
 
 static void run_a_grep_per_file(const script *self, grep_options *options, arena *memory) {
     options->grep_per_file = true;
-    options->search.reads_on = bytes_read_on(self, options);
+    options->search.habits.reads_on = bytes_read_on(self, options);
     if (lists_files(self)) {
         options->mode = self->given.matching_files ? SHOW_MATCHING_FILES : SHOW_OTHER_FILES;
         options->print.style.colors = (color_scheme){0};
@@ -203,9 +203,9 @@ void script_settle(script *self, grep_options *options, arena *memory) {
     pattern->bytes |= !is_utf8;
     options->print.style.withholds_invalid_text = tells_binary && !pattern->bytes;
     options->print.reads_a_pipe = true;
-    searching->nul_ends_lines = tells_binary && !pattern->null_data;
-    searching->ignores_trailing_bytes = true;
-    searching->searches_unreadable = self->family != SCRIPT_XZ || !names_lzop_file(&options->walk);
+    searching->habits.nul_ends_lines = tells_binary && !pattern->null_data;
+    searching->habits.ignores_trailing_bytes = true;
+    searching->habits.searches_unreadable = self->family != SCRIPT_XZ || !names_lzop_file(&options->walk);
     // No script searches directories, so there is nothing to follow, and one grep searches them all.
     if (options->walk.directories != DIRECTORIES_RECURSE) {
         run_a_grep_per_file(self, options, memory);

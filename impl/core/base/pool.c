@@ -21,9 +21,9 @@ typedef struct {
     const pool_tasks *tasks;
     const stage_probe *probe;
     pthread_mutex_t claim_lock; // taken before `lock`; it also guards the threads and `exhausted`
-    thread_budget *budget;
-    pthread_t *threads;
-    uint32_t started, most_started, lone_tasks;
+    crew threads;
+    _Atomic int32_t helpers; // that have been started, and have not given way
+    uint32_t lone_tasks;
     bool exhausted, heavy_claims;
 
     pthread_mutex_t lock;
@@ -37,30 +37,14 @@ typedef struct {
     cz_error *error;
 } pool;
 
-static void *thread_main(void *argument);
-
-// Returns the new balance.
-static int32_t add_to_budget(const pool *self, int32_t threads) {
-    return self->budget ? atomic_fetch_add(&self->budget->spare, threads) + threads : 0;
+static void add_to_budget(const pool *self, int32_t threads) {
+    if (self->threads.budget) {
+        atomic_fetch_add(&self->threads.budget->spare, threads);
+    }
 }
 
-static bool take_thread(const pool *self) {
-    const bool granted = add_to_budget(self, -1) >= 0;
-    if (!granted) {
-        add_to_budget(self, 1);
-    }
-    return granted;
-}
-
-static void note_start(pool *self, int refusal) {
-    self->started += !refusal;
-    if (refusal) {
-        self->most_started = self->started;
-        add_to_budget(self, 1);
-    }
-    if (refusal && self->budget) {
-        self->budget->refusal = refusal;
-    }
+static bool gives_way(const pool *self) {
+    return self->heavy_claims && self->threads.budget && self->threads.budget->reserved > 0;
 }
 
 // Waits for a free slot. Returns NULL after an early end.
@@ -94,7 +78,7 @@ static task *claim_task(pool *self) {
         claimed->failed = status == TASK_FAILED;
         self->exhausted = status != TASK_OK;
         pthread_mutex_lock(&self->lock);
-        const bool wants_thread = !self->heavy_claims || !self->started || self->waiting;
+        const bool wants_thread = !self->heavy_claims || !self->helpers || self->waiting;
         if (status == TASK_NONE) {
             claimed->next = self->idle;
             self->idle = claimed;
@@ -108,9 +92,10 @@ static task *claim_task(pool *self) {
         pthread_cond_signal(&self->task_waiting);
         if (self->lone_tasks) {
             self->lone_tasks--;
-        } else if (wants_thread && !self->exhausted && self->started < self->most_started &&
-                   take_thread(self)) {
-            note_start(self, thread_start(&self->threads[self->started], thread_main, self));
+        } else if (gives_way(self)) {
+            self->threads.budget->reserved--;
+        } else if (wants_thread && !self->exhausted && crew_hire(&self->threads)) {
+            self->helpers++;
         }
     }
     pthread_mutex_unlock(&self->claim_lock);
@@ -178,7 +163,7 @@ static void supply(pool *self) {
     for (bool more = true; more;) {
         more = claim_task(self) != NULL;
         pthread_mutex_lock(&self->lock);
-        while ((!more || !self->started || !(self->idle || self->tasks_left)) && work_on_waiting(self)) {
+        while ((!more || !self->helpers || !(self->idle || self->tasks_left)) && work_on_waiting(self)) {
         }
         self->closed = !more;
         pthread_mutex_unlock(&self->lock);
@@ -189,21 +174,24 @@ static void supply(pool *self) {
 static void assist(pool *self) {
     pthread_mutex_lock(&self->lock);
     while (!self->closed) {
-        if (!work_on_waiting(self)) {
-            pthread_cond_wait(&self->task_waiting, &self->lock);
+        if (work_on_waiting(self)) {
+            continue;
         }
+        if (gives_way(self)) {
+            self->helpers--;
+            break;
+        }
+        pthread_cond_wait(&self->task_waiting, &self->lock);
     }
     pthread_mutex_unlock(&self->lock);
 }
 
-static void *thread_main(void *argument) {
-    pool *self = argument;
+static void help(void *context) {
+    pool *self = context;
     (self->heavy_claims ? assist : serve)(self);
-    add_to_budget(self, 1);
     if (self->probe) {
         self->probe->thread_done(self->probe->context);
     }
-    return NULL;
 }
 
 static void free_tasks(const pool_tasks *tasks, task *list) {
@@ -222,14 +210,12 @@ bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe,
     pool self = {.tasks = tasks,
                  .probe = probe,
                  .claim_lock = PTHREAD_MUTEX_INITIALIZER,
-                 .threads = memory_new(threads, sizeof(pthread_t)),
-                 .most_started = threads - 1,
+                 .threads = {.budget = size.budget, .run = help, .context = &self, .most = threads - 1},
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .task_idle = PTHREAD_COND_INITIALIZER,
                  .task_waiting = PTHREAD_COND_INITIALIZER,
                  .heavy_claims = size.heavy_claims,
                  .lone_tasks = size.lone_tasks,
-                 .budget = size.budget,
                  .tasks_left = slots - spares,
                  .tasks_at_first = slots - spares,
                  .spares = spares,
@@ -239,13 +225,11 @@ bool pool_run(const pool_tasks *tasks, pool_size size, const stage_probe *probe,
     self.exhausted = true;
     pthread_mutex_unlock(&self.claim_lock);
     // This thread only waits from here on, so another may run in its place.
-    add_to_budget(&self, self.started > 0);
-    for (uint32_t index = 0; index < self.started; index++) {
-        pthread_join(self.threads[index], NULL);
-    }
-    add_to_budget(&self, -(self.started > 0));
+    const int32_t waits = self.helpers > 0;
+    add_to_budget(&self, waits);
+    crew_disband(&self.threads);
+    add_to_budget(&self, -waits);
     free_tasks(tasks, self.oldest);
     free_tasks(tasks, self.idle);
-    free(self.threads);
     return !self.failed;
 }

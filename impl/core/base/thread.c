@@ -1,6 +1,10 @@
 #include "core/base/thread.h"
 
 #include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "core/base/memory.h"
 
 bool thread_budget_check(const thread_budget *self, cz_error *warning) {
     return !self->refusal ||
@@ -28,6 +32,71 @@ int thread_start(pthread_t *thread, void *(*run)(void *), void *argument) {
         }
     }
     return pthread_create(thread, NULL, run, argument);
+}
+
+struct crew_member {
+    const crew *crew;
+    pthread_t thread;
+    bool is_joinable;
+    _Atomic bool is_working;
+};
+
+static void give_back(thread_budget *budget) {
+    if (budget) {
+        atomic_fetch_add(&budget->spare, 1);
+    }
+}
+
+static void *member_main(void *argument) {
+    struct crew_member *self = argument;
+    self->crew->run(self->crew->context);
+    self->is_working = false;
+    give_back(self->crew->budget);
+    return NULL;
+}
+
+static void join(struct crew_member *member) {
+    if (member->is_joinable) {
+        pthread_join(member->thread, NULL);
+    }
+    member->is_joinable = false;
+}
+
+bool crew_hire(crew *self) {
+    uint32_t place = 0;
+    while (place < self->hired && self->members[place].is_working) {
+        place++;
+    }
+    if (place >= self->most) {
+        return false;
+    }
+    if (self->budget && atomic_fetch_sub(&self->budget->spare, 1) <= 0) {
+        give_back(self->budget);
+        return false;
+    }
+    self->members = self->members ? self->members : memory_new(self->most, sizeof *self->members);
+    self->hired += place == self->hired;
+    struct crew_member *member = &self->members[place];
+    join(member);
+    member->crew = self;
+    member->is_working = true;
+    const int refusal = thread_start(&member->thread, member_main, member);
+    member->is_joinable = !refusal;
+    if (refusal) {
+        self->most = 0;
+        give_back(self->budget);
+    }
+    if (refusal && self->budget) {
+        self->budget->refusal = refusal;
+    }
+    return !refusal;
+}
+
+void crew_disband(crew *self) {
+    for (uint32_t place = 0; place < self->hired; place++) {
+        join(&self->members[place]);
+    }
+    free(self->members);
 }
 
 turn_order turn_order_new(void) {

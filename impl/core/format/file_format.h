@@ -35,9 +35,16 @@ typedef struct {
     // For what a signature cannot say; may be NULL. It looks no further ahead than it must, so that a short
     // first line on a pipe is not kept waiting.
     bool (*bid)(input *from, const format_clues *clues, format_bid *bid, cz_error *error);
-    // A source whose symbols are the text. `from` must outlive it.
+    // A source whose symbols are the text. `from` must outlive it. It is NULL for an archive.
     chunk_source *(*open)(input *from, const source_options *options);
-    bool is_archive; // its text is that of its members
+    // The same from a point that one of its sources has reported in this regular file, or for NULL from where
+    // the input is. It decodes on one thread, and its chunks are buffers. May be NULL.
+    chunk_source *(*open_at)(input *from, const access_point *point, const source_options *options);
+    // For a format that some engine searches as it is stored; may be NULL. It decodes at least
+    // INPUT_PEEK_SIZE bytes of a regular file's text, or all of it, and consumes nothing. If it returns
+    // false, only `open` can tell.
+    bool (*glimpse)(const input *from, buffer *start);
+    const char *library; // that decodes it, unless a source reports another
 } file_format;
 
 #define SUFFIXES(...)                                                                                        \

@@ -102,5 +102,8 @@ bool format_detect(input *from, uint32_t expected, format_kind *kind, cz_error *
 }
 
 chunk_source *format_open(format_kind kind, input *from, const source_options *options) {
-    return format_at(kind)->open(from, options);
+    chunk_source *source = format_at(kind)->open(from, options);
+    decoder_report *report = &source->report;
+    report->library = report->library || report->is_in_parts ? report->library : format_at(kind)->library;
+    return source;
 }

@@ -34,6 +34,10 @@ _Static_assert(FORMAT_END < 32, "a set of formats is 32 bits");
 const file_format *format_at(format_kind kind);
 const char *format_name(format_kind kind);
 
+static inline bool format_is_archive(format_kind kind) {
+    return !format_at(kind)->open;
+}
+
 // An input that is compressed or encrypted and has no row is an error.
 // Consumes nothing of a plain input. `expected` has bit n set if the user has said that it is format n.
 bool format_detect_with(input *from, format_clues clues, uint32_t expected, format_kind *kind,
@@ -45,5 +49,5 @@ format_clues clues_of_file(const input *from);
 // Whether a text that starts so is compressed or encrypted. `name` may be NULL.
 bool starts_compressed(const uint8_t *start, size_t length, const char *name);
 
-// Takes off one layer of compression; stack.h takes off all.
+// Takes off one layer of compression; opening.h takes off all.
 chunk_source *format_open(format_kind kind, input *from, const source_options *options);

@@ -163,7 +163,7 @@ static void release(chunk_source *source) {
 }
 
 layer *layer_new(chunk_source *source, layer *under) {
-    static const source_methods methods = {chunk_new, chunk_free, claim, produce, join, NULL, release};
+    static const source_methods methods = {chunk_new, chunk_free, claim, produce, join, NULL, release, NULL};
     layer *self = memory_new(1, sizeof *self);
     self->base.methods = &methods;
     self->base.from = source->from;
@@ -185,4 +185,8 @@ bool layer_has_failed(const layer *self) {
 
 chunk_source *layer_source(layer *self) {
     return &self->base;
+}
+
+chunk_source *layer_decoder(const layer *self) {
+    return self->inner;
 }

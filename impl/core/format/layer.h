@@ -14,3 +14,5 @@ bool layer_has_failed(const layer *self);
 // The whole text as a source again, at no cost. It may have been peeked at, but not consumed. Freeing the
 // source frees the layer; this is the one way to free it.
 chunk_source *layer_source(layer *self);
+// The source that it was given.
+chunk_source *layer_decoder(const layer *self);

@@ -5,35 +5,42 @@
 #include "core/base/cpu.h"
 #include "core/base/input.h"
 #include "core/base/pool.h"
+#include "core/format/access.h"
 
-// How a text is to be read.
-typedef struct {
-    const char *encoding; // of a text without a byte-order mark; NULL is UTF-8
-    bool obeys_marks;
-    bool null_data; // NUL ends its lines
-} text_form;
+// All but the first are for measuring, and never decode in parts.
+typedef enum {
+    DECODER_FASTEST,
+    DECODER_SERIAL,  // the fastest for one thread
+    DECODER_LIBRARY, // the one that most programs use, where that is another
+    DECODER_CLASSIC, // a plain loop like those of the papers' rivals, where the format has one
+} decoder_choice;
 
 typedef struct {
     cpu_isa isa; // not ISA_BEST
     bool verify;
-    const char *algorithm; // a format's choice of decoder; NULL is the fastest
+    decoder_choice decoder;
     const stage_probe *probe;
     const buffer *dictionary;    // for LZ4, zstd and zlib; may be NULL
     bool ignores_trailing_bytes; // what follows the last member is treated as the format's own tool does
-    bool searches_unreadable;    // a format that cannot be read is taken for plain
-    text_form form;              // for an archive, whose members may differ in it
     thread_budget *budget;       // for a decoder's own threads; may be NULL
-    bool may_stop_early;         // the first text should come soon
-    // For tests: if not 0, any regular file is decoded in parts (parts/source.h), of this many bytes.
+    // For tests: if not 0, any regular file is decoded in parts, of this many bytes.
     size_t part_size;
-    struct lz4_guide *guide; // through a regular LZ4 file; may be NULL
-    uint32_t depth;          // the formats that have been opened around this one
 } source_options;
 
-// Whole lines that a source has left out, because the pattern matches none of them.
+// How a source will be read. Until it is told, it starts no thread and reads everything.
 typedef struct {
-    uint64_t bytes, lines, blocks;
-} text_gap;
+    text_ranges *ranges; // NULL for the whole text; only for a source that nothing has been claimed from
+    bool is_in_order;    // one thread will produce all chunks, so any work ahead is the source's own affair
+} read_plan;
+
+// For --explain. The strings are static.
+typedef struct {
+    const char *library;  // that decodes; NULL for czgrep's own code
+    bool is_in_parts;     // that threads can share
+    const char *why_not;  // NULL if the format has no parts
+    bool has_fallen_back; // to the library, at this offset:
+    uint64_t fell_back_at;
+} decoder_report;
 
 typedef struct {
     const uint8_t *symbols; // the same for all steps of a chunk; padded like a buffer
@@ -65,6 +72,8 @@ typedef struct {
     const uint8_t *(*text)(chunk_source *self, void *chunk, size_t begin, size_t *end, cz_error *error);
     // Frees what the source holds. May be NULL.
     void (*release)(chunk_source *self);
+    // Called at most once, between claims. May be NULL.
+    void (*begin)(chunk_source *self, const read_plan *plan);
 } source_methods;
 
 struct chunk_source {
@@ -72,7 +81,13 @@ struct chunk_source {
     const input *from;
     block_counts blocks;
     bool decodes_in_claims;
-    uint32_t lone_chunks; // it expects to end within so many, which are not worth a second thread
+    decoder_report report;
 };
 
+void source_begin(chunk_source *self, const read_plan *plan);
 void source_free(chunk_source *self);
+
+// Why such an input is not decoded in parts, or NULL if it is. A smaller file than `smallest` is not worth
+// it.
+const char *why_not_in_parts(const input *from, const source_options *options, uint64_t smallest,
+                             bool wins_alone);

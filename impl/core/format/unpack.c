@@ -76,11 +76,12 @@ bool unpack(input *from, output *to, const pack_options *options, cz_error *erro
     if (format == FORMAT_PLAIN) {
         return error_set(error, ERROR_USAGE, "not in a compressed format that czpack knows");
     }
-    if (format_at(format)->is_archive) {
+    if (format_is_archive(format)) {
         return error_set(error, ERROR_USAGE, "czpack does not unpack %s archives", format_name(format));
     }
     const source_options reading = {.isa = options->isa, .verify = true, .budget = options->budget};
     chunk_source *source = format_open(format, from, &reading);
+    source_begin(source, &(read_plan){0});
     const bool done = unpack_source(source, to, options, error);
     source_free(source);
     return done;

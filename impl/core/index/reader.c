@@ -8,10 +8,10 @@ static bool read_at(const input *from, uint64_t offset, void *to, size_t size) {
     return offset + size <= from->size && input_read_part(from, offset, to, size, &unused);
 }
 
-bool may_have_summary(const lz4_framer *framer) {
+bool may_have_summary(const lz4_header *frame) {
     const uint8_t needed = LZ4_FLAG_INDEPENDENT | LZ4_FLAG_BLOCK_CHECKSUM;
-    return (framer->flags & (needed | LZ4_FLAG_DICTIONARY)) == needed &&
-           framer->content_size <= MOST_SUMMARY_TEXT;
+    return (frame->flags & (needed | LZ4_FLAG_DICTIONARY)) == needed &&
+           frame->content_size <= MOST_SUMMARY_TEXT;
 }
 
 // What tells a block from any other.
@@ -46,33 +46,34 @@ static bool header_is_sound(const summary_header *header, size_t blocks) {
            header->size == table_size(header) - 8 + 4 + pages_size(header);
 }
 
-static bool entries_fit(const summary_table *table, const block_mark *marks, const lz4_framer *framer) {
+static bool entries_fit(const summary_table *table, const block_mark *marks, const lz4_header *frame) {
     uint64_t text = 0;
     for (size_t block = 0; block < table->header.blocks; block++) {
         const summary_entry *entry = &table->entries[block];
         const block_mark *mark = &marks[block];
         if (entry->place != mark->place || entry->size_field != mark->size_field ||
-            entry->checksum != mark->checksum || entry->length == 0 || entry->length > framer->most_text ||
+            entry->checksum != mark->checksum || entry->length == 0 || entry->length > frame->most_text ||
             entry->lines > entry->length || (entry->flags & BLOCK_ENDS_LINE && entry->lines == 0)) {
             return false;
         }
         text += entry->length;
     }
-    return !(framer->flags & LZ4_FLAG_CONTENT_SIZE) || text == framer->content_size;
+    return !(frame->flags & LZ4_FLAG_CONTENT_SIZE) || text == frame->content_size;
 }
 
-summary_verdict summary_open(summary_reader *self, const lz4_framer *framer) {
+summary_verdict summary_open(summary_reader *self, const input *from, uint64_t first_block,
+                             const lz4_header *frame) {
     const summary_header *header = &self->table.header;
     block_mark marks[MOST_SUMMARY_BLOCKS];
     size_t count;
-    self->from = framer->from;
-    self->first_block = framer->from->offset;
+    self->from = from;
+    self->first_block = first_block;
     self->held_page = SIZE_MAX;
     self->pages_read = self->all_pages.length = 0;
     if (!walk_frame(self, marks, &count)) {
         return SUMMARY_NONE;
     }
-    const uint64_t start = self->end_mark + (framer->flags & LZ4_FLAG_CONTENT_CHECKSUM ? 8 : 4);
+    const uint64_t start = self->end_mark + (frame->flags & LZ4_FLAG_CONTENT_CHECKSUM ? 8 : 4);
     if (!read_at(self->from, start, &self->table.header, sizeof *header) || header->magic != SUMMARY_MAGIC ||
         header->signature != SUMMARY_SIGNATURE) {
         return SUMMARY_NONE;
@@ -85,7 +86,7 @@ summary_verdict summary_open(summary_reader *self, const lz4_framer *framer) {
     }
     self->checksum = load32(bytes + size);
     self->first_page = start + size + 4;
-    return self->checksum == xxh32_of(ISA_SCALAR, bytes, size) && entries_fit(&self->table, marks, framer)
+    return self->checksum == xxh32_of(ISA_SCALAR, bytes, size) && entries_fit(&self->table, marks, frame)
                ? SUMMARY_SOUND
                : SUMMARY_REFUSED;
 }

@@ -1,7 +1,7 @@
 // Finds the summary of an LZ4 frame in a regular file, checks that it is that frame's, and reads its rows.
 #pragma once
 
-#include "core/format/lz4/frame.h"
+#include "core/format/lz4/header.h"
 #include "core/index/summary.h"
 
 enum { BLOCK_SET_WORDS = MOST_SUMMARY_BLOCKS / 64 };
@@ -28,11 +28,12 @@ typedef enum {
     SUMMARY_SOUND,
 } summary_verdict;
 
-// Whether the header that the framer has just read allows the frame a summary.
-bool may_have_summary(const lz4_framer *framer);
-// The framer has just read such a header. It consumes nothing, and leaves any fault of the frame for the
-// framer to meet.
-summary_verdict summary_open(summary_reader *self, const lz4_framer *framer);
+// Whether such a frame is allowed a summary.
+bool may_have_summary(const lz4_header *frame);
+// For such a frame, whose header ends at `first_block`. It consumes nothing, and leaves any fault of the
+// frame for its decoder to meet.
+summary_verdict summary_open(summary_reader *self, const input *from, uint64_t first_block,
+                             const lz4_header *frame);
 // The blocks whose filters have that bit, and those without a filter. Returns false for a damaged page.
 bool summary_row(summary_reader *self, uint32_t row, block_set *blocks);
 void summary_reader_release(summary_reader *self);

@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-#include "core/format/lz4/frame.h"
+#include "core/format/lz4/header.h"
 
 // A block's entry and filter take this many thousandths of its text. Smaller blocks than czpack's usual ones
 // compress a little worse, and the two together are to stay within 3%.

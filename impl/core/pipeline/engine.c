@@ -22,14 +22,3 @@ uint64_t result_counter(const search_result *result, const char *name) {
     const size_t place = place_of(result, name);
     return place < MOST_ENGINE_COUNTERS ? result->counters[place].value : 0;
 }
-
-guide_rules guide_rules_for(const search_options *options, const line_sink *sink) {
-    // With -v the skipped lines are the selected ones, which is enough to count them.
-    return (guide_rules){.query = options->invert && sink ? NULL : options->query,
-                         .needs = {.opening = SINK_OPENING_SIZE,
-                                   .before = sink ? sink->before : 0,
-                                   .after = sink ? sink->after : 0,
-                                   .nul = options->nul_ends_lines,
-                                   .foreign = options->checks_utf8},
-                         .reads_tables = options->counts_summaries && !options->no_index};
-}

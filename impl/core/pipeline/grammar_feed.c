@@ -1,6 +1,6 @@
 #include "core/pipeline/grammar_feed.h"
 
-bool grammar_feed(grammar_reader *reader, const grammar_taker *taker, const search_options *options,
+bool grammar_feed(grammar_reader *reader, const grammar_taker *taker, const search_setting *options,
                   cz_error *error) {
     task_status status = TASK_OK;
     while (status == TASK_OK && !*taker->enough) {

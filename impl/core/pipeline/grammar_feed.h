@@ -12,5 +12,5 @@ typedef struct {
     const bool *enough; // no batch is read once a call has set it
 } grammar_taker;
 
-bool grammar_feed(grammar_reader *reader, const grammar_taker *taker, const search_options *options,
+bool grammar_feed(grammar_reader *reader, const grammar_taker *taker, const search_setting *options,
                   cz_error *error);

@@ -5,14 +5,14 @@
 #include "core/pipeline/scan.h"
 #include "core/pipeline/text_start.h"
 
-enum { MARK_SIZE = 3 };
+enum { MARK_SIZE = 3, LONE_CHUNKS = 20 };
 
 typedef struct {
     scan_setting scans; // first, so that it is the pool's context too
     chunk_seam *seam;
     void *scanner; // in the line that is open at `offset`
     open_line line;
-    bool line_has_text, enough;
+    bool reads_on, line_has_text, has_nul, enough;
     bool line_handed_over; // to sink->line_start
     uint64_t offset, line_offset, lines, selected, work;
     uint64_t read_on; // bytes, since there was enough
@@ -52,10 +52,9 @@ static bool watch(pipeline *self, chunk_scan *current, cz_error *error) {
     }
     buffer *start = &self->start;
     const size_t length = min_size(current->progress.ready, TEXT_START_SIZE - start->length);
-    return !length ||
-           (scan_need_text(&self->scans, current, 0, &(size_t){length}, error) &&
-            buffer_append(start, current->text, length, error) &&
-            text_start_check(start->bytes, start->length, self->scans.options, self->result, error));
+    return !length || (scan_need_text(&self->scans, current, 0, &(size_t){length}, error) &&
+                       buffer_append(start, current->text, length, error) &&
+                       text_start_check(start->bytes, start->length, &self->result->doubts, error));
 }
 
 // Shows the sink the start of the text, and looks there for a byte-order mark. Sets `*skipped` to where
@@ -75,8 +74,7 @@ static bool read_opening(pipeline *self, chunk_scan *current, size_t *skipped, c
         self->scans.sink->opening(self->scans.sink->context, current->text, length);
     }
     for (size_t at = 0; at < length && self->marked == MARK_UNKNOWN; at++) {
-        if (!text_start_read(&self->mark, current->text[at], self->scans.options, &self->marked, self->result,
-                             error)) {
+        if (!text_start_read(&self->mark, current->text[at], self->scans.options, &self->marked, error)) {
             return false;
         }
         if (self->marked == MARK_UTF8) {
@@ -200,8 +198,10 @@ static task_status commit(void *context, void *slot, cz_error *error) {
         return self->read_on < self->scans.options->reads_on ? TASK_OK : TASK_LAST;
     }
     pass_gap(self, current->produced.gap);
-    if (current->first_nul_end && !self->result->first_nul_end) {
-        self->result->first_nul_end = self->offset + current->first_nul_end;
+    const line_sink *sink = self->scans.sink;
+    if (current->first_nul_end && !self->has_nul && sink && sink->first_nul) {
+        self->has_nul = true;
+        sink->first_nul(sink->context, self->offset + current->first_nul_end);
     }
     if (self->seam) {
         self->seam->cross(self->seam, current->chunk, self->scanner, self->result);
@@ -212,10 +212,9 @@ static task_status commit(void *context, void *slot, cz_error *error) {
         return TASK_FAILED;
     }
     self->offset += current->progress.ready;
-    self->enough |= !current->progress.complete ||
-                    (!self->scans.sink && search_has_enough(self->scans.options, self->selected));
-    const bool reads_on = self->scans.options->reads_on && strcmp(self->result->format, "plain") != 0;
-    return self->enough && !reads_on ? TASK_LAST : TASK_OK;
+    self->enough |=
+        !current->progress.complete || (!sink && search_has_enough(self->scans.options, self->selected));
+    return self->enough && !self->reads_on ? TASK_LAST : TASK_OK;
 }
 
 // A last line without an LF is given one.
@@ -228,7 +227,7 @@ static bool commit_end(pipeline *self, cz_error *error) {
            close_line(self, tally.selected, NULL, 0, error);
 }
 
-bool pipeline_run(const pipeline_parts *parts, const search_options *options, const line_sink *sink,
+bool pipeline_run(const pipeline_parts *parts, const search_setting *options, const line_sink *sink,
                   search_result *result, cz_error *error) {
     chunk_source *source = parts->source;
     line_matcher *matcher = parts->matcher;
@@ -241,16 +240,17 @@ bool pipeline_run(const pipeline_parts *parts, const search_options *options, co
                                          .checks_utf8 = options->checks_utf8},
                                .places = place_queue_new()},
                      .seam = parts->seam,
+                     .reads_on = options->reads_on && !parts->is_plain,
                      .scanner = matcher->methods->scanner_new(matcher, options->probe),
                      .marked = options->regex.raw_lines ? MARK_NONE : MARK_UNKNOWN,
                      .result = result,
                      .line = {.source = source}};
     matcher->methods->restart(self.scanner, 0);
     const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
-    bool done = pool_run(
-        &tasks,
-        (pool_size){options->threads, 0, options->budget, source->decodes_in_claims, source->lone_chunks},
-        options->probe, error);
+    bool done = pool_run(&tasks,
+                         (pool_size){options->threads, 0, options->budget, source->decodes_in_claims,
+                                     parts->is_little ? LONE_CHUNKS : 0},
+                         options->probe, error);
     // The line that damage cuts is searched too: in a log that is still being written, it is the newest.
     if (done || error->kind == ERROR_DAMAGED) {
         done = commit_end(&self, done ? error : &(cz_error){0}) && done;

@@ -20,8 +20,10 @@ typedef struct {
     chunk_source *source;
     line_matcher *matcher; // reads the source's kind of symbol
     chunk_seam *seam;      // may be NULL
+    bool is_plain;         // the text is not compressed, so nothing is left to check once there is enough
+    bool is_little;        // it is not worth a second thread
 } pipeline_parts;
 
 // Adds to `result` its counts and the matcher's name.
-bool pipeline_run(const pipeline_parts *parts, const search_options *options, const line_sink *sink,
+bool pipeline_run(const pipeline_parts *parts, const search_setting *options, const line_sink *sink,
                   search_result *result, cz_error *error);

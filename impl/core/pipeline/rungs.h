@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/bitstream/alphabet.h"
+#include "core/format/source.h"
 
 // For search_engine.algorithms.
 #define CLASS_RUNGS "bit-logic", "look-up"
@@ -27,4 +28,11 @@ static inline rung rung_of(const char *algorithm) {
                   .classes = thesis || algorithm_is(algorithm, "bit-logic") ? CLASSES_LOGIC
                              : algorithm_is(algorithm, "look-up")           ? CLASSES_LOOK_UP
                                                                             : CLASSES_LAZY};
+}
+
+static inline decoder_choice decoder_for(const char *algorithm) {
+    return !algorithm                          ? DECODER_FASTEST
+           : rung_of(algorithm).copy64         ? DECODER_CLASSIC
+           : algorithm_is(algorithm, "liblz4") ? DECODER_LIBRARY
+                                               : DECODER_SERIAL;
 }

@@ -10,7 +10,7 @@
 typedef struct {
     chunk_source *source;
     line_matcher *matcher;
-    const search_options *options;
+    const search_setting *options;
     const line_sink *sink;
     text_watch watch;
     place_queue places;

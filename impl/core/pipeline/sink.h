@@ -35,6 +35,9 @@ typedef struct {
     bool wants_matches; // what the matcher knows of where they are
     // Shows the text's first SINK_OPENING_SIZE bytes, in pieces, each before any line that ends in it.
     void (*opening)(void *context, const uint8_t *text, size_t length);
+    // Where NUL ends lines, it is told the offset after the first, before any line of that chunk. May be
+    // NULL.
+    void (*first_nul)(void *context, uint64_t end);
     sink_status (*lines)(void *context, const line_batch *batch, cz_error *error);
     // If not NULL, it takes the start of a very long line in pieces, so that no line is gathered. The rest of
     // that line is then delivered as a line, selected or not.

@@ -22,24 +22,26 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     input from;
     cz_error error;
     REQUIRE(input_open(&from, stored.path, &error));
-    member_walk *walk =
-        member_walk_new(&from, MEMBER_WANTED, NULL, &(source_options){.isa = ISA_SCALAR, .verify = true});
+    const member_filter all = {.itself = MEMBER_WANTED};
+    text_walk *walk = text_walk_new(
+        &from, &(walk_rules){.opening.source = {.isa = ISA_SCALAR, .verify = true}, .members = &all});
     errno = ENOMEM; // as an earlier file may have left it
-    member_text next;
+    walked_text next;
     task_status status;
     for (size_t members = 0, total = 0; members < MOST_MEMBERS && total < MOST_TEXT &&
-                                        (status = member_walk_next(walk, &next, &error)) != TASK_NONE;
+                                        (status = text_walk_next(walk, &next, &error)) != TASK_NONE;
          members++) {
         for (const char *byte = next.name; *byte; byte++) {
             REQUIRE((uint8_t)*byte >= ' ' && *byte != 0x7F);
         }
         uint8_t text[4096];
+        input *member = status == TASK_OK ? text_as_input(next.text, NULL) : NULL;
         for (size_t count = 1; status == TASK_OK && count && total < MOST_TEXT; total += count) {
-            status = input_read_some(next.text, text, sizeof text, &count, &error) ? TASK_OK : TASK_FAILED;
+            status = input_read_some(member, text, sizeof text, &count, &error) ? TASK_OK : TASK_FAILED;
         }
         REQUIRE(status == TASK_OK || (error.kind != ERROR_NONE && *error.message));
     }
-    member_walk_free(walk);
+    text_walk_free(walk);
     input_close(&from);
     memory_file_free(&stored);
     return 0;

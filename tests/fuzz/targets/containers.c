@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/base/memory.h"
-#include "core/format/stack.h"
+#include "core/format/opening.h"
 #include "tests/fuzz/fuzz.h"
 
 enum { MOST_TEXT = 1 << 20 };
@@ -11,19 +11,21 @@ enum { MOST_TEXT = 1 << 20 };
 // Reads the innermost text in steps of `step` bytes. A file that comes in other pieces must give the same.
 static bool read_text(const char *path, size_t step, buffer *text) {
     input from;
-    format_stack stack;
+    opened_text opened;
     cz_error error = {0};
     REQUIRE(input_open(&from, path, &error));
-    bool sound =
-        stack_open_compression(&stack, &from, &(source_options){.isa = ISA_SCALAR, .verify = true}, &error);
+    const opening_rules rules = {.source = {.isa = ISA_SCALAR, .verify = true}};
+    bool sound = text_identify(&opened, &from, (input_origin){0}, &rules, &error) &&
+                 text_unwrap(&opened, DECODER_FASTEST, &error);
     if (sound) {
+        input *inner = text_as_input(&opened, NULL);
         for (size_t count = step; sound && count == step && text->length < MOST_TEXT;
              text->length += sound ? count : 0) {
             sound = buffer_reserve(text, text->length + step, &error) &&
-                    input_read(stack.text, text->bytes + text->length, step, &count, &error);
+                    input_read(inner, text->bytes + text->length, step, &count, &error);
         }
-        stack_close(&stack, sound ? NULL : &error);
     }
+    text_close(&opened);
     REQUIRE(sound || (error.kind != ERROR_NONE && *error.message));
     input_close(&from);
     return sound && text->length < MOST_TEXT;

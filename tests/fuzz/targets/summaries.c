@@ -14,20 +14,22 @@ enum { RESEALS = 1, NO_CUT = 2, CONTENT_CHECKSUM = 4, INVERTS = 8, HAS_CONTEXT =
 
 // czgrep always reads the first 96 KB, so this joins the parts itself. Without a query it reads every block.
 static int64_t count_lines(const char *path, line_matcher *matcher, index_query *query, uint8_t flags) {
-    const search_options options = {.isa = isa_best(), .threads = 1, .invert = flags & INVERTS};
-    const guide_rules rules = {query, {.before = flags & HAS_CONTEXT, .after = flags & HAS_CONTEXT}, false};
-    search_result result = {.format = "lz4"};
-    source_options reading = source_options_for(&options);
+    const search_setting options = {.isa = isa_best(), .threads = 1, .invert = flags & INVERTS};
+    const index_rules rules = {query, {.before = flags & HAS_CONTEXT, .after = flags & HAS_CONTEXT}, false};
+    search_result result = {0};
     cz_error error;
     input from;
     REQUIRE(input_open(&from, path, &error));
-    guide_look_ahead(&rules, &from);
-    reading.guide = guide_new(&rules, &result.summaries);
-    guide_decide(reading.guide, true);
-    chunk_source *source = format_open(FORMAT_LZ4, &from, &reading);
-    const bool done = pipeline_run(&(pipeline_parts){source, matcher, NULL}, &options, NULL, &result, &error);
+    text_index *index = index_open(&from, &rules);
+    index_look_ahead(index);
+    chunk_source *source =
+        format_open(FORMAT_LZ4, &from, &(source_options){.isa = options.isa, .verify = true});
+    source_begin(source, &(read_plan){.ranges = index_ranges(index, false)});
+    const pipeline_parts parts = {
+        .source = source, .matcher = matcher, .is_little = index_leaves_little(index)};
+    const bool done = pipeline_run(&parts, &options, NULL, &result, &error);
     source_free(source);
-    guide_free(reading.guide);
+    index_free(index);
     input_close(&from);
     return done ? (int64_t)result.selected : NO_ANSWER;
 }

@@ -88,9 +88,12 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
 
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {"a brotli stream", sizeof(brotli_decoder), NULL, false, begin, step,
-                                  release,           TRAILER_REFUSED};
-    return codec_source_new(&library, from, options);
+                                  release,           TRAILER_REFUSED,        NULL};
+    return codec_source_new(&library, from, NULL, options);
 }
 
-const file_format brotli_format = {
-    .name = "brotli", .suffixes = SUFFIXES(".br", ".brotli"), .bid = bid, .open = open_source};
+const file_format brotli_format = {.name = "brotli",
+                                   .suffixes = SUFFIXES(".br", ".brotli"),
+                                   .bid = bid,
+                                   .open = open_source,
+                                   .library = "libbrotli"};

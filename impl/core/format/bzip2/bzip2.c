@@ -60,14 +60,22 @@ static bool starts_member(const uint8_t *bytes) {
     return bytes[0] == 'B' && bytes[1] == 'Z';
 }
 
-static chunk_source *open_source(input *from, const source_options *options) {
+static chunk_source *open_at(input *from, const access_point *point, const source_options *options) {
     static const codec library = {"a bzip2 stream", sizeof(bzip2_decoder), starts_member, false, begin, step,
-                                  release,          TRAILER_DROPPED};
-    return parts_source_new(&bzip2_parts, &library, from, options);
+                                  release,          TRAILER_DROPPED,       NULL};
+    return codec_source_new(&library, from, point, options);
+}
+
+extern const file_format bzip2_format;
+
+static chunk_source *open_source(input *from, const source_options *options) {
+    return parts_source_new(&bzip2_parts, &bzip2_format, from, options);
 }
 
 const file_format bzip2_format = {.name = "bzip2",
                                   .suffixes = SUFFIXES(".bz2", ".tbz2", ".tbz"),
                                   .signatures = SIGNATURES({"BZh?\x31\x41\x59\x26\x53\x59", 10, 6, 0},
                                                            {"BZh?\x17\x72\x45\x38\x50\x90", 10, 5, 0}),
-                                  .open = open_source};
+                                  .open = open_source,
+                                  .open_at = open_at,
+                                  .library = "libbz2"};

@@ -69,7 +69,10 @@ static bool read_block(const guessing_reader *self, bzip2_part *part) {
 
 // Takes a stream's header or its end. Returns false if it is neither.
 static bool read_framing(bzip2_part *part, bzip2_bits *in) {
-    passage framing = {.kind = part->at_stream ? PASSAGE_STREAM : PASSAGE_END};
+    passage framing = {.kind = part->at_stream ? PASSAGE_STREAM : PASSAGE_END,
+                       .starts_member = part->at_stream,
+                       .is_point = part->at_stream,
+                       .bit = part->base.position};
     bool sound;
     if (part->at_stream) {
         sound = bzip2_take(in, 24) == ('B' << 16 | 'Z' << 8 | 'h') &&
@@ -90,7 +93,9 @@ static void run(const guessing_reader *self, guessed_part *base) {
     for (bool sound = true; sound && read_bits(self, base, 16, &in);) {
         const bool at_block = !part->at_stream && bzip2_peek(&in) >> (64 - MAGIC_BITS) == BLOCK_MAGIC;
         if (part->at_stream && *in.data != 'B') {
-            base->state = parts_end_at(&self->base, base->position / 8) ? GUESS_ENDED : GUESS_FAILED;
+            base->state = parts_end_at(self->base.from, &self->base.options, base->position / 8)
+                              ? GUESS_ENDED
+                              : GUESS_FAILED;
             return;
         }
         if ((at_block && base->position >= base->limit) || guess_is_full(base)) {
@@ -127,13 +132,13 @@ static uint64_t find(const guessing_reader *self, guessed_part *part) {
     return NO_START;
 }
 
-static bool begin(part_reader *base) {
+static const char *begin(part_reader *base) {
     guessing_reader *self = (guessing_reader *)base;
     base->window = 1;
     self->find = find;
     self->run = run;
     self->usual_step = RANGE_SIZE;
-    return isal_load(&((bzip2_reader *)base)->isal, &(cz_error){0});
+    return isal_load(&((bzip2_reader *)base)->isal, &(cz_error){0}) ? NULL : "ISA-L is missing";
 }
 
 static bool check(part_reader *base, const passage *next, const uint8_t *text) {

@@ -31,6 +31,10 @@ text_look look_at_start(const uint8_t *text, size_t length);
 size_t count_controls(const uint8_t *bytes, size_t length);
 // Whether a file that starts so could be text in some encoding, and not compressed or encrypted.
 bool looks_like_text(const uint8_t *bytes, size_t length);
+// A lead byte without a continuation byte after it, or ASCII with one.
+static inline bool are_foreign_neighbours(uint8_t byte, uint8_t next) {
+    return (next & 0xC0) == 0x80 ? byte < 0x80 : byte >= 0xC0;
+}
 // Whether two neighbours could not be so in UTF-8, as happens at once in a code page. Stretches that are not
 // ASCII use up `*budget`, in bytes, and the rest of the text is not looked at.
 bool has_foreign_bytes(const uint8_t *text, size_t length, size_t *budget);

@@ -9,9 +9,10 @@ typedef struct {
     uint64_t replaced;
 } recode_notes;
 
-// A text that needs no change passes through, and is still produced in parallel. `text` and `notes` must
-// outlive the source.
-chunk_source *recode_source_new(chunk_source *text, const text_form *form, recode_notes *notes);
+// Converts from `encoding`, unless that is NULL, and with `null_data` swaps NUL and LF. `text` and `notes`
+// must outlive the source.
+chunk_source *recode_source_new(chunk_source *text, const char *encoding, bool null_data,
+                                recode_notes *notes);
 
 void swap_nul_and_newline(uint8_t *text, size_t length);
 void replace_nul_by_newline(uint8_t *to, const uint8_t *text, size_t length);

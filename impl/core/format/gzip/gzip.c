@@ -1,9 +1,10 @@
-// gzip, decoded by ISA-L, or with algorithm `zlib` by that library.
+// gzip, decoded by ISA-L, or for DECODER_LIBRARY by zlib.
 #include <string.h>
 
 #include "core/base/bits.h"
 #include "core/format/gzip/inflate.h"
 #include "core/format/gzip/parts.h"
+#include "core/format/gzip/point.h"
 #include "core/format/gzip/zlib_inflate.h"
 
 enum {
@@ -70,8 +71,7 @@ static bool read_header(gzip_decoder *self, cz_error *error) {
               error_damaged(error, feed_offset(self->feed) - 2, "the gzip header's checksum is wrong"))));
 }
 
-static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
-    gzip_decoder *self = state;
+static bool start_inflating(gzip_decoder *self, feed *data, const source_options *options, cz_error *error) {
     self->feed = data;
     self->verify = options->verify;
     self->crc = self->length = 0;
@@ -79,8 +79,32 @@ static bool begin(void *state, feed *data, const source_options *options, cz_err
         return false;
     }
     self->isal.isal_inflate_init(&self->state);
-    const bool wants_zlib = options->algorithm && strcmp(options->algorithm, "zlib") == 0;
-    return (!wants_zlib || zlib_inflate_begin(&self->zlib, error)) && read_header(self, error);
+    return true;
+}
+
+static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
+    gzip_decoder *self = state;
+    return start_inflating(self, data, options, error) &&
+           (options->decoder != DECODER_LIBRARY || zlib_inflate_begin(&self->zlib, error)) &&
+           read_header(self, error);
+}
+
+// A block may start at any bit, so the rest of its first byte goes straight into the library's bit buffer.
+static bool resume(void *state, feed *data, const access_point *point, const source_options *options,
+                   cz_error *error) {
+    gzip_decoder *self = state;
+    const gzip_point *saved = point->state;
+    uint8_t first;
+    if (!start_inflating(self, data, options, error) || !feed_read(data, &first, 1, "a gzip member", error)) {
+        return false;
+    }
+    self->crc = saved->crc;
+    self->length = saved->length;
+    self->isal.isal_inflate_set_dict(&self->state, (uint8_t *)(saved + 1),
+                                     (uint32_t)(point->state_size - sizeof *saved));
+    self->state.read_in = (uint64_t)first >> point->bit % 8;
+    self->state.read_in_length = (int32_t)(8 - point->bit % 8);
+    return true;
 }
 
 static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
@@ -107,13 +131,23 @@ static bool starts_member(const uint8_t *bytes) {
     return bytes[0] == 0x1F && bytes[1] == 0x8B;
 }
 
-static chunk_source *open_source(input *from, const source_options *options) {
+static chunk_source *open_at(input *from, const access_point *point, const source_options *options) {
     static const codec library = {"a gzip member", sizeof(gzip_decoder), starts_member, false, begin, step,
-                                  release,         TRAILER_IS_TEXT};
-    return parts_source_new(&gzip_parts, &library, from, options);
+                                  release,         TRAILER_IS_TEXT,      resume};
+    chunk_source *source = codec_source_new(&library, from, point, options);
+    source->report.library = options->decoder == DECODER_LIBRARY ? "zlib" : NULL;
+    return source;
+}
+
+extern const file_format gzip_format;
+
+static chunk_source *open_source(input *from, const source_options *options) {
+    return parts_source_new(&gzip_parts, &gzip_format, from, options);
 }
 
 const file_format gzip_format = {.name = "gzip",
                                  .suffixes = SUFFIXES(".gz", ".tgz", ".bgz"),
                                  .signatures = SIGNATURES({"\x1F\x8B\x08", 2, 2, 1}),
-                                 .open = open_source};
+                                 .open = open_source,
+                                 .open_at = open_at,
+                                 .library = "ISA-L"};

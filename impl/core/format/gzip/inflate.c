@@ -10,7 +10,10 @@ task_status inflate_step(const isal_api *isal, struct inflate_state *state, feed
     data->at = data->end - state->avail_in;
     *count = room - state->avail_out;
     if (outcome != ISAL_DECOMP_OK) {
-        error_damaged(error, feed_offset(data), "%s's compressed data is invalid", what);
+        // How far the library has read ahead depends on where it began.
+        error_damaged(
+            error, feed_offset(data) - (uint64_t)(state->read_in_length > 0 ? state->read_in_length / 8 : 0),
+            "%s's compressed data is invalid", what);
         return TASK_FAILED;
     }
     if (state->block_state != ISAL_BLOCK_FINISH) {

@@ -3,6 +3,7 @@
 #include "core/base/hash/crc32.h"
 #include "core/format/gzip/deflate.h"
 #include "core/format/gzip/isal.h"
+#include "core/format/gzip/point.h"
 #include "core/format/parts/guess.h"
 
 enum {
@@ -73,10 +74,10 @@ static bool read_member_header(gzip_part *part) {
     for (uint32_t flag = HAS_NAME; flag <= HAS_COMMENT && size < LONGEST_HEADER; flag *= 2) {
         size += bytes[3] & flag ? strnlen((const char *)bytes + size, LONGEST_HEADER - size) + 1 : 0;
     }
+    const passage first = {.starts_member = true, .is_point = true, .bit = part->base.position};
     part->place = AT_BLOCK;
     return starts_member(bytes) && !(bytes[3] & HAS_HEADER_CRC) && size < LONGEST_HEADER &&
-           move_to(part, 8 * (start + size)) &&
-           list_add_passage(&part->base.base.list, NULL, (passage){.starts_member = true});
+           move_to(part, 8 * (start + size)) && list_add_passage(&part->base.base.list, NULL, first);
 }
 
 static bool read_stored_block(const guessing_reader *self, gzip_part *part) {
@@ -143,10 +144,14 @@ static bool read_trailer(gzip_part *part) {
 static void run(const guessing_reader *self, guessed_part *base) {
     gzip_part *part = (gzip_part *)base;
     base->state = GUESS_FAILED;
-    for (bool sound = true; sound && need(self, part, STEP_INPUT + 64);) {
+    bool sound = part->place != AT_BLOCK ||
+                 list_add_passage(&base->base.list, NULL, (passage){.is_point = true, .bit = base->position});
+    while (sound && need(self, part, STEP_INPUT + 64)) {
         const uint64_t ahead = bits_load(data_of(part)->bytes, bit_in_data(part));
         if (part->place == AT_MEMBER && (uint8_t)ahead != 0x1F) {
-            base->state = parts_end_at(&self->base, base->position / 8) ? GUESS_ENDED : GUESS_FAILED;
+            base->state = parts_end_at(self->base.from, &self->base.options, base->position / 8)
+                              ? GUESS_ENDED
+                              : GUESS_FAILED;
             return;
         }
         // A member starts with three bits that no block does, so the position alone tells which was found.
@@ -206,7 +211,7 @@ static uint64_t find(const guessing_reader *base, guessed_part *guess) {
     return guess->position;
 }
 
-static bool begin(part_reader *base) {
+static const char *begin(part_reader *base) {
     gzip_reader *self = (gzip_reader *)base;
     uint8_t header[BGZF_MARK] = {0};
     cz_error unused;
@@ -216,7 +221,7 @@ static bool begin(part_reader *base) {
     self->base.usual_step = RANGE_SIZE;
     self->is_bgzf = input_read_at(base->from, base->start, header, sizeof header, &(size_t){0}, &unused) &&
                     is_bgzf_header(header);
-    return starts_member(header) && isal_load(&self->isal, &unused);
+    return starts_member(header) && isal_load(&self->isal, &unused) ? NULL : "its header is unusual";
 }
 
 // The last passage of each stretch of text gets the stretch's CRC, and as its size the shift that joins it.
@@ -225,7 +230,8 @@ static void digest(const part_reader *base, passage *passages, size_t count, con
     for (size_t index = 0; base->options.verify && index < count; index++) {
         passage *next = &passages[index];
         length += next->length;
-        if (length && (index + 1 == count || passages[index + 1].kind == PASSAGE_TRAILER)) {
+        if (length && (index + 1 == count || passages[index + 1].kind == PASSAGE_TRAILER ||
+                       passages[index + 1].is_point)) {
             next->kind = PASSAGE_DIGEST;
             next->checksum = ((const gzip_reader *)base)->isal.crc32_gzip_refl(0, text, length);
             next->size = crc32_shift(length);
@@ -249,10 +255,19 @@ static bool check(part_reader *base, const passage *next, const uint8_t *text) {
            (self->crc == next->checksum && self->length == next->size);
 }
 
+static bool save(const part_reader *base, const uint8_t *end, size_t length, buffer *state) {
+    const gzip_reader *self = (const gzip_reader *)base;
+    cz_error unused;
+    return buffer_reserve(state, sizeof(gzip_point) + WINDOW, &unused) &&
+           buffer_append(state, &(gzip_point){self->crc, self->length}, sizeof(gzip_point), &unused) &&
+           buffer_append(state, end - length, length, &unused);
+}
+
 const part_format gzip_parts = {.parts = {sizeof(gzip_part), guess_plan, guess_decode, 1},
                                 .size = sizeof(gzip_reader),
                                 .begin = begin,
                                 .next = guess_next,
                                 .digest = digest,
                                 .check = check,
+                                .save = save,
                                 .smallest_file = 1 << 20};

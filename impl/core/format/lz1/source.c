@@ -141,10 +141,12 @@ static const uint8_t *text(chunk_source *source, void *any_chunk, size_t begin, 
 }
 
 chunk_source *lz1_class_source_new(input *from, const source_options *options, const lz1_decoder *classes) {
-    static const source_methods of_text = {chunk_new, chunk_free, claim, produce, NULL, NULL, NULL};
-    static const source_methods of_classes = {chunk_new, chunk_free, claim, produce, NULL, text, NULL};
+    static const source_methods of_text = {chunk_new, chunk_free, claim, produce, NULL, NULL, NULL, NULL};
+    static const source_methods of_classes = {chunk_new, chunk_free, claim, produce, NULL, text, NULL, NULL};
     lz1_source *self = memory_new(1, sizeof *self);
-    *self = (lz1_source){{.methods = classes == &text_decoder ? &of_text : &of_classes, .from = from},
+    *self = (lz1_source){{.methods = classes == &text_decoder ? &of_text : &of_classes,
+                          .from = from,
+                          .report.is_in_parts = true},
                          *options,
                          classes,
                          {.from = from}};

@@ -22,7 +22,7 @@ typedef struct {
     bool in_literals, literals_begun;
     size_t literals_left;
     uint8_t token;
-    bool aligned; // as in lz4_advice
+    bool aligned; // as in text_range
     // Symbol positions in `out`: matches reach back to `floor`, and the block may fill up to `limit`. The
     // array is padded like a buffer past `limit`, and what lies past `written` is overwritten at will.
     uint8_t *out;

@@ -46,7 +46,7 @@ static lz4_cursor open_block(const lz4_chunk *chunk, const chunk_block *block, u
     const size_t written = LZ4_WINDOW + block->begin;
     return (lz4_cursor){.block = chunk->data.bytes + framing->data,
                         .size = framing->size,
-                        .aligned = framing->advice.aligned,
+                        .aligned = framing->is_aligned,
                         .in_literals = framing->stored || framing->ends_frame,
                         .literals_left = framing->stored ? framing->size : 0,
                         .out = lane,

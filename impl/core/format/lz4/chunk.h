@@ -28,6 +28,7 @@ typedef struct lz4_chunk {
     buffer data, symbols, text, scratch;
     chunk_block *blocks;
     size_t block_count, block_capacity, most_text;
+    text_gap gap; // just before it
     size_t current, frame_start;
     bool has_dictionary;
     lz4_cursor cursor; // in the current block, once cursor.block is set

@@ -1,6 +1,7 @@
 #include "core/base/bits.h"
 #include "core/format/file_format.h"
 #include "core/format/lz4/frame.h"
+#include "core/format/lz4/glimpse.h"
 #include "core/format/lz4/source.h"
 
 // Consumes leading skippable frames. zstd shares them, so what follows them decides.
@@ -26,4 +27,5 @@ const file_format lz4_format = {.name = "lz4",
                                 .signatures =
                                     SIGNATURES({"\x04\x22\x4D\x18", 4, 2, 0}, {"\x02\x21\x4C\x18", 4, 2, 0}),
                                 .bid = bid,
-                                .open = lz4_text_source_new};
+                                .open = lz4_text_source_new,
+                                .glimpse = lz4_glimpse};

@@ -63,14 +63,12 @@ static bool read_header(lz4_framer *self, cz_error *error) {
         return error_damaged(error, start + 6 + options, "the LZ4 frame header's checksum is wrong");
     }
     *self = (lz4_framer){.from = self->from,
-                         .guide = self->guide,
                          .skips_data = self->skips_data,
                          .defers_data = self->defers_data,
                          .in_frame = true,
                          .fresh = true,
-                         .flags = flags,
-                         .most_text = (size_t)1 << (8 + 2 * size_code),
-                         .content_size = flags & LZ4_FLAG_CONTENT_SIZE ? load64(header + 6) : 0};
+                         .header = {flags, (size_t)1 << (8 + 2 * size_code),
+                                    flags & LZ4_FLAG_CONTENT_SIZE ? load64(header + 6) : 0}};
     return true;
 }
 
@@ -83,9 +81,13 @@ static bool is_padded(const lz4_framer *self, const uint8_t *bytes, size_t count
     return padded;
 }
 
-// Moves to the next block's size field. A legacy frame has no end mark: it ends at a magic number, all of
+// A legacy frame has no end mark: it ends at a magic number, all of
 // which are too large to be a block's size.
-static task_status find_block(lz4_framer *self, cz_error *error) {
+task_status lz4_find_block(lz4_framer *self, cz_error *error) {
+    if (self->is_cut) {
+        error_damaged(error, self->from->offset, "the file is cut short inside an LZ4 block");
+        return TASK_FAILED;
+    }
     while (!self->in_frame) {
         const uint8_t *bytes;
         size_t count;
@@ -112,12 +114,10 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
             sound = read_header(self, error);
         } else if (word == LZ4_LEGACY_MAGIC) {
             *self = (lz4_framer){.from = self->from,
-                                 .guide = self->guide,
                                  .skips_data = self->skips_data,
                                  .defers_data = self->defers_data,
                                  .legacy = true,
-                                 .flags = LZ4_FLAG_INDEPENDENT,
-                                 .most_text = LEGACY_BLOCK_SIZE};
+                                 .header = {LZ4_FLAG_INDEPENDENT, LEGACY_BLOCK_SIZE, 0}};
             sound = read_word(self->from, &word, "a magic number", error);
         } else if (lz4_is_skippable(word)) {
             self->legacy = false;
@@ -134,11 +134,9 @@ static task_status find_block(lz4_framer *self, cz_error *error) {
     return TASK_OK;
 }
 
-static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error) {
-    const lz4_advice advice =
-        self->guide && self->from->regular ? self->guide->advise(self->guide, self) : (lz4_advice){0};
+bool lz4_read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error) {
     // These two are about all of a frame's text.
-    const uint8_t unchecked = advice.frame_has_gap ? LZ4_FLAG_CONTENT_SIZE | LZ4_FLAG_CONTENT_CHECKSUM : 0;
+    const uint8_t unchecked = self->has_gap ? LZ4_FLAG_CONTENT_SIZE | LZ4_FLAG_CONTENT_CHECKSUM : 0;
     const uint64_t start = self->from->offset;
     uint32_t word;
     if (!read_word(self->from, &word, "an LZ4 frame", error)) {
@@ -146,27 +144,26 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
     }
     *block = (lz4_block){.file_offset = start,
                          .data = data->length,
-                         .content_size = self->content_size,
-                         .flags = self->flags & (uint8_t)~unchecked,
-                         .starts_frame = self->fresh || self->legacy,
-                         .advice = advice};
+                         .content_size = self->header.content_size,
+                         .flags = self->header.flags & (uint8_t)~unchecked,
+                         .starts_frame = self->fresh || self->legacy};
     self->fresh = false;
     if (word == 0 && !self->legacy) {
         block->ends_frame = true;
         self->in_frame = false;
-        return !(self->flags & LZ4_FLAG_CONTENT_CHECKSUM) ||
+        return !(self->header.flags & LZ4_FLAG_CONTENT_CHECKSUM) ||
                read_word(self->from, &block->checksum, "a content checksum", error);
     }
     block->file_offset = self->from->offset;
     block->stored = !self->legacy && (word & LZ4_STORED_BIT);
     block->size = block->stored ? word & ~LZ4_STORED_BIT : word;
-    const size_t largest = self->legacy ? LZ4_COMPRESSBOUND(LEGACY_BLOCK_SIZE) : self->most_text;
+    const size_t largest = self->legacy ? LZ4_COMPRESSBOUND(LEGACY_BLOCK_SIZE) : self->header.most_text;
     if (block->size > largest || (self->legacy && block->size == 0)) {
         return error_damaged(error, start, "an LZ4 block claims %zu bytes, and its frame allows 1 to %zu",
                              block->size, largest);
     }
     block->most_text =
-        block->stored ? block->size : min_size(self->most_text, block->size * MOST_TEXT_PER_BYTE);
+        block->stored ? block->size : min_size(self->header.most_text, block->size * MOST_TEXT_PER_BYTE);
     input *from = self->from;
     block->unread =
         self->defers_data && from->regular &&
@@ -189,18 +186,36 @@ static bool read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_erro
         return true;
     }
     data->length += self->skips_data ? 0 : block->size;
-    return !(self->flags & LZ4_FLAG_BLOCK_CHECKSUM) ||
+    return !(self->header.flags & LZ4_FLAG_BLOCK_CHECKSUM) ||
            read_word(self->from, &block->checksum, "a block checksum", error);
 }
 
 task_status lz4_next_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error) {
-    if (self->is_cut) {
-        error_damaged(error, self->from->offset, "the file is cut short inside an LZ4 block");
-        return TASK_FAILED;
+    const task_status status = lz4_find_block(self, error);
+    return status != TASK_OK || lz4_read_block(self, data, block, error) ? status : TASK_FAILED;
+}
+
+access_point lz4_point(const lz4_framer *self) {
+    return (access_point){.bit = 8 * self->from->offset,
+                          .starts_member = self->fresh || self->legacy,
+                          .state = &self->header,
+                          .state_size = sizeof self->header};
+}
+
+void lz4_move_to(lz4_framer *self, const access_point *point) {
+    input_seek(self->from, point->bit / 8);
+    self->has_gap = true;
+}
+
+bool lz4_header_after(const input *from, uint64_t offset, lz4_header *header, uint64_t *first_block) {
+    input copy = *from;
+    if (offset != copy.offset) {
+        input_seek(&copy, offset);
     }
-    const task_status status = find_block(self, error);
-    if (status != TASK_OK) {
-        return status;
-    }
-    return read_block(self, data, block, error) ? TASK_OK : TASK_FAILED;
+    lz4_framer framer = {.from = &copy};
+    cz_error unused;
+    const bool found = lz4_find_block(&framer, &unused) == TASK_OK;
+    *header = framer.header;
+    *first_block = copy.offset;
+    return found;
 }

@@ -1,29 +1,8 @@
 // LZ4 framing: standard, legacy and skippable frames, in any order.
 #pragma once
 
+#include "core/format/lz4/header.h"
 #include "core/format/source.h"
-
-#define LZ4_FRAME_MAGIC UINT32_C(0x184D2204)
-#define LZ4_LEGACY_MAGIC UINT32_C(0x184C2102)
-#define LZ4_STORED_BIT UINT32_C(0x80000000)
-
-// The bits of a frame descriptor's first byte.
-enum {
-    LZ4_FLAG_DICTIONARY = 0x01,
-    LZ4_FLAG_CONTENT_CHECKSUM = 0x04,
-    LZ4_FLAG_CONTENT_SIZE = 0x08,
-    LZ4_FLAG_BLOCK_CHECKSUM = 0x10,
-    LZ4_FLAG_INDEPENDENT = 0x20,
-    LZ4_FLAG_VERSION_1 = 0x40,
-};
-
-// What a guide knows of a block or an end mark.
-typedef struct {
-    text_gap gap;       // just before it
-    bool frame_has_gap; // here or earlier
-    bool ends_chunk;    // a gap may follow, and a chunk has none inside it
-    bool aligned;       // it is valid UTF-8, and each literal run and match holds whole characters
-} lz4_advice;
 
 // A block, or the end of a standard frame.
 typedef struct {
@@ -35,7 +14,7 @@ typedef struct {
     uint8_t flags;     // the frame's
     bool stored, starts_frame, ends_frame;
     bool unread;
-    lz4_advice advice;
+    bool is_aligned; // as in text_range
 } lz4_block;
 
 static inline bool lz4_is_linked(const lz4_block *block) {
@@ -44,25 +23,23 @@ static inline bool lz4_is_linked(const lz4_block *block) {
 
 typedef struct {
     input *from;
-    struct lz4_guide *guide; // may be NULL
-    bool skips_data;         // of a regular file: blocks are described but not read
-    bool defers_data;        // a large block of a regular file is given room, and left `unread`
+    bool skips_data;  // of a regular file: blocks are described but not read
+    bool defers_data; // a large block of a regular file is given room, and left `unread`
     bool in_frame, legacy, fresh;
-    bool is_cut; // inside the block that was given last, which holds what could be saved
-    uint8_t flags;
-    size_t most_text;
-    uint64_t content_size;
+    bool is_cut;  // inside the block that was given last, which holds what could be saved
+    bool has_gap; // in this frame
+    lz4_header header;
 } lz4_framer;
-
-typedef struct lz4_guide {
-    // Called at each block's size field and each end mark of a regular file. It may move the input on to a
-    // later one of the same frame.
-    lz4_advice (*advise)(struct lz4_guide *self, const lz4_framer *framer);
-} lz4_guide;
 
 // Describes the next block and appends its bytes to `data`. Returns TASK_NONE at a clean end of the input.
 // Header checksums are always checked; the others are left to the caller.
 task_status lz4_next_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error);
+// The same in two steps. The first moves to the block, and reads any header before it.
+task_status lz4_find_block(lz4_framer *self, cz_error *error);
+bool lz4_read_block(lz4_framer *self, buffer *data, lz4_block *block, cz_error *error);
+// Between the two: the block's access point, and a move to a later one of its frame.
+access_point lz4_point(const lz4_framer *self);
+void lz4_move_to(lz4_framer *self, const access_point *point);
 
 bool lz4_is_skippable(uint32_t magic);
 // Consumes the skippable frame that is next in the input.

@@ -41,7 +41,7 @@ static bool can_ride(const frame_check *self, const lz4_chunk *chunk) {
     return self->turn == chunk->number && chunk->cursor.block && chunk->checked_blocks == chunk->current &&
            chunk->checked_text > block->begin && is_hashed(self, &block->framing) && self->hash.in_vector &&
            self->hash.length % STRIPE == 0 && self->options->isa != ISA_SCALAR && !self->options->probe &&
-           !self->options->algorithm;
+           self->options->decoder == DECODER_FASTEST;
 }
 
 bool frame_check_step(frame_check *self, const lz4_decoding *decoding, lz4_chunk *chunk, cz_error *error) {

@@ -17,7 +17,7 @@ enum { OPENING_SIZE = INPUT_PEEK_SIZE };
 typedef struct {
     lz4_decoder base;
     const lz4_decoding *decoding;
-    liblz4_decoder *liblz4; // for the algorithm of that name
+    liblz4_decoder *liblz4; // for DECODER_LIBRARY
 } text_decoder;
 
 typedef struct {
@@ -27,6 +27,8 @@ typedef struct {
     bool wants_text;
     // Used by claims.
     lz4_framer framer;
+    text_ranges *ranges; // may be NULL
+    text_range range;    // its gap is cleared when a chunk has taken it
     bool failed;
     cz_error failure; // met after the last chunk's blocks
     uint64_t chunks_claimed, turns_given;
@@ -102,15 +104,38 @@ static bool decode_linked(lz4_source *self, lz4_chunk *chunk, cz_error *error) {
     return true;
 }
 
-// Stops early at a pause in a pipe, so that what has arrived is searched.
+// Moves to the next block that is to be read.
+static task_status find_block(lz4_source *self) {
+    lz4_framer *framer = &self->framer;
+    const task_status status = lz4_find_block(framer, &self->failure);
+    if (status != TASK_OK || !self->ranges || self->range.gap.blocks) {
+        return status;
+    }
+    const access_point reached = lz4_point(framer);
+    if (reached.starts_member || framer->from->offset >= self->range.end) {
+        self->range = self->ranges->next(self->ranges, &reached);
+    }
+    if (self->range.gap.blocks) {
+        lz4_move_to(framer, &self->range.start);
+    }
+    return TASK_OK;
+}
+
+// Stops early before a gap, and at a pause in a pipe, so that what has arrived is searched.
 static task_status gather_blocks(lz4_source *self, lz4_chunk *chunk, bool *linked) {
     chunk->block_count = chunk->most_text = chunk->data.length = 0;
     do {
-        lz4_block block;
-        const task_status status = lz4_next_block(&self->framer, &chunk->data, &block, &self->failure);
-        if (status != TASK_OK) {
+        const task_status status = find_block(self);
+        if (status != TASK_OK || (chunk->block_count && self->range.gap.blocks)) {
             return status;
         }
+        chunk->gap = chunk->block_count ? chunk->gap : self->range.gap;
+        self->range.gap = (text_gap){0};
+        lz4_block block;
+        if (!lz4_read_block(&self->framer, &chunk->data, &block, &self->failure)) {
+            return TASK_FAILED;
+        }
+        block.is_aligned = self->range.is_aligned;
         chunk->blocks =
             memory_grow(chunk->blocks, &chunk->block_capacity, chunk->block_count + 1, sizeof *chunk->blocks);
         chunk->blocks[chunk->block_count++] = (chunk_block){.framing = block};
@@ -118,7 +143,6 @@ static task_status gather_blocks(lz4_source *self, lz4_chunk *chunk, bool *linke
         *linked |= lz4_is_linked(&block);
         self->base.blocks.read += !block.ends_frame;
     } while (chunk->most_text < CHUNK_TEXT && chunk->block_count < CHUNK_BLOCKS &&
-             !chunk->blocks[chunk->block_count - 1].framing.advice.ends_chunk &&
              !self->decoding.options.dictionary && input_ready(self->base.from));
     return TASK_OK;
 }
@@ -144,6 +168,7 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
     chunk->awaits_turn = linked;
     chunk->turn = self->turns_given;
     self->turns_given += linked;
+    source->report.is_in_parts &= !linked;
     probe_enter(probe, STAGE_OTHER, 0);
     return status == TASK_NONE ? TASK_LAST : TASK_OK;
 }
@@ -176,7 +201,7 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
                                  .most = chunk->most_text,
                                  .complete = complete,
                                  .may_be_left = decoding->reads_in_steps && chunk->block_count == 1,
-                                 .gap = chunk->blocks[0].framing.advice.gap};
+                                 .gap = chunk->gap};
     return true;
 }
 
@@ -213,13 +238,17 @@ static const uint8_t *text(chunk_source *source, void *any_chunk, size_t begin, 
     return chunk->text.bytes + LZ4_WINDOW;
 }
 
+static void begin(chunk_source *source, const read_plan *plan) {
+    ((lz4_source *)source)->ranges = plan->ranges;
+}
+
 static lz4_source *source_new(const source_methods *methods, input *from, const source_options *options) {
     lz4_source *self = memory_new(1, sizeof *self);
     self->base.methods = methods;
     self->base.from = self->framer.from = from;
     self->framer.defers_data = true;
     self->turns = turn_order_new();
-    self->framer.guide = options->guide;
+    self->base.report = (decoder_report){.is_in_parts = true, .why_not = "its blocks are linked"};
     self->text = (text_decoder){{.width = 8, .step = text_step}, &self->decoding, NULL};
     self->decoding = (lz4_decoding){
         *options, &self->text.base, lz4_copy_bytes(options->isa), &self->base.blocks, from, false};
@@ -229,12 +258,14 @@ static lz4_source *source_new(const source_methods *methods, input *from, const 
 }
 
 chunk_source *lz4_text_source_new(input *from, const source_options *options) {
-    static const source_methods methods = {lz4_chunk_new, lz4_chunk_free, claim, produce, join, NULL, NULL};
+    static const source_methods methods = {lz4_chunk_new, lz4_chunk_free, claim, produce,
+                                           join,          NULL,           NULL,  begin};
     lz4_source *self = source_new(&methods, from, options);
-    if (options->algorithm && strcmp(options->algorithm, "liblz4") == 0) {
+    if (options->decoder == DECODER_LIBRARY) {
+        self->base.report.library = "liblz4";
         self->text.base.step = liblz4_step;
         self->failed = !liblz4_load(&self->text.liblz4, &self->failure);
-    } else if (options->algorithm && strcmp(options->algorithm, "copy64") == 0) {
+    } else if (options->decoder == DECODER_CLASSIC) {
         self->text.base.step = copy64_step;
     } else {
         self->decoding.reads_in_steps = true;
@@ -244,7 +275,8 @@ chunk_source *lz4_text_source_new(input *from, const source_options *options) {
 
 chunk_source *lz4_class_source_new(input *from, const source_options *options, const lz4_decoder *classes,
                                    bool wants_text) {
-    static const source_methods methods = {lz4_chunk_new, lz4_chunk_free, claim, produce, join, text, NULL};
+    static const source_methods methods = {lz4_chunk_new, lz4_chunk_free, claim, produce,
+                                           join,          text,           NULL,  begin};
     lz4_source *self = source_new(&methods, from, options);
     self->decoding.decoder = classes;
     self->wants_text = wants_text;

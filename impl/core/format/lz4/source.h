@@ -5,7 +5,7 @@
 #include "core/format/lz4/decoder.h"
 #include "core/format/source.h"
 
-// The symbols are the text. options->algorithm may be "liblz4", for that library's decoder, or "copy64".
+// The symbols are the text. DECODER_LIBRARY is liblz4's, and DECODER_CLASSIC that of copy64.h.
 chunk_source *lz4_text_source_new(input *from, const source_options *options);
 
 // The symbols come from `classes`, which must outlive the source. No content checksum is verified. The

@@ -17,12 +17,13 @@ static bool starts_member(const uint8_t *bytes) {
 }
 
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {member,       sizeof(liblzma_decoder), starts_member,  false, begin,
-                                  liblzma_step, liblzma_release,         TRAILER_DROPPED};
-    return codec_source_new(&library, from, options);
+    static const codec library = {member,       sizeof(liblzma_decoder), starts_member,   false, begin,
+                                  liblzma_step, liblzma_release,         TRAILER_DROPPED, NULL};
+    return codec_source_new(&library, from, NULL, options);
 }
 
 const file_format lzip_format = {.name = "lzip",
                                  .suffixes = SUFFIXES(".lz"),
                                  .signatures = SIGNATURES({"LZIP\x01", 5, 5, 0}),
-                                 .open = open_source};
+                                 .open = open_source,
+                                 .library = "liblzma"};

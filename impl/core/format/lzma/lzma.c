@@ -12,9 +12,9 @@ static bool begin(void *state, feed *data, const source_options *options, cz_err
 }
 
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {member,       sizeof(liblzma_decoder), NULL,           false, begin,
-                                  liblzma_step, liblzma_release,         TRAILER_REFUSED};
-    return codec_source_new(&library, from, options);
+    static const codec library = {member,          sizeof(liblzma_decoder), NULL, false, begin, liblzma_step,
+                                  liblzma_release, TRAILER_REFUSED,         NULL};
+    return codec_source_new(&library, from, NULL, options);
 }
 
 // A byte of settings, the dictionary's size in 4 and the text's in 8, and the range coder's first, which is
@@ -45,5 +45,8 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
     return true;
 }
 
-const file_format lzma_format = {
-    .name = "lzma", .suffixes = SUFFIXES(".lzma", ".tlz"), .bid = bid, .open = open_source};
+const file_format lzma_format = {.name = "lzma",
+                                 .suffixes = SUFFIXES(".lzma", ".tlz"),
+                                 .bid = bid,
+                                 .open = open_source,
+                                 .library = "liblzma"};

@@ -27,5 +27,5 @@ task_status lzw_next(lzw_reader *self, lzw_batch *batch, cz_error *error);
 // The same codes as a grammar, and as text.
 grammar_reader *lzw_grammar_new(input *from);
 chunk_source *lzw_source_new(input *from, const source_options *options);
-// What that opens for algorithm `chains`.
+// What that opens for DECODER_CLASSIC.
 chunk_source *lzw_chain_source_new(input *from, const source_options *options);

@@ -159,11 +159,8 @@ static void release(chunk_source *source) {
     lzw_reader_free(((lzw_parts *)source)->reader);
 }
 
-// An algorithm or a probe means that the plain decoder is being measured.
-bool lzw_suits_parts(const input *from, const source_options *options) {
-    return from->regular && !options->algorithm && !options->probe &&
-           (options->part_size ||
-            (from->size >= SMALLEST_FILE && options->budget && options->budget->spare > 0));
+const char *lzw_why_not_in_parts(const input *from, const source_options *options) {
+    return why_not_in_parts(from, options, SMALLEST_FILE, false);
 }
 
 chunk_source *lzw_parts_new(input *from, const source_options *options) {
@@ -173,7 +170,7 @@ chunk_source *lzw_parts_new(input *from, const source_options *options) {
                                            .produce = produce,
                                            .release = release};
     lzw_parts *self = memory_new(1, sizeof *self);
-    self->base = (chunk_source){.methods = &methods, .from = from};
+    self->base = (chunk_source){.methods = &methods, .from = from, .report.is_in_parts = true};
     self->reader = lzw_reader_new(from);
     self->short_chunk = options->part_size ? options->part_size / 4 : SHORT_CHUNK;
     self->long_chunk = options->part_size ? options->part_size : LONG_CHUNK;

@@ -5,6 +5,6 @@
 
 #include "core/format/source.h"
 
-// Whether that is the faster way.
-bool lzw_suits_parts(const input *from, const source_options *options);
+// NULL if that is the faster way.
+const char *lzw_why_not_in_parts(const input *from, const source_options *options);
 chunk_source *lzw_parts_new(input *from, const source_options *options);

@@ -1,6 +1,5 @@
 // The text of a .Z file, on one thread.
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/base/memory.h"
 #include "core/format/lzw/parts.h"
@@ -36,15 +35,18 @@ static void free_decoder(stream_decoder *base) {
     free(self);
 }
 
-chunk_source *lzw_source_new(input *from, const source_options *options) {
-    if (options->algorithm && strcmp(options->algorithm, "chains") == 0) {
-        return lzw_chain_source_new(from, options);
-    }
-    if (lzw_suits_parts(from, options)) {
-        return lzw_parts_new(from, options);
-    }
+static chunk_source *serial_source_new(input *from, const source_options *options) {
     lzw_decoder *self = memory_new(1, sizeof *self);
     *self = (lzw_decoder){
         .base = {decode, free_decoder}, .reader = lzw_reader_new(from), .table = lzw_table_new()};
     return stream_source_new(&self->base, from, options);
+}
+
+chunk_source *lzw_source_new(input *from, const source_options *options) {
+    const char *why_not = lzw_why_not_in_parts(from, options);
+    chunk_source *source = !why_not                              ? lzw_parts_new(from, options)
+                           : options->decoder == DECODER_CLASSIC ? lzw_chain_source_new(from, options)
+                                                                 : serial_source_new(from, options);
+    source->report.why_not = why_not;
+    return source;
 }

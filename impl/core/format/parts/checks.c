@@ -4,7 +4,13 @@ part_checks checks_new(const part_format *format, part_reader *reader) {
     return (part_checks){.format = format,
                          .reader = reader,
                          .queue_lock = PTHREAD_MUTEX_INITIALIZER,
-                         .check_lock = PTHREAD_MUTEX_INITIALIZER};
+                         .check_lock = PTHREAD_MUTEX_INITIALIZER,
+                         .latest_point.point = {.bit = 8 * reader->start, .starts_member = true}};
+}
+
+void checks_release(part_checks *self) {
+    buffer_free(&self->latest_point.state);
+    buffer_free(&self->earlier.state);
 }
 
 void checks_add(part_checks *self, passage_batch *batch) {
@@ -28,15 +34,38 @@ static void digest(const part_checks *self, passage_batch *batch) {
     pthread_mutex_unlock(&batch->digest_lock);
 }
 
+// `before` is the text up to the passage, which starts at `text`.
+static void note_point(part_checks *self, const passage *next, const uint8_t *text, uint64_t before) {
+    if (before < self->latest_point.point.text + HELD_BACK) {
+        return;
+    }
+    kept_point fresh = {.state = self->earlier.state};
+    fresh.state.length = 0;
+    if (next->starts_member ||
+        self->format->save(self->reader, text, min_size(self->member_text, self->reader->window),
+                           &fresh.state)) {
+        fresh.point =
+            (access_point){next->bit, before, next->starts_member, fresh.state.bytes, fresh.state.length};
+        self->earlier = self->latest_point;
+        self->latest_point = fresh;
+    } else {
+        self->earlier = fresh;
+    }
+}
+
 static void check(part_checks *self, passage_batch *batch) {
     const passage *passages = (const passage *)batch->passages.bytes;
     for (size_t index = 0; index < batch->passages.length / sizeof(passage) && !self->has_refused; index++) {
-        if (!self->format->check ||
-            self->format->check(self->reader, &passages[index], batch->text + batch->sound)) {
-            batch->sound += passages[index].length;
-        } else {
+        const passage *next = &passages[index];
+        if (!self->format->check(self->reader, next, batch->text + batch->sound)) {
             self->has_refused = true;
+            break;
         }
+        if (next->is_point) {
+            note_point(self, next, batch->text + batch->sound, self->sound + batch->sound);
+        }
+        self->member_text = (next->starts_member ? 0 : self->member_text) + next->length;
+        batch->sound += next->length;
     }
     batch->sound_before = self->sound;
     self->sound += batch->sound;
@@ -73,4 +102,8 @@ void checks_settle(part_checks *self, passage_batch *batch) {
 bool checks_settle_all(part_checks *self) {
     check_up_to(self, NULL);
     return !self->has_refused;
+}
+
+const access_point *checks_point_within(const part_checks *self, uint64_t text) {
+    return self->latest_point.point.text <= text ? &self->latest_point.point : &self->earlier.point;
 }

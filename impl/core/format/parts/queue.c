@@ -1,12 +1,16 @@
 #include "core/format/parts/queue.h"
 
-#include <stdatomic.h>
+#include <errno.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "core/base/memory.h"
 
 // The copies that run in order keep no more than this many busy.
 enum { MOST_THREADS = 31 };
+// A part is about as much text as six claims.
+enum { RESERVED_CLAIMS = 32 };
+enum { SHORTEST_PATIENCE_NS = 500000, NS_A_SECOND = 1000000000 };
 
 typedef struct {
     file_part *part;
@@ -16,11 +20,11 @@ typedef struct {
 struct part_queue {
     const part_methods *methods;
     void *format;
-    thread_budget *budget;
-    pthread_t threads[MOST_THREADS];
-    size_t thread_count;
 
     pthread_mutex_t lock;
+    crew threads;
+    uint32_t working;
+    bool is_started, wants_thread;
     pthread_cond_t changed;
     entry *entries; // those in use, in order, and then the spare ones
     size_t count, capacity;
@@ -62,49 +66,69 @@ static void do_part(part_queue *self) {
     }
 }
 
-static void *thread_main(void *argument) {
-    part_queue *self = argument;
+static int64_t now_ns(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return (int64_t)now.tv_sec * NS_A_SECOND + now.tv_nsec;
+}
+
+// A thread that has waited for longer than its last part took is of more use elsewhere.
+static void help(void *context) {
+    part_queue *self = context;
+    int64_t deadline = now_ns() + SHORTEST_PATIENCE_NS;
     pthread_mutex_lock(&self->lock);
     while (!self->stopped && !self->exhausted) {
         if (can_begin(self)) {
+            const int64_t begun = now_ns();
             do_part(self);
-        } else {
-            pthread_cond_wait(&self->changed, &self->lock);
+            deadline = 2 * now_ns() - begun + SHORTEST_PATIENCE_NS;
+        } else if (pthread_cond_timedwait(
+                       &self->changed, &self->lock,
+                       &(struct timespec){deadline / NS_A_SECOND, deadline % NS_A_SECOND}) == ETIMEDOUT &&
+                   !can_begin(self)) {
+            break;
         }
     }
+    self->working--;
     pthread_mutex_unlock(&self->lock);
-    atomic_fetch_add(&self->budget->spare, 1);
-    return NULL;
+}
+
+// The lock is held.
+static void hire(part_queue *self) {
+    const bool wanted = self->wants_thread;
+    self->wants_thread = self->is_started && !self->exhausted && self->working < self->threads.most;
+    if (self->wants_thread && crew_hire(&self->threads)) {
+        self->working++;
+        self->wants_thread = false;
+    }
+    if (wanted || self->wants_thread) {
+        self->threads.budget->reserved = self->wants_thread ? RESERVED_CLAIMS : 0;
+    }
 }
 
 // A quarter of the threads are left for matching.
-static size_t take_threads(thread_budget *budget) {
-    int32_t spare = budget ? budget->spare : 0, taken;
-    do {
-        taken = spare <= 0 ? 0 : (int32_t)min_size((size_t)(spare - spare / 4), MOST_THREADS);
-    } while (taken && !atomic_compare_exchange_weak(&budget->spare, &spare, spare - taken));
-    return (size_t)taken;
-}
-
 part_queue *part_queue_new(const part_methods *methods, void *format, thread_budget *budget) {
-    const size_t wanted = take_threads(budget), capacity = (wanted + 1) * (1 + methods->spare) + 1;
+    const int32_t spare = budget ? budget->spare : 0;
+    const size_t most = spare <= 0 ? 0 : min_size((size_t)(spare - spare / 4), MOST_THREADS);
+    const size_t capacity = (most + 1) * (1 + methods->spare) + 1;
     part_queue *self = memory_new(1, sizeof *self);
     *self = (part_queue){.methods = methods,
                          .format = format,
-                         .budget = budget,
+                         .threads = {.budget = budget, .run = help, .context = self, .most = (uint32_t)most},
                          .lock = PTHREAD_MUTEX_INITIALIZER,
                          .changed = PTHREAD_COND_INITIALIZER,
                          .entries = memory_new(capacity, sizeof(entry)),
                          .capacity = capacity};
-    for (size_t index = 0; index < wanted; index++) {
-        const int refusal = thread_start(&self->threads[self->thread_count], thread_main, self);
-        self->thread_count += !refusal;
-        if (refusal) {
-            budget->refusal = refusal;
-            atomic_fetch_add(&budget->spare, 1);
-        }
-    }
     return self;
+}
+
+void part_queue_start(part_queue *self) {
+    pthread_mutex_lock(&self->lock);
+    self->is_started = true;
+    while (!self->exhausted && crew_hire(&self->threads)) {
+        self->working++;
+    }
+    pthread_mutex_unlock(&self->lock);
 }
 
 void part_queue_free(part_queue *self) {
@@ -112,8 +136,9 @@ void part_queue_free(part_queue *self) {
     self->stopped = true;
     pthread_cond_broadcast(&self->changed);
     pthread_mutex_unlock(&self->lock);
-    for (size_t index = 0; index < self->thread_count; index++) {
-        pthread_join(self->threads[index], NULL);
+    crew_disband(&self->threads);
+    if (self->wants_thread) {
+        self->threads.budget->reserved = 0;
     }
     for (const entry *at = self->entries; at < END_OF(self->entries, self->capacity) && at->part; at++) {
         list_free(&at->part->list);
@@ -127,8 +152,12 @@ void part_queue_free(part_queue *self) {
 
 file_part *part_queue_at(part_queue *self, size_t index) {
     pthread_mutex_lock(&self->lock);
+    if (self->wants_thread) {
+        hire(self);
+    }
     while (index < self->count ? !self->entries[index].done : !self->exhausted) {
         if (can_begin(self)) {
+            hire(self);
             do_part(self);
         } else {
             pthread_cond_wait(&self->changed, &self->lock);

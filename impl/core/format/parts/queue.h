@@ -23,8 +23,10 @@ typedef struct {
 
 typedef struct part_queue part_queue;
 
-// It takes threads from `budget`, which may be NULL.
+// `budget` may be NULL.
 part_queue *part_queue_new(const part_methods *methods, void *format, thread_budget *budget);
+// From here on it takes threads from the budget whenever it is behind. One that is idle is given back.
+void part_queue_start(part_queue *self);
 void part_queue_free(part_queue *self);
 // The decoded part at `index`, 0 or 1, from the front. Returns NULL past the last.
 file_part *part_queue_at(part_queue *self, size_t index);

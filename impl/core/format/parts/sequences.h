@@ -1,4 +1,4 @@
-// What is left of gzip, zstd, bzip2 and xz when their entropy coding is undone: literals, and sequences that
+// What is left of gzip, zstd and bzip2 when their entropy coding is undone: literals, and sequences that
 // say how to copy them and earlier text. Making these needs no earlier text, so threads can share the work.
 #pragma once
 
@@ -18,6 +18,8 @@ enum { LONGEST_PASSAGE = 320 << 10 };
 typedef struct {
     uint32_t sequences, length; // the length is that of its text
     bool starts_member;         // so no match reaches before it
+    bool is_point;              // the format can open at its start, which is at `bit` of the input
+    uint64_t bit;
     // The rest is the format's own.
     uint8_t kind;
     uint32_t checksum;

@@ -4,12 +4,12 @@
 
 #include "core/base/memory.h"
 #include "core/format/parts/checks.h"
+#include "core/format/parts/fallback.h"
 #include "core/format/parts/history.h"
 
 // A chunk ends with the passage that takes it past CHUNK_TEXT.
 enum { CHUNK_TEXT = 192 << 10, CHUNK_ROOM = CHUNK_TEXT + LONGEST_PASSAGE, CHUNK_PASSAGES = 1024 };
-// A chunk's padding is read while the next is being copied, so its last bytes are left to the next.
-enum { HELD_BACK = BUFFER_PADDING };
+enum { OPENING_TEXT = 96 << 10 };
 
 typedef struct {
     chunk_source base;
@@ -25,27 +25,26 @@ typedef struct {
     uint64_t member_text;
     part_checks checks;
 
-    const codec *codec;
+    const file_format *row;
     input *from;
-    chunk_source *library; // once this route has declined
-    uint64_t given;        // what is still to be passed over in the library's text
+    bool is_begun;
+    fallback library; // once this route has declined
 } parts_source;
 
 typedef struct {
     history_page *page; // NULL in a chunk from the library
     passage_batch batch;
     bool is_last;
-    const source_methods *methods; // of the library's chunk
-    void *inner;
+    buffer text; // from the library
     chunk_progress progress;
 } parts_chunk;
 
-bool parts_end_at(const part_reader *self, uint64_t offset) {
+bool parts_end_at(const input *from, const source_options *options, uint64_t offset) {
     uint8_t bytes[4096];
     cz_error unused;
     for (size_t count = sizeof bytes; count == sizeof bytes; offset += count) {
-        if (!input_read_at(self->from, offset, bytes, sizeof bytes, &count, &unused) ||
-            (count && self->options.ignores_trailing_bytes)) {
+        if (!input_read_at(from, offset, bytes, sizeof bytes, &count, &unused) ||
+            (count && options->ignores_trailing_bytes)) {
             return false;
         }
         for (size_t at = 0; at < count; at++) {
@@ -63,9 +62,7 @@ static void *chunk_new(void) {
 
 static void chunk_free(void *any_chunk) {
     parts_chunk *chunk = any_chunk;
-    if (chunk->inner) {
-        chunk->methods->chunk_free(chunk->inner);
-    }
+    buffer_free(&chunk->text);
     history_give_back(NULL, chunk->page);
     buffer_free(&chunk->batch.passages);
     free(chunk);
@@ -87,9 +84,11 @@ static bool has_passage(parts_source *self) {
 // Copies passages to `start`, before which stands the window, and lists them. Returns their text's length.
 static size_t copy_passages(parts_source *self, uint8_t *start, buffer *copied) {
     const size_t window = self->reader->window;
+    // Until there are threads, a longer chunk might wait for a second part.
+    const size_t wanted = self->is_begun ? CHUNK_TEXT : OPENING_TEXT;
     size_t length = 0;
     for (copied->length = 0;
-         length < CHUNK_TEXT && copied->length < CHUNK_PASSAGES * sizeof(passage) && has_passage(self);
+         length < wanted && copied->length < CHUNK_PASSAGES * sizeof(passage) && has_passage(self);
          copied->length += sizeof(passage)) {
         const passage *next = self->passages++;
         uint8_t *to = start + length;
@@ -131,26 +130,14 @@ static void end_parts(parts_source *self) {
     history_free(&self->history);
 }
 
-// The library's chunks are complete at once, and need no joining.
 static task_status claim_from_library(parts_source *self, parts_chunk *chunk, cz_error *error) {
-    if (!self->library) {
+    if (!self->library.library) {
         end_parts(self);
-        self->given = without_held_back(self->checks.sound);
-        input_seek(self->from, self->reader->start);
-        self->library = codec_source_new(self->codec, self->from, &self->reader->options);
+        const uint64_t given = without_held_back(self->checks.sound);
+        fallback_begin(&self->library, self->row, self->from, checks_point_within(&self->checks, given),
+                       given, &self->reader->options, &self->base.report);
     }
-    chunk->methods = self->library->methods;
-    chunk->inner = chunk->inner ? chunk->inner : chunk->methods->chunk_new();
-    const task_status status = chunk->methods->claim(self->library, chunk->inner, error);
-    if (status == TASK_FAILED ||
-        !chunk->methods->produce(self->library, chunk->inner, &chunk->progress, error)) {
-        return TASK_FAILED;
-    }
-    const size_t passed = min_size(self->given, chunk->progress.ready);
-    chunk->progress.symbols += passed;
-    chunk->progress.ready -= passed;
-    self->given -= passed;
-    return status;
+    return fallback_claim(&self->library, &chunk->text, &chunk->progress, error);
 }
 
 // The text ends, or passes to the library, only when all that was copied has been checked.
@@ -193,59 +180,53 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     return true;
 }
 
-static void free_reader(const part_format *format, part_reader *reader) {
-    if (format->release) {
-        format->release(reader);
-    }
-    free(reader);
-}
-
 static void release(chunk_source *source) {
     parts_source *self = (parts_source *)source;
     end_parts(self);
     if (self->status == PARTS_ENDED) {
         input_seek(self->from, self->from->size);
     }
-    if (self->library) {
-        source_free(self->library);
+    fallback_release(&self->library);
+    checks_release(&self->checks);
+    free(self->reader);
+}
+
+static void begin(chunk_source *source, const read_plan *plan) {
+    (void)plan;
+    parts_source *self = (parts_source *)source;
+    self->is_begun = true;
+    if (self->reader->queue) {
+        part_queue_start(self->reader->queue);
     }
-    free_reader(self->format, self->reader);
 }
 
-static const source_methods methods = {
-    .chunk_new = chunk_new, .chunk_free = chunk_free, .claim = claim, .produce = produce, .release = release};
-
-bool source_is_in_parts(const chunk_source *source) {
-    return source->methods == &methods && ((const parts_source *)source)->status != PARTS_DECLINED;
-}
-
-// An algorithm or a probe means that the library is being measured.
-static bool is_worth_it(const part_format *format, const input *from, const source_options *options) {
-    const bool has_threads = options->budget && options->budget->spare > 0;
-    return from->regular && !options->dictionary && !options->algorithm && !options->probe &&
-           (options->part_size ||
-            (from->size >= format->smallest_file && (has_threads || format->wins_alone)));
-}
-
-chunk_source *parts_source_new(const part_format *format, const codec *library, input *from,
+chunk_source *parts_source_new(const part_format *parts, const file_format *format, input *from,
                                const source_options *options) {
-    if (!is_worth_it(format, from, options)) {
-        return codec_source_new(library, from, options);
+    static const source_methods methods = {.chunk_new = chunk_new,
+                                           .chunk_free = chunk_free,
+                                           .claim = claim,
+                                           .produce = produce,
+                                           .release = release,
+                                           .begin = begin};
+    const char *why_not = why_not_in_parts(from, options, parts->smallest_file, parts->wins_alone);
+    if (why_not) {
+        return open_whole(format, from, options, why_not);
     }
-    part_reader *reader = memory_new(1, format->size);
+    part_reader *reader = memory_new(1, parts->size);
     *reader = (part_reader){.from = from, .start = from->offset, .options = *options};
-    if (format->begin && !format->begin(reader)) {
-        free_reader(format, reader);
-        return codec_source_new(library, from, options);
+    if ((why_not = parts->begin(reader))) {
+        free(reader);
+        return open_whole(format, from, options, why_not);
     }
-    reader->queue = part_queue_new(&format->parts, reader, options->budget);
+    reader->queue = part_queue_new(&parts->parts, reader, options->budget);
     parts_source *self = memory_new(1, sizeof *self);
-    *self = (parts_source){.base = {.methods = &methods, .from = from, .decodes_in_claims = true},
-                           .format = format,
-                           .reader = reader,
-                           .checks = checks_new(format, reader),
-                           .copy = KERNEL_FOR(options->isa, copy_sequences),
-                           .codec = library,
-                           .from = from};
+    *self = (parts_source){
+        .base = {.methods = &methods, .from = from, .decodes_in_claims = true, .report.is_in_parts = true},
+        .format = parts,
+        .reader = reader,
+        .checks = checks_new(parts, reader),
+        .copy = KERNEL_FOR(options->isa, copy_sequences),
+        .row = format,
+        .from = from};
     return &self->base;
 }

@@ -1,9 +1,8 @@
 // One file decoded on several threads. They turn its parts into sequences, and the claims copy those in
 // order.
 //
-// This route reports no damage itself. It declines whatever it does not like, and the format's library then
-// reads the file again from its start, past the text that has been given. So the text and the message are the
-// library's, for any number of threads.
+// This route reports no damage itself. It declines whatever it does not like, and then falls back
+// (fallback.h).
 #pragma once
 
 #include "core/format/parts/queue.h"
@@ -23,25 +22,25 @@ typedef enum { PARTS_MORE, PARTS_ENDED, PARTS_DECLINED } parts_status;
 typedef struct {
     part_methods parts;
     size_t size; // of the state, which starts as zeros
-    // May be NULL. Returns false if the library should have the whole file.
-    bool (*begin)(part_reader *self);
+    // Returns NULL, or why the library should have the whole file.
+    const char *(*begin)(part_reader *self);
     // Gives the next list, which lasts until the next call.
     parts_status (*next)(part_reader *self, const sequence_list **list);
     // Does for some passages what it can of their check, in any order, and notes it in them. May be NULL.
     void (*digest)(const part_reader *self, passage *passages, size_t count, const uint8_t *text);
     // Is shown each passage with its text, in order, while `next` may be running. Returns false to decline
-    // it. May be NULL.
+    // it.
     bool (*check)(part_reader *self, const passage *next, const uint8_t *text);
-    void (*release)(part_reader *self); // may be NULL
-    uint64_t smallest_file;             // that is worth it
-    bool wins_alone;                    // it is faster than the library on one thread too
+    // Appends the state of a point inside a member, after `check` has seen all before it. Of the member's
+    // text, which ends at `end`, the last `length` bytes are there. It is NULL if there are no such points.
+    bool (*save)(const part_reader *self, const uint8_t *end, size_t length, buffer *state);
+    uint64_t smallest_file; // that is worth it
+    bool wins_alone;        // it is faster than the library on one thread too
 } part_format;
 
 // Takes this route where it is the faster, and otherwise the library's.
-chunk_source *parts_source_new(const part_format *format, const codec *library, input *from,
+chunk_source *parts_source_new(const part_format *parts, const file_format *format, input *from,
                                const source_options *options);
-// For tests: whether the source has taken this route, and has declined nothing so far.
-bool source_is_in_parts(const chunk_source *source);
 
 // Whether only padding lies from `offset` to the end of the file, and may be ignored.
-bool parts_end_at(const part_reader *self, uint64_t offset);
+bool parts_end_at(const input *from, const source_options *options, uint64_t offset);

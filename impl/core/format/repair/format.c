@@ -1,5 +1,6 @@
 #include "core/base/bits.h"
 #include "core/format/file_format.h"
+#include "core/format/grammar/expansion.h"
 #include "core/format/repair/repair.h"
 
 // There is no magic, so only a file that is named as a grammar or expected to be one is considered. One that
@@ -20,5 +21,9 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
     return true;
 }
 
+static bool glimpse(const input *from, buffer *start) {
+    return grammar_glimpse(repair_grammar_new, from, start);
+}
+
 const file_format repair_format = {
-    .name = "repair", .suffixes = SUFFIXES(".rp"), .bid = bid, .open = repair_source_new};
+    .name = "repair", .suffixes = SUFFIXES(".rp"), .bid = bid, .open = repair_source_new, .glimpse = glimpse};

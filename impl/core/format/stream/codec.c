@@ -11,6 +11,7 @@ typedef struct {
     const codec *format;
     void *state;
     source_options options;
+    access_point first; // where it begins
     bool started, in_member, in_trailer;
     bool needs_input; // the last step had room left, so the library holds no more text
     feed feed;
@@ -112,8 +113,12 @@ static task_status begin_member(codec_decoder *self, cz_error *error) {
     if (status != TASK_OK || self->in_trailer) {
         return status;
     }
+    const bool resumes = !self->started && !self->first.starts_member;
     self->started = self->in_member = self->needs_input = true;
-    return self->format->begin(self->state, &self->feed, &self->options, error) ? TASK_OK : TASK_FAILED;
+    const bool sound =
+        resumes ? self->format->resume(self->state, &self->feed, &self->first, &self->options, error)
+                : self->format->begin(self->state, &self->feed, &self->options, error);
+    return sound ? TASK_OK : TASK_FAILED;
 }
 
 static task_status decode(stream_decoder *base, uint8_t *to, size_t room, size_t *count, cz_error *error) {
@@ -148,13 +153,18 @@ static void free_decoder(stream_decoder *base) {
     free(self);
 }
 
-chunk_source *codec_source_new(const codec *format, input *from, const source_options *options) {
+chunk_source *codec_source_new(const codec *format, input *from, const access_point *point,
+                               const source_options *options) {
+    if (point) {
+        input_seek(from, point->bit / 8);
+    }
     // Clearing the feed would cost a small file more than decoding it.
     codec_decoder *self = memory_new_uncleared(sizeof *self);
     self->base = (stream_decoder){decode, free_decoder};
     self->format = format;
     self->state = memory_new(1, format->state_size);
     self->options = *options;
+    self->first = point ? *point : (access_point){.starts_member = true};
     self->started = self->in_member = self->in_trailer = false;
     self->feed.from = from;
     self->feed.at = self->feed.end = FEED_SLACK;

@@ -36,6 +36,12 @@ typedef struct {
     void (*release)(void *state); // may be NULL
     // What its tool does with other bytes after the last member, when it is told to read any file.
     enum { TRAILER_REFUSED, TRAILER_DROPPED, TRAILER_IS_TEXT } trailer;
+    // As `begin`, at a point inside a member. The feed is at the point's byte. NULL if there are no such
+    // points.
+    bool (*resume)(void *state, feed *data, const access_point *point, const source_options *options,
+                   cz_error *error);
 } codec;
 
-chunk_source *codec_source_new(const codec *format, input *from, const source_options *options);
+// As file_format.open_at. The point's state must last until the first claim.
+chunk_source *codec_source_new(const codec *format, input *from, const access_point *point,
+                               const source_options *options);

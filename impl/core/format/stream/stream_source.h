@@ -15,5 +15,5 @@ typedef struct stream_decoder {
     void (*free)(struct stream_decoder *self);
 } stream_decoder;
 
-// Takes the decoder.
+// Takes the decoder. The source's chunks are buffers.
 chunk_source *stream_source_new(stream_decoder *decoder, const input *from, const source_options *options);

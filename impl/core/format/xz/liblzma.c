@@ -17,6 +17,21 @@ bool liblzma_check_start(lzma_ret outcome, cz_error *error) {
     return outcome == LZMA_OK || error_system(error, ENOMEM, "liblzma");
 }
 
+void liblzma_explain(lzma_ret outcome, const char *member, uint64_t offset, cz_error *error) {
+    if (outcome == LZMA_MEM_ERROR) {
+        error_system(error, ENOMEM, "the decoder's dictionary");
+    } else if (outcome == LZMA_MEMLIMIT_ERROR) {
+        error_set(error, ERROR_UNSUPPORTED, "the%s's dictionary is over the limit of 2 GiB",
+                  strchr(member, ' '));
+    } else if (outcome == LZMA_FORMAT_ERROR) {
+        error_damaged(error, offset, "what follows is not %s", member);
+    } else {
+        error_damaged(error, offset, "%s%s", member,
+                      outcome == LZMA_DATA_ERROR ? "'s data or checksum is wrong"
+                                                 : " has a filter or a checksum that liblzma does not know");
+    }
+}
+
 task_status liblzma_step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
     liblzma_decoder *self = state;
     lzma_stream *stream = &self->stream;
@@ -30,18 +45,7 @@ task_status liblzma_step(void *state, feed *data, uint8_t *to, size_t room, size
     if (outcome == LZMA_OK || outcome == LZMA_BUF_ERROR || outcome == LZMA_STREAM_END) {
         return outcome == LZMA_STREAM_END ? TASK_LAST : TASK_OK;
     }
-    if (outcome == LZMA_MEM_ERROR) {
-        error_system(error, ENOMEM, "the decoder's dictionary");
-    } else if (outcome == LZMA_MEMLIMIT_ERROR) {
-        error_set(error, ERROR_UNSUPPORTED, "the%s's dictionary is over the limit of 2 GiB",
-                  strchr(self->member, ' '));
-    } else if (outcome == LZMA_FORMAT_ERROR) {
-        error_damaged(error, feed_offset(data), "what follows is not %s", self->member);
-    } else {
-        error_damaged(error, feed_offset(data), "%s%s", self->member,
-                      outcome == LZMA_DATA_ERROR ? "'s data or checksum is wrong"
-                                                 : " has a filter or a checksum that liblzma does not know");
-    }
+    liblzma_explain(outcome, self->member, feed_offset(data), error);
     return TASK_FAILED;
 }
 

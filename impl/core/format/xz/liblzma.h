@@ -25,5 +25,7 @@ typedef struct {
 // Loads the function `start`, which the caller then calls.
 bool liblzma_load(liblzma_decoder *self, const char *start, const char *member, cz_error *error);
 bool liblzma_check_start(lzma_ret outcome, cz_error *error);
+// Makes an error of what the library has answered at that offset.
+void liblzma_explain(lzma_ret outcome, const char *member, uint64_t offset, cz_error *error);
 task_status liblzma_step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error);
 void liblzma_release(void *state);

@@ -126,10 +126,20 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
 }
 
 static chunk_source *open_source(input *from, const source_options *options) {
-    static const codec library = {
-        "a zlib stream", sizeof(zlib_decoder), starts_member, false, begin, step, NULL, TRAILER_REFUSED};
-    return codec_source_new(&library, from, options);
+    static const codec library = {"a zlib stream",
+                                  sizeof(zlib_decoder),
+                                  starts_member,
+                                  false,
+                                  begin,
+                                  step,
+                                  NULL,
+                                  TRAILER_REFUSED,
+                                  NULL};
+    return codec_source_new(&library, from, NULL, options);
 }
 
-const file_format zlib_format = {
-    .name = "zlib", .suffixes = SUFFIXES(".zz", ".zlib", ".deflate"), .bid = bid, .open = open_source};
+const file_format zlib_format = {.name = "zlib",
+                                 .suffixes = SUFFIXES(".zz", ".zlib", ".deflate"),
+                                 .bid = bid,
+                                 .open = open_source,
+                                 .library = "ISA-L"};

@@ -21,6 +21,7 @@ typedef struct {
     uint32_t at, size; // of a block's content in the part's data; or a frame's checksum in `size`
     uint32_t window;
     uint64_t length; // of a frame's text, or NO_SIZE
+    uint64_t offset; // of a frame's start
     zstd_block block;
 } item;
 
@@ -37,7 +38,7 @@ typedef struct {
 typedef struct {
     part_reader base;
     // Used by the plan.
-    uint64_t offset, frame_length;
+    uint64_t offset, frame_offset, frame_length;
     enum { AT_FRAME, AT_BLOCK, AT_FRAME_END, AT_END } place;
     uint32_t window;
     bool has_checksum;
@@ -66,7 +67,8 @@ static parts_status read_frame_header(zstd_reader *self) {
         self->offset += 8 + (uint64_t)load32(bytes + 4);
     }
     if (load32(bytes) != FRAME_MAGIC) {
-        return self->offset <= self->base.from->size && parts_end_at(&self->base, self->offset)
+        return self->offset <= self->base.from->size &&
+                       parts_end_at(self->base.from, &self->base.options, self->offset)
                    ? PARTS_ENDED
                    : PARTS_DECLINED;
     }
@@ -80,6 +82,7 @@ static parts_status read_frame_header(zstd_reader *self) {
     self->frame_length = width ? length : NO_SIZE;
     self->window = (uint32_t)window;
     self->has_checksum = flags & 4;
+    self->frame_offset = self->offset;
     self->offset += at + width;
     self->place = AT_BLOCK;
     self->codes.has_tree = false;
@@ -118,6 +121,7 @@ static parts_status read_item(zstd_reader *self, buffer *data, item *next) {
     if (self->place == AT_FRAME) {
         const parts_status status = read_frame_header(self);
         next->kind = FRAME_START;
+        next->offset = self->frame_offset;
         return status == PARTS_MORE && self->window > self->base.window ? PARTS_DECLINED : status;
     }
     next->window = self->window;
@@ -216,6 +220,8 @@ static bool decode_item(const zstd_reader *self, zstd_part *part, const item *ne
     sequence_list *list = &part->base.list;
     passage made = {.kind = next->kind,
                     .starts_member = next->kind == FRAME_START,
+                    .is_point = next->kind == FRAME_START,
+                    .bit = 8 * next->offset,
                     .checksum = next->size,
                     .size = next->length};
     const sequence *end = NULL;
@@ -301,14 +307,16 @@ static bool check(part_reader *base, const passage *next, const uint8_t *text) {
 }
 
 // The first frame sets the window. A file of very small frames gives the threads too little to do at a time.
-static bool begin(part_reader *base) {
+static const char *begin(part_reader *base) {
     zstd_reader *self = (zstd_reader *)base;
     self->offset = base->start;
     const bool is_frame = read_frame_header(self) == PARTS_MORE;
     base->window = self->window;
     self->offset = base->start;
     self->place = AT_FRAME;
-    return is_frame && (self->window >= SMALLEST_HISTORY || base->options.part_size);
+    return !is_frame ? "its first frame has a long window or a dictionary"
+           : self->window < SMALLEST_HISTORY && !base->options.part_size ? "its first frame is small"
+                                                                         : NULL;
 }
 
 const part_format zstd_parts = {.parts = {sizeof(zstd_part), plan, decode, 2},

@@ -20,12 +20,13 @@ typedef struct {
         ZSTD_FUNCTIONS(LIBRARY_POINTER)
     } api;
     ZSTD_DCtx *context;
+    uint64_t sound; // the offset after the last block that gave text, or else of the frame
 } zstd_decoder;
 
 static bool begin(void *state, feed *data, const source_options *options, cz_error *error) {
-    (void)data;
     static const char *const names[] = {ZSTD_FUNCTIONS(LIBRARY_NAME) NULL};
     zstd_decoder *self = state;
+    self->sound = feed_offset(data);
     if (!self->context && !library_load("libzstd.so.1", "libzstd1", names, &self->api, error)) {
         return false;
     }
@@ -44,7 +45,7 @@ static bool begin(void *state, feed *data, const source_options *options, cz_err
 static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_t *count, cz_error *error) {
     // A call that fails does not say what it has written. So one call only gives what is decoded, and the
     // next only decodes, and no text before the damage is lost.
-    const zstd_decoder *self = state;
+    zstd_decoder *self = state;
     ZSTD_inBuffer in = {data->bytes, data->end, data->at};
     ZSTD_outBuffer out = {to, room, 0};
     size_t outcome = self->api.ZSTD_decompressStream(self->context, &(ZSTD_outBuffer){to, 0, 0}, &in);
@@ -54,6 +55,7 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     }
     data->at = in.pos;
     *count = out.pos;
+    self->sound = out.pos ? feed_offset(data) : self->sound;
     if (!self->api.ZSTD_isError(outcome)) {
         return outcome ? TASK_OK : TASK_LAST;
     }
@@ -65,7 +67,7 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
         error_set(error, ERROR_UNSUPPORTED,
                   "the zstd frame needs the dictionary that it was made with; name it with --dictionary");
     } else {
-        error_damaged(error, feed_offset(data), "zstd fails at or after this offset: %s",
+        error_damaged(error, self->sound, "zstd fails at or after this offset: %s",
                       self->api.ZSTD_getErrorName(outcome));
         // A frame need not say that it has a dictionary.
         if (self->api.ZSTD_getErrorCode(outcome) == ZSTD_error_corruption_detected ||
@@ -87,13 +89,21 @@ static bool starts_member(const uint8_t *bytes) {
     return (bytes[0] == 0x28 && bytes[1] == 0xB5) || (bytes[0] >> 4 == 5 && bytes[1] == 0x2A);
 }
 
-static chunk_source *open_source(input *from, const source_options *options) {
+static chunk_source *open_at(input *from, const access_point *point, const source_options *options) {
     static const codec library = {"a zstd frame", sizeof(zstd_decoder), starts_member, false, begin, step,
-                                  release,        TRAILER_IS_TEXT};
-    return parts_source_new(&zstd_parts, &library, from, options);
+                                  release,        TRAILER_IS_TEXT,      NULL};
+    return codec_source_new(&library, from, point, options);
+}
+
+extern const file_format zstd_format;
+
+static chunk_source *open_source(input *from, const source_options *options) {
+    return parts_source_new(&zstd_parts, &zstd_format, from, options);
 }
 
 const file_format zstd_format = {.name = "zstd",
                                  .suffixes = SUFFIXES(".zst", ".zstd", ".tzst"),
                                  .signatures = SIGNATURES({"\x28\xB5\x2F\xFD", 4, 2, 0}),
-                                 .open = open_source};
+                                 .open = open_source,
+                                 .open_at = open_at,
+                                 .library = "libzstd"};

@@ -1,8 +1,7 @@
-#include "output/line_format.h"
-
+// The form of GNU grep's output: prefixes, colours, matches by themselves, counts and names.
 #include "core/base/bits.h"
-#include "core/base/utf8.h"
 #include "core/format/encoding/recode.h"
+#include "output/writer.h"
 
 ALWAYS_INLINE void begin_color(output *out, const color *shade) {
     if (shade->length) {
@@ -23,7 +22,8 @@ ALWAYS_INLINE void write_colored(const line_style *style, output *out, const col
     end_color(style, out, shade);
 }
 
-void write_name(const line_style *style, output *out, const char *name, char separator) {
+// A file's name, and after it `separator`, or NUL under -Z.
+static void write_name(const line_style *style, output *out, const char *name, char separator) {
     if (style->name_is_prefix && separator != '\n') {
         output_text(out, name);
         output_text(out, ":");
@@ -35,12 +35,31 @@ void write_name(const line_style *style, output *out, const char *name, char sep
                   style->null_names ? "" : &separator, 1);
 }
 
-void write_group_separator(const line_style *style, output *out, const char *name, const char *separator) {
-    if (name && style->name_is_prefix) {
-        write_name(style, out, name, ':');
+static void write_separator(const line_writer *self, const char *separator) {
+    const line_style *style = self->style;
+    if (self->heading.shows_name && style->name_is_prefix) {
+        write_name(style, self->out, self->heading.name, ':');
     }
-    write_colored(style, out, &style->colors.separator, separator, strlen(separator));
-    output_text(out, "\n");
+    write_colored(style, self->out, &style->colors.separator, separator, strlen(separator));
+    output_text(self->out, "\n");
+}
+
+static inline uint32_t digit_count(uint64_t number) {
+    uint32_t count = 1;
+    for (; number > 9; number /= 10) {
+        count++;
+    }
+    return count;
+}
+
+static void begin_lines(line_writer *self) {
+    const line_style *style = self->style;
+    const uint64_t size = self->heading.size;
+    // As wide as the largest number that the file can have.
+    self->number_width = style->aligns ? digit_count(size ? size + style->line_numbers : INT64_MAX) : 0;
+    self->is_verbatim = !self->heading.shows_name && !style->line_numbers && !style->byte_offsets &&
+                        !style->null_data && !style_needs_spans(style) &&
+                        !style->colors.selected_line.length && !style->colors.context_line.length;
 }
 
 static inline void write_number(const line_writer *self, const color *shade, uint64_t number,
@@ -57,8 +76,8 @@ static inline void write_number(const line_writer *self, const color *shade, uin
 static void write_prefix(const line_writer *self, uint64_t number, uint64_t offset, char separator,
                          bool has_text) {
     const line_style *style = self->style;
-    if (self->name) {
-        write_name(style, self->out, self->name, separator);
+    if (self->heading.shows_name) {
+        write_name(style, self->out, self->heading.name, separator);
     }
     if (style->line_numbers) {
         write_number(self, &style->colors.number, number, separator);
@@ -67,22 +86,17 @@ static void write_prefix(const line_writer *self, uint64_t number, uint64_t offs
         write_number(self, &style->colors.offset, offset, separator);
     }
     if (style->aligns && has_text &&
-        ((self->name && !style->name_is_prefix) || style->line_numbers || style->byte_offsets)) {
+        ((self->heading.shows_name && !style->name_is_prefix) || style->line_numbers ||
+         style->byte_offsets)) {
         output_text(self->out, "\t");
     }
-}
-
-bool may_write(line_writer *self, const uint8_t *text, size_t length) {
-    const bool valid = !self->style->withholds_invalid_text || utf8_is_valid(text, length);
-    self->withheld_invalid_text |= !valid;
-    return valid;
 }
 
 // Writes `text`, the line as it is shown, up to the end of its last match, and sets `*done` to that.
 static bool write_matches(line_writer *self, const text_line *line, const uint8_t *text,
                           const color *line_color, const color *match_color, size_t *done, cz_error *error) {
     const line_style *style = self->style;
-    const bool has_prefix = self->name || style->line_numbers || style->byte_offsets;
+    const bool has_prefix = self->heading.shows_name || style->line_numbers || style->byte_offsets;
     output *out = self->out;
     spans_set_line(self->spans, line->text, line->length - line->added_newline, self->hints);
     for (size_t span[2]; spans_next(self->spans, span, error); *done = span[1]) {
@@ -106,7 +120,7 @@ static bool write_matches(line_writer *self, const text_line *line, const uint8_
     return false;
 }
 
-bool write_line(line_writer *self, const text_line *line, bool selected, cz_error *error) {
+static bool write_line(line_writer *self, const text_line *line, bool selected, cz_error *error) {
     const line_style *style = self->style;
     const color_scheme *colors = &style->colors;
     const uint8_t *text = line->text;
@@ -140,3 +154,32 @@ bool write_line(line_writer *self, const text_line *line, bool selected, cz_erro
     output_bytes(self->out, text + done, line->length - done);
     return true;
 }
+
+static void write_count(const line_writer *self, const text_outcome *outcome) {
+    if (!outcome->is_final) {
+        return;
+    }
+    if (self->heading.shows_name) {
+        write_name(self->style, self->out, self->heading.name, ':');
+    }
+    output_number(self->out, outcome->selected);
+    output_text(self->out, "\n");
+}
+
+static void name_if_matching(const line_writer *self, const text_outcome *outcome) {
+    if (outcome->has_line) {
+        write_name(self->style, self->out, self->heading.name, '\n');
+    }
+}
+
+static void name_if_not_matching(const line_writer *self, const text_outcome *outcome) {
+    if (outcome->is_final && !outcome->has_line) {
+        write_name(self->style, self->out, self->heading.name, '\n');
+    }
+}
+
+const writer_methods lines_writer = {.begin = begin_lines, .line = write_line, .separate = write_separator};
+const writer_methods counts_writer = {.end = write_count};
+const writer_methods matching_files_writer = {.end = name_if_matching};
+const writer_methods other_files_writer = {.end = name_if_not_matching};
+const writer_methods quiet_writer = {0};

@@ -1,0 +1,120 @@
+#include "search/plan.h"
+
+#include <string.h>
+
+#include "core/base/utf8.h"
+#include "search/engines.h"
+
+enum { MOST_THREADS = 1024, LARGEST_DICTIONARY = INT32_MAX };
+
+// Whether the tree has a class without an ASCII member, or one that adds a few accented letters to ASCII.
+static bool needs_more_than_ascii(const regex_node *tree) {
+    for (size_t index = 0; index < tree->child_count; index++) {
+        const regex_node *child = tree->children[index];
+        const bool is_ascii = child->set.count && child->set.ranges[child->set.count - 1].last < 0x80;
+        if (!is_ascii && needs_more_than_ascii(child)) {
+            return true;
+        }
+    }
+    const char_set set = tree->set;
+    const uint32_t last = set.count ? set.ranges[set.count - 1].last : 0;
+    return last >= 0x80 && (set.ranges->first >= 0x80 || (last < 0x17F && char_set_size(set) < 128));
+}
+
+// Without these no pattern can name a character beyond ASCII, so the tree of a long list need not be walked.
+static bool may_leave_ascii(const regex_source *patterns, size_t count) {
+    for (size_t index = 0; index < count; index++) {
+        const regex_source next = patterns[index];
+        if (next.length && (!text_is_ascii((const uint8_t *)next.text, next.length) ||
+                            memchr(next.text, '\\', next.length) || memchr(next.text, '[', next.length))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// A named engine or algorithm runs its own method on every block. Summaries know only lines that end in LF,
+// and the text before any conversion.
+static bool may_skip_blocks(const search_options *options) {
+    return !options->reading.no_index && !route_is_forced(&options->route) && !options->regex.null_data &&
+           !search_encoding(options);
+}
+
+uint32_t search_threads(const search_options *options) {
+    const uint32_t threads = options->threads ? options->threads : cpu_count();
+    return threads < MOST_THREADS ? threads : MOST_THREADS;
+}
+
+static bool read_dictionary(const char *path, buffer *dictionary, cz_error *error) {
+    input from;
+    bool done = input_open(&from, path, error);
+    if (done) {
+        done = input_read_rest(&from, dictionary, LARGEST_DICTIONARY, "the dictionary", error);
+        input_close(&from);
+    }
+    error->file = done ? NULL : path;
+    return done;
+}
+
+static search_setting setting_for(search_plan *self, const search_options *options) {
+    const cpu_isa isa = options->isa == ISA_BEST ? isa_best() : options->isa;
+    const regex_options *syntax = &options->regex;
+    const source_options reading = {.isa = isa,
+                                    .verify = !options->reading.no_verify,
+                                    .decoder = decoder_for(options->route.algorithm),
+                                    .probe = options->probe,
+                                    .dictionary = options->reading.dictionary_path ? &self->dictionary : NULL,
+                                    .ignores_trailing_bytes = options->habits.ignores_trailing_bytes,
+                                    .budget = &self->budget};
+    const bool refuses_marks = options->reading.encoding && !search_encoding(options);
+    return (search_setting){.route = options->route,
+                            .regex = *syntax,
+                            .invert = options->invert,
+                            .nul_ends_lines = options->habits.nul_ends_lines,
+                            .enough = options->enough,
+                            .reads_on = options->habits.reads_on,
+                            .opening = {.source = reading,
+                                        .encoding = search_encoding(options),
+                                        .obeys_marks = !syntax->raw_lines && !syntax->bytes && !refuses_marks,
+                                        .null_data = syntax->null_data,
+                                        .searches_unreadable = options->habits.searches_unreadable},
+                            .dictionary_path = options->reading.dictionary_path,
+                            .isa = isa,
+                            .threads = search_threads(options),
+                            .budget = &self->budget,
+                            .probe = options->probe};
+}
+
+static void plan_formats(search_plan *self, const search_options *options) {
+    const search_engine *named = options->route.engine ? engine_named(options->route.engine) : NULL;
+    // An engine that reads few formats says what the user expects.
+    self->expected_formats = named && !(named->formats >> FORMAT_PLAIN & 1) ? named->formats : 0;
+    for (format_kind format = 0; route_is_forced(&options->route) && format < FORMAT_END; format++) {
+        const search_engine *engine = engine_for(format, options);
+        self->stored_formats |= (uint32_t)(format != FORMAT_PLAIN && (!engine || engine->reads_stored))
+                                << format;
+    }
+}
+
+bool plan_search(search_plan *self, const regex_source *patterns, size_t count, const search_options *options,
+                 cz_error *error) {
+    const regex *pattern = self->pattern =
+        engine_check_options(options, error) ? regex_new(patterns, count, &options->regex, error) : NULL;
+    if (!pattern) {
+        return false;
+    }
+    self->setting = setting_for(self, options);
+    self->setting.checks_utf8 =
+        pattern->unicode && may_leave_ascii(patterns, count) && needs_more_than_ascii(pattern->lines);
+    self->budget.spare = (int32_t)self->setting.threads - 1;
+    self->query = may_skip_blocks(options) ? index_query_new(pattern) : NULL;
+    plan_formats(self, options);
+    const char *dictionary = options->reading.dictionary_path;
+    return !dictionary || read_dictionary(dictionary, &self->dictionary, error);
+}
+
+void plan_release(search_plan *self) {
+    index_query_free(self->query);
+    regex_free(self->pattern);
+    buffer_free(&self->dictionary);
+}

@@ -1,0 +1,25 @@
+// What follows from the patterns and the options, before any file is opened.
+#pragma once
+
+#include "core/format/archive/text_walk.h"
+#include "core/index/ranges.h"
+#include "core/pipeline/sink.h"
+#include "search/options.h"
+
+// It must not move.
+typedef struct {
+    regex *pattern;
+    search_setting setting;
+    uint32_t expected_formats, stored_formats; // as in walk_rules
+    index_query *query;                        // NULL unless blocks may be skipped
+    thread_budget budget;
+    buffer dictionary;
+} search_plan;
+
+// `self` starts as zeros, and plan_release must follow in any case.
+bool plan_search(search_plan *self, const regex_source *patterns, size_t count, const search_options *options,
+                 cz_error *error);
+void plan_release(search_plan *self);
+
+// The threads that the options stand for.
+uint32_t search_threads(const search_options *options);
