@@ -78,7 +78,7 @@ static const route *try_utf8grep(route_cache *routes, const route *decompress, c
 static const route *choose_for_lz4(route_cache *routes, const route *decompress, const search_job *job,
                                    search_result *result) {
     const input *from = job->text->from;
-    if (from->size < SMALLEST_SURVEYED_FILE || !text_is_unread(job->text)) {
+    if (from->size < SMALLEST_SURVEYED_FILE) {
         return because(decompress, "the input is small or is a pipe, so it is not surveyed", result);
     }
     if (strcmp(text_search_matcher(decompress->prepared)->name, "bitstream") != 0 ||
@@ -89,15 +89,17 @@ static const route *choose_for_lz4(route_cache *routes, const route *decompress,
     if (summaries.skips_most) {
         return because(decompress, "the summaries rule out most blocks, so the file is not surveyed", result);
     }
+    input stored = *from;
+    input_seek(&stored, job->text->start);
     lz4_survey survey;
     const route *chosen = NULL;
-    if (!lz4_survey_file(from, NULL, decompress->setting.isa, &survey)) {
+    if (!lz4_survey_file(&stored, NULL, decompress->setting.isa, &survey)) {
         because(NULL, "the blocks are linked or damaged", result);
     } else if (survey.has_content_checksum && decompress->setting.opening.source.verify) {
         because(NULL, "the content checksum needs the text", result);
     } else {
         survey.ratio = summaries.ratio > 0 ? summaries.ratio : survey.ratio;
-        chosen = try_utf8grep(routes, decompress, from, &survey, result);
+        chosen = try_utf8grep(routes, decompress, &stored, &survey, result);
     }
     lz4_survey_free(&survey);
     return chosen ? chosen : decompress;

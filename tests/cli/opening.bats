@@ -58,8 +58,8 @@ decoder() {
 }
 
 @test "a grammar's other encoding is seen without decoding it, wherever it starts" {
-    { seq 200000 && printf 'caf\xe9 au lait\n'; } >old
-    { seq 200000 && echo 'thé 日本'; } >new
+    { seq 60000 && printf 'caf\xe9 au lait\n'; } >old
+    { seq 60000 && echo 'thé 日本'; } >new
     for name in old new; do
         czpack --format repair $name
         compress -c $name >$name.Z

@@ -9,6 +9,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
+#include "core/format/lz4/glimpse.h"
 #include "core/format/opening.h"
 #include "tests/support/containers.h"
 
@@ -92,7 +93,7 @@ static void a_glimpse_is_the_start_of_the_text(void **state) {
         memory_file stored = memory_file_new(file.bytes, file.length);
         input from;
         assert_true(input_open(&from, stored.path, &(cz_error){0}) &&
-                    format_at(format)->glimpse(&from, &start));
+                    (format == FORMAT_LZ4 ? lz4_glimpse : format_at(format)->glimpse)(&from, &start));
         assert_in_range(start.length, min_size(text.length, INPUT_PEEK_SIZE), text.length);
         assert_memory_equal(start.bytes, text.bytes, start.length);
         assert_int_equal(from.offset, 0);

@@ -31,12 +31,12 @@ typedef struct {
 typedef struct {
     text_description about;
     input *from;
-    input *inner; // the last layer's text, or else `from`
+    uint64_t start; // of the outermost format in it
+    input *inner;   // the last layer's text, or else `from`
     opening_rules rules;
     // The rest is opening.c's own.
     format_clues clues;
     uint32_t depth;
-    uint64_t start;
     layer *layers[MOST_LAYERS];
     size_t layer_count;
     chunk_source *last;    // reads `inner`, where no layer stands for the last format

@@ -83,23 +83,3 @@ bool expander_append(expander *self, const uint32_t *symbols, size_t count, size
     self->stack.length = 0;
     return true;
 }
-
-bool grammar_glimpse(grammar_reader *(*open)(input *from), const input *from, buffer *start) {
-    input copy = *from;
-    grammar_reader *reader = open(&copy);
-    expander rules = {0};
-    grammar_batch batch;
-    cz_error unused;
-    task_status status = TASK_OK;
-    while (status == TASK_OK && start->length < INPUT_PEEK_SIZE) {
-        status = reader->next(reader, &batch, &unused);
-        if (status == TASK_OK &&
-            !(expander_define(&rules, &batch, &unused) &&
-              expander_append(&rules, batch.symbols, batch.symbol_count, INPUT_PEEK_SIZE, start, &unused))) {
-            status = TASK_FAILED;
-        }
-    }
-    expander_release(&rules);
-    reader->free(reader);
-    return status != TASK_FAILED;
-}

@@ -25,6 +25,3 @@ bool expander_write(expander *self, const uint32_t *symbols, size_t *count, uint
 // Appends the symbols' text, until `to` holds `most` bytes or a few more.
 bool expander_append(expander *self, const uint32_t *symbols, size_t count, size_t most, buffer *to,
                      cz_error *error);
-
-// As file_format.glimpse, for the grammar that `open` reads.
-bool grammar_glimpse(grammar_reader *(*open)(input *from), const input *from, buffer *start);

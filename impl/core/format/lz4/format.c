@@ -22,10 +22,17 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
     }
 }
 
+// A decoder that has begun can go on at no cost. Only a file that may have an index needs one that has not.
+static bool glimpse(const input *from, buffer *start) {
+    const uint8_t *header = from->peeked + from->peek_begin;
+    return from->peek_end - from->peek_begin > 4 && header[4] & LZ4_FLAG_BLOCK_CHECKSUM &&
+           lz4_glimpse(from, start);
+}
+
 const file_format lz4_format = {.name = "lz4",
                                 .suffixes = SUFFIXES(".lz4"),
                                 .signatures =
                                     SIGNATURES({"\x04\x22\x4D\x18", 4, 2, 0}, {"\x02\x21\x4C\x18", 4, 2, 0}),
                                 .bid = bid,
                                 .open = lz4_text_source_new,
-                                .glimpse = lz4_glimpse};
+                                .glimpse = glimpse};

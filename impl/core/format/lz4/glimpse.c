@@ -26,9 +26,31 @@ static void take_literals(block_start *data, size_t count, buffer *text) {
     data->at += count;
 }
 
+// Most sequences are short, and far from both ends. Those take two copies of a fixed size.
+static void take_short_sequences(block_start *data, size_t floor, buffer *text) {
+    enum { LITERALS = 16, MATCH = 18 };
+    const uint8_t *at = data->at, *const end = data->end, *const first = text->bytes + floor;
+    uint8_t *to = text->bytes + text->length, *const limit = text->bytes + WANTED - LITERALS - MATCH;
+    while (end - at > 1 + LITERALS && to < limit) {
+        const size_t literals = *at >> 4, match = *at & LONG_LENGTH, offset = load16(at + 1 + literals);
+        if (literals == LONG_LENGTH || match == LONG_LENGTH || offset < MATCH ||
+            offset > (size_t)(to - first)) {
+            break;
+        }
+        memcpy(to, at + 1, LITERALS);
+        to += literals;
+        memcpy(to, to - offset, MATCH);
+        to += match + LZ4_MIN_MATCH;
+        at += 3 + literals;
+    }
+    data->at = at;
+    text->length = (size_t)(to - text->bytes);
+}
+
 // Returns false at a match that reaches before `floor`.
 static bool take_sequences(block_start *data, size_t floor, buffer *text) {
     while (data->at < data->end && text->length < WANTED) {
+        take_short_sequences(data, floor, text);
         const uint8_t token = *data->at++;
         take_literals(data, read_length(data, token >> 4), text);
         if (data->end - data->at < 2 || text->length == WANTED) {

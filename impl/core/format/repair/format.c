@@ -22,7 +22,23 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
 }
 
 static bool glimpse(const input *from, buffer *start) {
-    return grammar_glimpse(repair_grammar_new, from, start);
+    input copy = *from;
+    grammar_reader *reader = repair_grammar_new(&copy);
+    expander rules = {0};
+    grammar_batch batch;
+    cz_error unused;
+    task_status status = TASK_OK;
+    while (status == TASK_OK && start->length < INPUT_PEEK_SIZE) {
+        status = reader->next(reader, &batch, &unused);
+        if (status == TASK_OK &&
+            !(expander_define(&rules, &batch, &unused) &&
+              expander_append(&rules, batch.symbols, batch.symbol_count, INPUT_PEEK_SIZE, start, &unused))) {
+            status = TASK_FAILED;
+        }
+    }
+    expander_release(&rules);
+    reader->free(reader);
+    return status != TASK_FAILED;
 }
 
 const file_format repair_format = {
