@@ -55,6 +55,8 @@ decoder() {
         head -c -5000 $file >cut.xz
         cmp <(czgrep -j3 --members -n needle cut.xz 2>&1) <(czgrep -j1 --members -n needle cut.xz 2>&1)
     done
+    { seq 15000 && printf '\0' && seq 200000; } | xz -0 -T2 --block-size=5000 >binary.xz
+    [ "$(czgrep -j2 7 binary.xz 2>&1)" = 'czgrep: binary.xz: binary file matches' ]
 }
 
 @test "a grammar's other encoding is seen without decoding it, wherever it starts" {

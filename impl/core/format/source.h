@@ -7,6 +7,9 @@
 #include "core/base/pool.h"
 #include "core/format/access.h"
 
+// A first chunk holds this much of a regular file's text, if there is so much. A binary file is told by it.
+enum { OPENING_TEXT = 96 << 10 };
+
 // All but the first are for measuring, and never decode in parts.
 typedef enum {
     DECODER_FASTEST,

@@ -9,7 +9,6 @@
 
 // A chunk ends with the passage that takes it past CHUNK_TEXT.
 enum { CHUNK_TEXT = 192 << 10, CHUNK_ROOM = CHUNK_TEXT + LONGEST_PASSAGE, CHUNK_PASSAGES = 1024 };
-enum { OPENING_TEXT = 96 << 10 };
 
 typedef struct {
     chunk_source base;
@@ -85,7 +84,7 @@ static bool has_passage(parts_source *self) {
 static size_t copy_passages(parts_source *self, uint8_t *start, buffer *copied) {
     const size_t window = self->reader->window;
     // Until there are threads, a longer chunk might wait for a second part.
-    const size_t wanted = self->is_begun ? CHUNK_TEXT : OPENING_TEXT;
+    const size_t wanted = self->is_begun ? CHUNK_TEXT : OPENING_TEXT + HELD_BACK;
     size_t length = 0;
     for (copied->length = 0;
          length < wanted && copied->length < CHUNK_PASSAGES * sizeof(passage) && has_passage(self);

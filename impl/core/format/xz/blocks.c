@@ -136,12 +136,30 @@ static bool take_decoded_block(xz_source *self, xz_chunk *chunk) {
     return decoded != NULL;
 }
 
+// Makes one complete chunk of a small first block and those after it.
+static bool gather_opening(xz_source *self, xz_chunk *chunk, cz_error *error) {
+    buffer text = {0};
+    bool sound = buffer_reserve(&text, OPENING_TEXT, error);
+    do {
+        decode_block(self, &chunk->base);
+        sound = sound && buffer_append(&text, chunk->progress.symbols, chunk->progress.ready, error);
+    } while (sound && text.length < OPENING_TEXT && chunk->fault.kind == ERROR_NONE &&
+             open_block(self, &chunk->base));
+    buffer_free(&chunk->base.data);
+    chunk->base.data = text;
+    chunk->progress = (chunk_progress){.symbols = text.bytes, .ready = text.length, .complete = true};
+    return sound;
+}
+
 // The last chunk is empty, so that its join can report a fault of the last block.
 static task_status claim(chunk_source *source, void *any_chunk, cz_error *error) {
     xz_source *self = (xz_source *)source;
     xz_chunk *chunk = any_chunk;
+    const bool is_first = !self->queue && !self->framer.text;
     if (self->queue ? take_decoded_block(self, chunk) : open_block(self, &chunk->base)) {
-        return TASK_OK;
+        return !is_first || self->framer.text >= OPENING_TEXT || gather_opening(self, chunk, error)
+                   ? TASK_OK
+                   : TASK_FAILED;
     }
     chunk->fault.kind = ERROR_NONE;
     if (self->status == PARTS_ENDED) {
