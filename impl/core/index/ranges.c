@@ -89,6 +89,7 @@ static bool next_is_aligned(const text_index *self) {
     return self->summary->table.entries[self->next].flags & BLOCK_IS_ALIGNED;
 }
 
+// What is skipped ends with a line.
 static text_range next_range(text_ranges *base, const access_point *reached) {
     text_index *self = (text_index *)base;
     text_range range = {.start = *reached, .end = END_OF_MEMBER};
@@ -101,10 +102,15 @@ static text_range next_range(text_ranges *base, const access_point *reached) {
         self->start.ends_line = false;
         return range;
     }
-    for (; next_is_skipped(self); range.gap.blocks++) {
-        const summary_entry *entry = pass_block(self);
-        range.gap.bytes += entry->length;
-        range.gap.lines += entry->lines;
+    const summary_table *table = &self->summary->table;
+    const size_t first_read = bitmap_next_clear(self->skipped.words, self->next, table->header.blocks);
+    for (size_t block = self->next; block < first_read; block++) {
+        range.gap.bytes += table->entries[block].length;
+        range.gap.lines += table->entries[block].lines;
+    }
+    if ((range.gap.blocks = first_read - self->next)) {
+        self->start = (frame_start){self->start.length + range.gap.bytes, true};
+        self->next = first_read;
         range.start.bit = 8 * offset_of_next(self);
         range.start.starts_member = false;
     }

@@ -121,7 +121,7 @@ ALWAYS_INLINE void scan_samples(const string_group *group, uint64_t fold, size_t
                      &open);
         sift(group, fold, stride, state->text, position, &open, &likely);
         const bool is_crowded =
-            stride > 1 && (size_t)__builtin_popcountll(likely.samples) * 4 * stride > reach;
+            stride > 1 && likely.samples && count_bits(likely.samples) * 4 * stride > reach;
         while (likely.samples) {
             const size_t number = lowest_bit(likely.samples), sample = position + number * stride;
             for (uint32_t shapes = likely.shapes[number]; shapes && sample >= state->resume;
