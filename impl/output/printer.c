@@ -28,6 +28,10 @@ static bool is_done(const line_printer *self) {
            (self->selected == self->options->most && !self->after_left);
 }
 
+static bool has_enough(void *context) {
+    return is_done(context);
+}
+
 static bool may_print(line_printer *self, const text_line *line) {
     return !follows_nul(self, line->offset + line->length) &&
            (self->options->style.only_matching || may_write(&self->writer, line->text, line->length));
@@ -201,6 +205,12 @@ static bool take_batch(line_printer *self, const line_batch *batch, cz_error *er
     const bool counts_lines = printer_counts_lines(self);
     text_line line = {batch->text + batch->begin, batch->end - batch->begin, batch->lines_before + 1,
                       batch->offset, batch->added_newline};
+    // Such a line cannot be shown as context.
+    if (batch->is_cut && (batch->unselected || self->selected == self->options->most)) {
+        self->binary = true;
+        self->after_left = 0;
+        return true;
+    }
     if (!batch->marks) {
         return batch->unselected ? pass_over(self, line, 1, error) : select_line(self, &line, error);
     }
@@ -242,20 +252,23 @@ static sink_status print_lines(void *context, const line_batch *batch, cz_error 
 void printer_init(line_printer *self, const print_options *options, output *out, text_heading heading,
                   span_finder *spans) {
     heading.size = options->reads_a_pipe ? 0 : heading.size;
-    *self = (line_printer){.sink = {.context = self,
-                                    .before = options->before,
-                                    .after = options->after,
-                                    .wants_matches = spans != NULL,
-                                    .opening = see_opening,
-                                    .first_nul = see_first_nul,
-                                    .lines = print_lines},
-                           .options = options,
-                           .next_number = 1,
-                           .writer = {.methods = options->writer,
-                                      .style = &options->style,
-                                      .out = out,
-                                      .heading = heading,
-                                      .spans = spans}};
+    *self = (line_printer){
+        .sink = {.context = self,
+                 .before = options->before,
+                 .after = options->after,
+                 .wants_matches = spans != NULL,
+                 .withholds_nul = options->binary != BINARY_AS_TEXT && !options->style.null_data,
+                 .opening = see_opening,
+                 .has_enough = has_enough,
+                 .first_nul = see_first_nul,
+                 .lines = print_lines},
+        .options = options,
+        .next_number = 1,
+        .writer = {.methods = options->writer,
+                   .style = &options->style,
+                   .out = out,
+                   .heading = heading,
+                   .spans = spans}};
     if (options->writer->begin) {
         options->writer->begin(&self->writer);
     }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/base/bits.h"
+#include "core/base/limits.h"
 #include "output/draft.h"
 #include "output/ordered_output.h"
 
@@ -82,6 +83,40 @@ static bool needs_lines(const print_options *print) {
     return !print_is_silent(print) || print->binary == BINARY_SKIPPED;
 }
 
+static bool is_reported(const grep *self, const file_report *report) {
+    return report->name && (self->listener->wants_every_file || report->error || report->withheld ||
+                            report->result.text.replaced || has_doubts(&report->result.doubts));
+}
+
+// Passes on the output so far, and then the report. It must be the file's turn.
+static bool deliver(task *current, cz_error *error) {
+    const grep *self = current->owner;
+    output_order *order = current->out.order;
+    const bool reported = is_reported(self, &current->report);
+    file_output_deliver(&current->out);
+    order->has_group |= current->report.withheld;
+    if (!(reported || self->print.line_buffered ? output_flush : output_check)(order->out, error)) {
+        return false;
+    }
+    if (reported) {
+        self->listener->report(self->listener->context, &current->report);
+    }
+    return true;
+}
+
+// An archive may have any number of reports, so only its last is kept for the commit. Returns whether to go
+// on.
+static bool pass_on_report(task *current) {
+    const bool goes_on = !current->out.own.failure &&
+                         (!is_reported(current->owner, &current->report) ||
+                          (file_output_await_turn(&current->out) && deliver(current, &(cz_error){0})));
+    // Output that fails for want of memory is the commit's to report.
+    if (current->out.own.failure != ENOMEM) {
+        current->report = (file_report){0};
+    }
+    return goes_on;
+}
+
 // A member's name is its archive's and then `suffix`.
 static const char *name_text(task *current, const char *suffix) {
     if (!*suffix) {
@@ -98,6 +133,9 @@ static const line_sink *begin_text(void *context, const char *suffix, uint64_t s
     task *current = context;
     const grep *self = current->owner;
     const grep_options *options = self->options;
+    if (current->report.name) {
+        pass_on_report(current);
+    }
     const char *name = name_text(current, suffix);
     current->is_member = *suffix;
     const bool shows_name =
@@ -134,27 +172,6 @@ static void close_text(task *current, bool done) {
     printer_end(printer, &(text_outcome){*selected, has_line, counted});
 }
 
-static bool is_reported(const grep *self, const file_report *report) {
-    return report->name && (self->listener->wants_every_file || report->error || report->withheld ||
-                            report->result.text.replaced || has_doubts(&report->result.doubts));
-}
-
-// Passes on the output so far, and then the report. It must be the file's turn.
-static bool deliver(task *current, cz_error *error) {
-    const grep *self = current->owner;
-    output_order *order = current->out.order;
-    const bool reported = is_reported(self, &current->report);
-    file_output_deliver(&current->out);
-    order->has_group |= current->report.withheld;
-    if (!(reported || self->print.line_buffered ? output_flush : output_check)(order->out, error)) {
-        return false;
-    }
-    if (reported) {
-        self->listener->report(self->listener->context, &current->report);
-    }
-    return true;
-}
-
 static member_choice choose_member(const void *context, const char *path) {
     return walk_choose_member(context, path);
 }
@@ -166,18 +183,15 @@ static bool end_text(void *context, const search_result *result, const cz_error 
         current->error = *error;
     }
     close_text(current, !error);
-    if (!current->is_member) {
-        return false;
-    }
-    // An archive may have any number of reports, so only the file's own is kept for the commit.
-    const bool goes_on = !current->out.own.failure &&
-                         (!is_reported(current->owner, &current->report) ||
-                          (file_output_await_turn(&current->out) && deliver(current, &(cz_error){0})));
-    // Output that fails for want of memory is the commit's to report.
-    if (current->out.own.failure != ENOMEM) {
-        current->report = (file_report){0};
-    }
-    return goes_on && !(current->selected && current->owner->options->mode == SHOW_NOTHING);
+    return (!current->is_member || pass_on_report(current)) &&
+           !(current->selected && current->owner->options->mode == SHOW_NOTHING);
+}
+
+static void hear_remark(void *context, const char *remark) {
+    task *current = context;
+    pass_on_report(current);
+    current->report = (file_report){
+        .name = name_of(current), .searcher = current->owner->searcher, .result.doubts.remark = remark};
 }
 
 static bool can_be_searched(task *current) {
@@ -212,10 +226,11 @@ static bool work(void *context, void *slot, cz_error *error) {
     // Standard input may be named twice.
     const off_t origin =
         !path && file_output_await_turn(&current->out) ? lseek(STDIN_FILENO, 0, SEEK_CUR) : -1;
-    const member_filter filter = {&self->options->walk, choose_member, current->entry.choice};
-    search_texts(
-        self->searcher, path,
-        &(text_visitor){current, self->options->walk.opens_archives ? &filter : NULL, begin_text, end_text});
+    const member_filter filter = {&self->options->walk, choose_member, current->entry.choice,
+                                  current->entry.member};
+    search_texts(self->searcher, path,
+                 &(text_visitor){current, self->options->walk.opens_archives ? &filter : NULL, begin_text,
+                                 end_text, hear_remark});
     const search_result *result = &current->report.result;
     // The next reader of a shared file goes on after the last selected line.
     if (result->engine && !current->report.error && origin >= 0 && !print_is_silent(print) &&
@@ -270,7 +285,6 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
                  .walk = {.options = &options->walk}};
     self.order = output_order_new(out, &self.print);
     search_options searching = options->search;
-    searching.threads = search_threads(&searching);
 
     searching.enough = self.print.most;
     if (print_is_silent(&self.print) || self.print.most <= 1 ||
@@ -287,7 +301,8 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
                                   (self.spans = search_spans(self.searcher, error)));
     if (done && (self.print.most > 0 || options->mode == SHOW_OTHER_FILES || options->grep_per_file)) {
         // -q must not wait for a later file, which may never end.
-        const uint32_t threads = options->mode == SHOW_NOTHING ? 1 : searching.threads;
+        const uint32_t threads =
+            options->mode == SHOW_NOTHING ? 1 : threads_within_descriptors(search_threads(self.searcher));
         const pool_tasks tasks = {&self, task_new, task_free, claim, work, commit, interrupt};
         done = pool_run(
             &tasks, (pool_size){threads, SLOTS_PER_THREAD * threads, search_budget(self.searcher), false, 0},

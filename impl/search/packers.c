@@ -6,6 +6,7 @@
 
 #include "core/base/memory.h"
 #include "core/base/new_file.h"
+#include "core/format/format.h"
 #include "lz1/pack.h"
 #include "slp/pack.h"
 #include "utf8grep/compressor/pack.h"
@@ -33,10 +34,20 @@ const pack_format *pack_format_named(const char *name, cz_error *error) {
     return NULL;
 }
 
+// A failure to read is left for the packer to meet.
+static void note_if_packed(input *from, const pack_options *options) {
+    opening start;
+    if (options->note_packed_input && peek_opening(from, &start, &(cz_error){0}) &&
+        starts_compressed(start.bytes, start.count, NULL)) {
+        options->note_packed_input(from->path ? from->path : "(standard input)");
+    }
+}
+
 static bool pack_to(packer *pack, input *from, int descriptor, const char *to_name,
                     const pack_options *options, cz_error *error) {
     output *to = memory_new(1, sizeof *to);
     to->descriptor = descriptor;
+    note_if_packed(from, options);
     const bool packed = pack(from, to, options, error);
     const bool done = input_is_intact(from, error) && packed && output_flush(to, error);
     if (!done) {

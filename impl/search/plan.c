@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/base/limits.h"
 #include "core/base/utf8.h"
 #include "search/engines.h"
 
@@ -40,9 +41,9 @@ static bool may_skip_blocks(const search_options *options) {
            !search_encoding(options);
 }
 
-uint32_t search_threads(const search_options *options) {
+static uint32_t search_threads(const search_options *options) {
     const uint32_t threads = options->threads ? options->threads : cpu_count();
-    return threads < MOST_THREADS ? threads : MOST_THREADS;
+    return threads_within_memory(threads < MOST_THREADS ? threads : MOST_THREADS);
 }
 
 static bool read_dictionary(const char *path, buffer *dictionary, cz_error *error) {

@@ -20,6 +20,3 @@ typedef struct {
 bool plan_search(search_plan *self, const regex_source *patterns, size_t count, const search_options *options,
                  cz_error *error);
 void plan_release(search_plan *self);
-
-// The threads that the options stand for.
-uint32_t search_threads(const search_options *options);

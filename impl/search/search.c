@@ -38,6 +38,10 @@ const char *search_warning(const search *self) {
     return self->plan.pattern->warning;
 }
 
+uint32_t search_threads(const search *self) {
+    return self->plan.setting.threads;
+}
+
 thread_budget *search_budget(search *self) {
     return &self->plan.budget;
 }
@@ -81,6 +85,11 @@ static bool search_text(search *self, const search_job *job, format_kind format,
     }
     const bool done = engine->run(chosen->prepared, job, result, error);
     result->decoder_count = text_list_decoders(job->text, result->decoders);
+    if (result->decoder_count && result->decoders[result->decoder_count - 1].report.has_packed_member &&
+        !job->text->about.archive) {
+        result->doubts.remark =
+            "a later member of the file is compressed once more, and was searched as raw bytes";
+    }
     result->summaries = job->index ? index_counts(job->index) : (summary_counts){0};
     return done;
 }
@@ -139,11 +148,14 @@ void search_texts(search *self, const char *path, const text_visitor *visitor) {
         if (!done) {
             text_walk_note_failure(walk, &error);
         }
-        more = visitor->end(visitor->context, &result, done ? NULL : &error) && !is_itself;
+        more = visitor->end(visitor->context, &result, done ? NULL : &error) &&
+               !(is_itself && status == TASK_OK);
     }
     text_walk_free(walk);
     if (!is_itself && !input_is_intact(&from, &error)) {
         report_failure(self, visitor, &error);
+    } else if (more && result.doubts.remark) {
+        visitor->remark(visitor->context, result.doubts.remark);
     }
     input_close(&from);
 }
@@ -172,7 +184,7 @@ static bool end_one(void *context, const search_result *result, const cz_error *
 bool search_file(search *self, const char *path, const line_sink *sink, search_result *result,
                  cz_error *error) {
     one_text only = {sink, result, error, false};
-    search_texts(self, path, &(text_visitor){&only, NULL, begin_one, end_one});
+    search_texts(self, path, &(text_visitor){&only, NULL, begin_one, end_one, NULL});
     if (!only.done) {
         error->file = path ? path : "(standard input)";
     }

@@ -13,11 +13,13 @@ search *search_new(const regex_source *patterns, size_t count, const search_opti
 void search_free(search *self);
 // What in the patterns is probably not what was meant, or NULL.
 const char *search_warning(const search *self);
+// What the options and the limits allow.
+uint32_t search_threads(const search *self);
 // The threads that are still free. Whoever searches several files at once takes theirs from it too.
 thread_budget *search_budget(search *self);
 
-// Each `begin` is followed by an `end`. The pair for the file itself comes last; an archive whose members are
-// visited has one only if it fails.
+// Each `begin` is followed by an `end`. An archive whose members are visited has a pair of its own for each
+// failure.
 typedef struct {
     void *context;
     const member_filter *members; // as in walk_rules
@@ -27,6 +29,8 @@ typedef struct {
     // `error` is NULL if it was searched. After damage, the result and the sink have what came before it.
     // Returns whether to go on.
     bool (*end)(void *context, const search_result *result, const cz_error *error);
+    // Of an archive, after its last member; see input.remark. It is not called without `members`.
+    void (*remark)(void *context, const char *remark);
 } text_visitor;
 
 // Searches each text of the file at `path`, or of standard input when that is NULL. The pattern is compiled

@@ -127,6 +127,22 @@ static bool next_in_directory(tree_walk *self, walk_entry *entry) {
     return consider(self, entry, found->d_name, found->d_type);
 }
 
+// ARCHIVE{PATH} names a member, unless a file has that name. Cuts the entry's path to the archive's.
+static void split_off_member(walk_entry *entry, const char *operand) {
+    struct stat status;
+    const size_t length = strlen(operand);
+    if (!length || operand[length - 1] != '}' || lstat(operand, &status) == 0) {
+        return;
+    }
+    for (char *brace = entry->path; !entry->member && (brace = strchr(brace + 1, '{'));) {
+        *brace = '\0';
+        entry->member = stat(entry->path, &status) == 0 && !S_ISDIR(status.st_mode)
+                            ? operand + (brace - entry->path)
+                            : NULL;
+        *brace = entry->member ? '\0' : '{';
+    }
+}
+
 static bool next_operand(tree_walk *self, walk_entry *entry) {
     const walk_options *options = self->options;
     const char *operand = options->operand_count ? options->operands[self->next_operand] : NULL;
@@ -138,7 +154,10 @@ static bool next_operand(tree_walk *self, walk_entry *entry) {
         return true;
     }
     entry->path = joined("", operand ? operand : "");
-    return operand ? consider(self, entry, operand, DT_UNKNOWN) : enter_directory(self, entry);
+    if (operand && options->opens_archives) {
+        split_off_member(entry, operand);
+    }
+    return operand ? consider(self, entry, entry->path, DT_UNKNOWN) : enter_directory(self, entry);
 }
 
 bool walk_is_over(const tree_walk *self) {

@@ -30,6 +30,7 @@ typedef struct {
     int cause; // an errno value, if it cannot be searched; ELOOP with `is_loop` is only a warning
     bool is_loop;
     member_choice choice;
+    const char *member; // "{PATH}" if the operand names one inside the file; otherwise NULL
 } walk_entry;
 
 // Start from {.options = ...}.

@@ -121,3 +121,68 @@ as_paths() {
     refuses 'nested more than 8 deep' czgrep --members -c needle deep
     [ "$(timeout 60 czgrep -c needle big.zip)" = 10000000 ]
 }
+
+@test "-l, -L and -m go on to the next member of a pipe" {
+    seq 200000 >a && cp a b && seq 9 >c && tar cf all.tar a b c
+    for flags in '-l' '-m1' '-cm2'; do
+        [ "$(czgrep --members -j2 $flags 1 < <(cat all.tar) | wc -l)" = 3 ]
+    done
+    [ "$(czgrep --members -j2 -L 77 < <(gzip <all.tar))" = '(standard input){c}' ]
+}
+
+@test "a cut member keeps all its sound text, and a damaged cpio header loses only its own member" {
+    seq 200000 >a && seq 9 >b && seq 19 >c
+    tar cf - a | head -c 200000 >cut.tar
+    run -2 --separate-stderr czgrep --members -h '' cut.tar
+    [ "$output" = "$(head -c $((200000 - 512)) a)" ]
+    printf 'b\na\nc\n' | cpio --quiet -oH odc | perl -0777 -pe 'substr($_, index($_, "070707", 70), 1) = "x"' >bad.cpio
+    run -2 --separate-stderr czgrep --members -lx 7 bad.cpio
+    [ "$output" = $'bad.cpio{b}\nbad.cpio{c}' ]
+}
+
+@test "odd entries: from a pipe, hard links in cpio, large holes, and bytes after a tar's end" {
+    seq 9 | zip -q piped.zip -
+    [ "$(czgrep -cx 7 piped.zip)" = 1 ]
+    for level in -0 -6; do
+        # As zip marks what it has read from a socket.
+        seq 9000 >a && yes | head -n 999 >>a && zip -q $level plain$level.zip a
+        perl -0777 -pe 'substr($_, rindex($_, "PK\1\2") + 41, 1) = "\xC1"' plain$level.zip >socket.zip
+        czgrep '' socket.zip | cmp - a
+    done
+    seq 9 >a && ln a b && printf 'a\nb\n' | cpio --quiet -oH newc >links.cpio
+    [ "$(czgrep --members -hc 7 links.cpio)" = 1 ]
+    truncate -s 5G sparse && tar -Scf holes.tar sparse a
+    [ "$(czgrep --members -l 7 holes.tar)" = 'holes.tar{a}' ]
+    for lines in 9 9000; do
+        { tar cf - a && seq $lines; } >more.tar && gzip -fk more.tar
+        for file in more.tar more.tar.gz; do
+            run -0 czgrep --members -hc 7 $file
+            [[ $output == 1$'\n'*'note: data follows the end of the tar archive'* ]]
+        done
+    done
+}
+
+@test "a zip after a script is read under any name and from a pipe, and so is the script" {
+    seq 2000 >a && zip -q a.zip a
+    { echo '#!/bin/sh -launcher' && cat a.zip; } >program
+    gzip -k program
+    for file in program program.gz; do
+        [ "$(czgrep -cxE '1999|.*launcher' $file)" = 2 ]
+        [ "$(czgrep -cxE '1999|.*launcher' < <(cat $file))" = 2 ]
+    done
+    [ "$(czgrep --members -l launcher program)" = 'program{(before the archive)}' ]
+}
+
+@test "a name follows --encoding, and can be given back" {
+    local name
+    name=$(printf '予定表.txt' | iconv -t CP932)
+    echo needle >"$name" && echo needle two >'b{1}' && LC_ALL=C zip -q a.zip "$name" 'b{1}' && tar cf 'out{.tar' "$name" a.zip
+    [ "$(czgrep --members --encoding=CP932 -lx needle 'out{.tar')" = $'out{.tar{予定表.txt}\nout{.tar{a.zip}{予定表.txt}' ]
+    czgrep --members -l needle 'out{.tar' >names
+    [ "$(wc -l <names)" = 3 ]
+    while IFS= read -r member; do
+        [ "$(czgrep --members -l needle "$member")" = "$member" ]
+    done <names
+    [ "$(czgrep --members -l needle 'out{.tar{a.zip}' | wc -l)" = 2 ]
+    refuses 'there is no member {b}' czgrep --members needle 'a.zip{b}'
+}

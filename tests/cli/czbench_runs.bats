@@ -143,11 +143,14 @@ other 1:8:2 rome,avx2"'
     [ ! -e submitted ]
     run -0 slurm --constraint 'avx512&skylake' --constraint rome
     [ "$(wc -l <submitted)" = 5 ]
+    mock sinfo 'case "$*" in *--partition=other*) echo "other 1:8:2 rome" ;; *) printf "main* 1:1:1 rome\nmain* 2:2:2 zen\n" ;; esac'
+    run -0 slurm --sbatch --partition --sbatch other
+    run -0 slurm --sbatch -p --sbatch other
 
     shard() { SLURM_ARRAY_TASK_ID=$1 "$root/scripts/czbench-slurm" --job=shard "$bin/czbench" kind 2 peers --corpus text --route rg-plain --pattern title; }
     shard 1
     mock nproc 'echo 999'
-    run -2 shard 2
-    [[ $output == *'shard 2 was not measured'*'999 CPUs'*--exclude=* ]]
+    SLURMD_NODENAME=node7 run -2 shard 2
+    [[ $output == *'shard 2 was not measured'*'999 CPUs'*--exclude=node7. ]]
     [ ! -e kind/shard-2 ]
 }

@@ -69,3 +69,34 @@ survives() {
     { head -c 12 sound.xz && cat header && gzip <header | tail -c 8 | head -c 4 && tail -c +25 sound.xz; } >text.xz
     refuses 'over the limit of 2 GiB' czgrep x text.xz
 }
+
+@test "a binary file's zeros are not gathered, and -I does not read them" {
+    head -c 16M /dev/zero | gzip -1 >zeros
+    { seq 9 | gzip && for _ in {1..20}; do cat zeros; done && printf 'found\nnext\n' | gzip; } >image.gz
+    ulimit -v 150000
+    for options in -n -B1; do
+        run -0 czgrep $options found image.gz
+        [[ $output == *'binary file matches' ]]
+    done
+    run -1 timeout 20 czgrep -I found /dev/zero
+}
+
+@test "what succeeds on one thread under a limit succeeds on 64" {
+    yes 'a kernel addresses its classes' | head -c 31000000 >text
+    lz4 -q -B5 text text.lz4 && zstd -q text && gzip -1k text && xz -0k -T2 --block-size=8M text
+    for limit in '-v 60000' '-v 150000' '-v 600000' '-d 100000'; do
+        for file in text.{lz4,zst,gz,xz}; do
+            # shellcheck disable=SC2086 # it is two words
+            [ "$(ulimit $limit && czgrep -j1 -c '([a-z])\1e' $file && czgrep -j64 -c '([a-z])\1e' $file)" = $'1000000\n1000000' ]
+        done
+    done
+    mkdir many && seq 50000 | gzip -1 | tee many/{1..200}.gz >/dev/null
+    for limit in 8 24 100; do
+        [ "$(ulimit -n $limit && czgrep -j64 -rn 9 many 3>&- 4>&- | cut -d: -f1 | uniq | wc -l)" = 200 ]
+    done
+}
+
+@test "PCRE2's stack grows for a line that needs it" {
+    perl -e 'print "ab" x 200000, "cc\n"' >text
+    [ "$(czgrep -cP '^(?:a|b)*(c)\1' text)" = 1 ]
+}

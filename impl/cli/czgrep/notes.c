@@ -1,4 +1,5 @@
 #include "cli/czgrep/notes.h"
+#include "core/regex/queries.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -59,12 +60,44 @@ void notes_consider(note_book *self, const file_report *file) {
     } else if (doubts->archive != ARCHIVE_NONE && file->withheld) {
         add(self, NOTE_ARCHIVE, file, "this is an archive; --members shows the lines of each file in it");
     }
+    if (doubts->container && could_find_more) {
+        add(self, NOTE_CONTAINER, file, doubts->container);
+    }
     if (doubts->remark) {
         add(self, NOTE_REMARK, file, doubts->remark);
     }
 }
 
+static bool needs_line_end(const command *request) {
+    const regex_source patterns = {(const char *)request->patterns.bytes, request->patterns.length - 1};
+    regex *pattern = spans_lines(&request->patterns)
+                         ? regex_new(&patterns, 1, &request->grep.search.regex, &(cz_error){0})
+                         : NULL;
+    const bool needs = pattern && regex_is_impossible(pattern->root);
+    regex_free(pattern);
+    return needs;
+}
+
+static void note_patterns(const command *request, bool selected) {
+    const grep_options *grep = &request->grep;
+    if (request->no_messages || grep->mode == SHOW_NOTHING || grep->search.regex.null_data ||
+        (selected && !grep->search.invert)) {
+        return;
+    }
+    if (request->cr_pattern_file) {
+        fprintf(stderr,
+                "%s: %s: note: its lines end in CR alone, so they were read as one pattern; convert them "
+                "with tr '\\r' '\\n'\n",
+                program_invocation_short_name, request->cr_pattern_file);
+    } else if (needs_line_end(request)) {
+        fprintf(stderr,
+                "%s: note: the pattern needs a line end, so it matches no line; with -z it may span lines\n",
+                program_invocation_short_name);
+    }
+}
+
 void notes_finish(note_book *self, bool selected) {
+    note_patterns(self->request, selected);
     const bool is_answered = selected && self->request->grep.mode == SHOW_NOTHING;
     bool explained = false;
     for (note_kind kind = 0; kind < NOTE_END; kind++) {

@@ -10,6 +10,7 @@ typedef enum {
     NOTE_CR,
     NOTE_NULL_DATA,
     NOTE_ARCHIVE,
+    NOTE_CONTAINER,
     NOTE_REMARK,
     NOTE_END
 } note_kind;

@@ -360,16 +360,27 @@ static bool read_options(parser *self, int count, char **arguments, cz_error *er
     return true;
 }
 
+// Of the patterns from `start` on, each of which ends in LF.
+static bool is_one_line_with_cr(const buffer *patterns, size_t start) {
+    const size_t length = patterns->length - start;
+    return length > 1 && !memchr(patterns->bytes + start, '\n', length - 1) &&
+           memchr(patterns->bytes + start, '\r', length - 1);
+}
+
 static bool gather_patterns(parser *self, cz_error *error) {
     command *result = self->result;
     for (const struct pattern_option *given = self->patterns;
          given < END_OF(self->patterns, self->pattern_count); given++) {
         const char *value = given->value;
+        const size_t start = result->patterns.length;
         if (given->is_file ? !read_pattern_file(strcmp(value, "-") == 0 ? NULL : value, &result->grep.search,
                                                 &result->patterns, error)
                            : !buffer_append(&result->patterns, value, strlen(value), error) ||
                                  !buffer_append(&result->patterns, "\n", 1, error)) {
             return false;
+        }
+        if (given->is_file && is_one_line_with_cr(&result->patterns, start)) {
+            result->cr_pattern_file = value;
         }
     }
     return true;

@@ -5,8 +5,9 @@
 
 typedef struct {
     grep_options grep;
-    script stands_for; // by the program's name
-    buffer patterns;   // each with an LF after it
+    script stands_for;           // by the program's name
+    buffer patterns;             // each with an LF after it
+    const char *cr_pattern_file; // one whose lines end in CR alone, or NULL
     bool no_messages, explain, help, version;
     arena memory;
 } command;

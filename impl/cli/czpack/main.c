@@ -3,6 +3,7 @@
 
 #include "cli/czpack/options.h"
 #include "core/base/interruption.h"
+#include "core/base/limits.h"
 #include "core/base/version.h"
 
 enum { REDRAW_MILLISECONDS = 100 };
@@ -29,6 +30,13 @@ static void remark(const char *text) {
     fprintf(stderr, "czpack: %s\n", text);
 }
 
+static void note_packed_input(const char *path) {
+    fprintf(stderr,
+            "czpack: %s: note: the input is compressed already, and is packed as it is; unpack it first, "
+            "as czpack -dc does\n",
+            path);
+}
+
 static bool run(const command *request, cz_error *error) {
     if (request->help || request->version) {
         fputs(request->help ? command_help() : "czpack " CZGREP_VERSION "\n", stdout);
@@ -36,6 +44,8 @@ static bool run(const command *request, cz_error *error) {
     }
     int64_t drawn = 0;
     pack_options options = request->options;
+    options.threads = threads_within_memory(options.threads);
+    options.note_packed_input = request->unpack || request->dump || request->quiet ? NULL : note_packed_input;
     thread_budget budget = {.spare = (int32_t)options.threads - 1};
     options.budget = &budget;
     interruption_prepare(request->to ? "\nczpack: interrupted; no file was written\n"

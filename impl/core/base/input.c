@@ -223,7 +223,7 @@ bool input_ready(const input *self) {
 }
 
 void input_interrupt(const input *self) {
-    if (self->stream) {
+    if (self->stream && !self->stream->is_member) {
         input_interrupt(self->stream->under);
     } else if (self->wake_descriptor >= 0) {
         eventfd_write(self->wake_descriptor, 1);

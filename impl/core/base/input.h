@@ -14,6 +14,7 @@ typedef struct input_stream {
     bool (*read)(struct input_stream *self, uint8_t *to, size_t capacity, size_t *count, cz_error *error);
     bool (*ready)(const struct input_stream *self);
     const struct input *under; // that it is made from
+    bool is_member;            // `under` goes on after it, so an interruption does not reach that
 } input_stream;
 
 typedef struct input {
@@ -66,6 +67,13 @@ void input_interrupt(const input *self);
 
 // Fails if a regular file has been cut or overwritten since it was opened. Growth is taken for appending.
 bool input_is_intact(const input *self, cz_error *error);
+
+// A static sentence, for input.remark. It does nothing with NULL.
+static inline void input_remark(const input *self, const char *remark) {
+    if (self->remark && remark) {
+        *self->remark = remark;
+    }
+}
 
 // Regular files only. input_read_at consumes nothing, and threads may call it at once.
 void input_seek(input *self, uint64_t offset);

@@ -62,6 +62,15 @@ bool format_detect_with(input *from, format_clues clues, uint32_t expected, form
     const file_format *named = NULL;
     format_bid bid = BID_NONE;
     *kind = FORMAT_PLAIN;
+    // macOS keeps a file's attributes in another, whose name has the same suffix.
+    static const format_signature apple_double = {"\0\5\26\7", 4, 4, 0};
+    bool is_attributes = false;
+    if (clues.name && !signature_found(from, &apple_double, &is_attributes, error)) {
+        return false;
+    }
+    if (is_attributes) {
+        return true;
+    }
     for (format_kind next = 0; next < FORMAT_END && bid != BID_SURE; next++) {
         clues.expected = expected >> next & 1;
         clues.named = suffix_length(format_at(next)->suffixes, &clues) > 0;
@@ -91,6 +100,24 @@ bool starts_compressed(const uint8_t *start, size_t length, const char *name) {
     format_kind kind;
     cz_error unused;
     return !format_detect_with(&text, clues, 0, &kind, &unused) || kind != FORMAT_PLAIN;
+}
+
+bool starts_with_magic(const uint8_t start[LONGEST_MAGIC]) {
+    for (format_kind kind = 0; kind < FORMAT_END; kind++) {
+        for (const format_signature *signature = format_at(kind)->signatures; signature && signature->magic;
+             signature++) {
+            const size_t length = min_size(signature->length + signature->usual, LONGEST_MAGIC);
+            size_t at = 0;
+            while (at < length &&
+                   (signature->magic[at] == '?' || (uint8_t)signature->magic[at] == start[at])) {
+                at++;
+            }
+            if (at == length && length > 2) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 format_clues clues_of_file(const input *from) {

@@ -49,5 +49,9 @@ format_clues clues_of_file(const input *from);
 // Whether a text that starts so is compressed or encrypted. `name` may be NULL.
 bool starts_compressed(const uint8_t *start, size_t length, const char *name);
 
+enum { LONGEST_MAGIC = 10 };
+// A quick test for places where any bytes may stand, so it knows only magic numbers of three bytes or more.
+bool starts_with_magic(const uint8_t start[LONGEST_MAGIC]);
+
 // Takes off one layer of compression; opening.h takes off all.
 chunk_source *format_open(format_kind kind, input *from, const source_options *options);

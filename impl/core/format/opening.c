@@ -102,7 +102,7 @@ static bool describe_by_glimpse(opened_text *self) {
     if (!self->from->regular || !format_at(outer)->glimpse) {
         return false;
     }
-    glimpsed_text seen = {.base = {read_glimpse, glimpse_is_ready, self->from}};
+    glimpsed_text seen = {.base = {read_glimpse, glimpse_is_ready, self->from, false}};
     input text;
     input_of_stream(&text, &seen.base);
     format_kind inner;

@@ -19,6 +19,8 @@ typedef struct {
     const char *algorithm, *finder;
     uint32_t encoding, search_buffer, look_ahead, chunks;
     void (*remark)(const char *text); // if not NULL, it is told of choices that were made
+    void (*note_packed_input)(
+        const char *path); // if not NULL, it is told of an input that is compressed already
     // If not NULL, it is told how much of the input is done. Calls never overlap.
     void (*progress)(void *context, uint64_t done, uint64_t total);
     void *context;

@@ -43,6 +43,7 @@ typedef struct {
     const char *why_not;  // NULL if the format has no parts
     bool has_fallen_back; // to the library, at this offset:
     uint64_t fell_back_at;
+    bool has_packed_member; // the text of a member after the first starts as a compressed file does
 } decoder_report;
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include "core/pipeline/scan.h"
 #include "core/pipeline/text_start.h"
 
-enum { MARK_SIZE = 3, LONE_CHUNKS = 20 };
+enum { MARK_SIZE = 3, LONE_CHUNKS = 20, LONG_LINE = 1 << 20 };
 
 typedef struct {
     scan_setting scans; // first, so that it is the pool's context too
@@ -13,6 +13,7 @@ typedef struct {
     void *scanner; // in the line that is open at `offset`
     open_line line;
     bool reads_on, line_has_text, has_nul, enough;
+    bool line_is_cut;      // to a NUL
     bool line_handed_over; // to sink->line_start
     uint64_t offset, line_offset, lines, selected, work;
     uint64_t read_on; // bytes, since there was enough
@@ -70,8 +71,10 @@ static bool read_opening(pipeline *self, chunk_scan *current, size_t *skipped, c
     if (!scan_need_text(&self->scans, current, 0, &decoded, error)) {
         return false;
     }
-    if (self->scans.sink) {
-        self->scans.sink->opening(self->scans.sink->context, current->text, length);
+    const line_sink *sink = self->scans.sink;
+    if (sink) {
+        sink->opening(sink->context, current->text, length);
+        self->enough = sink->has_enough && sink->has_enough(sink->context);
     }
     for (size_t at = 0; at < length && self->marked == MARK_UNKNOWN; at++) {
         if (!text_start_read(&self->mark, current->text[at], self->scans.options, &self->marked, error)) {
@@ -96,7 +99,8 @@ static bool deliver(pipeline *self, const line_batch *batch, cz_error *error) {
 // Ends the open line, with the head of `current` from `begin` on, or with the text when that is NULL.
 static bool close_line(pipeline *self, bool selected, chunk_scan *current, size_t begin, cz_error *error) {
     selected |= self->line_handed_over;
-    self->line_handed_over = false;
+    const bool is_cut = self->line_is_cut;
+    self->line_handed_over = self->line_is_cut = false;
     self->selected += selected;
     if (!self->scans.sink || !(selected || sink_wants_context(self->scans.sink))) {
         return true;
@@ -114,16 +118,35 @@ static bool close_line(pipeline *self, bool selected, chunk_scan *current, size_
                               .offset = self->line_offset,
                               .lines_before = self->lines,
                               .unselected = !selected,
+                              .is_cut = is_cut,
                               .added_newline = !current};
     return deliver(self, &batch, error);
 }
 
+// A binary file's run of zeros would otherwise be gathered as one line. The line had `before` bytes until
+// now.
+static void cut_line_at_nul(pipeline *self, size_t before) {
+    buffer *text = &self->line.text;
+    const size_t start = before > LONG_LINE ? before : 0;
+    if (self->scans.sink->withholds_nul && text->length > LONG_LINE &&
+        memchr(text->bytes + start, '\0', text->length - start)) {
+        open_line_clear(&self->line);
+        text->bytes[text->length++] = '\0';
+        self->line_is_cut = true;
+    }
+}
+
 // For a chunk that lies wholly within the open line.
 static bool extend_open_line(pipeline *self, chunk_scan *current, size_t begin, cz_error *error) {
+    const size_t before = self->line.text.length;
+    if (self->line_is_cut) {
+        return true;
+    }
     if (!open_line_extend(&self->line, &current->chunk, current->progress.symbols, begin, current->head,
                           error)) {
         return false;
     }
+    cut_line_at_nul(self, before);
     // The line must not have turned out to start with a byte-order mark.
     if (!self->scans.sink->line_start || self->offset < MARK_SIZE) {
         return true;

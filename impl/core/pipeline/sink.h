@@ -22,6 +22,7 @@ typedef struct {
     uint64_t offset;                           // of text[begin] in the whole text
     uint64_t lines_before;
     bool unselected;    // of one line without bitmaps: it is only context
+    bool is_cut;        // of one line without bitmaps: see line_sink.withholds_nul
     bool added_newline; // the last LF is not in the text
 } line_batch;
 
@@ -33,8 +34,13 @@ typedef struct {
     // The sink is given at least this many other lines around each selected one, and perhaps more.
     uint64_t before, after;
     bool wants_matches; // what the matcher knows of where they are
+    // It never prints a selected line with a NUL. So it may be given just a NUL for a very long line that has
+    // one.
+    bool withholds_nul;
     // Shows the text's first SINK_OPENING_SIZE bytes, in pieces, each before any line that ends in it.
     void (*opening)(void *context, const uint8_t *text, size_t length);
+    // Whether it wants no lines, now that it has seen some of the opening. May be NULL.
+    bool (*has_enough)(void *context);
     // Where NUL ends lines, it is told the offset after the first, before any line of that chunk. May be
     // NULL.
     void (*first_nul)(void *context, uint64_t end);

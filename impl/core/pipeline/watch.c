@@ -1,6 +1,7 @@
 #include "core/pipeline/watch.h"
 
 #include "core/base/bits.h"
+#include "core/format/containers.h"
 #include "core/format/format.h"
 
 // ASCII costs next to nothing to pass over. Of other text, the first megabytes are checked, and then a sample
@@ -20,6 +21,7 @@ void watch_piece(text_watch *self, const uint8_t *text, size_t length) {
 }
 
 void watch_start(text_doubts *doubts, const uint8_t *text, size_t length) {
+    doubts->container = container_remark(text, length);
     doubts->look = look_at_start(text, length);
     // An editor may have added one LF at the end.
     const size_t seen = min_size(length - min_size(length, 2), LONGEST_FIRST_LINE);
@@ -44,6 +46,7 @@ static void follow_archive(text_watch *self) {
         want(self, first_header(doubts->archive), false);
     } else if (self->wants_content) {
         const size_t length = min_size(header->size, self->gathered);
+        doubts->container = doubts->container ? doubts->container : container_remark(self->window, length);
         self->is_over = doubts->hides_compressed =
             length && starts_compressed(self->window, length, header->name);
         // A tar archive in another has its headers in the same steps, so they are followed too.

@@ -12,12 +12,13 @@ typedef struct {
     bool lacks_nul; // under -z: it has LF, and no NUL
     archive_kind archive;
     bool hides_compressed; // the archive has a member that was searched without being decoded
+    const char *container; // as container_remark has it, of the text or of a member
     const char *remark;    // a reader's; see input.remark
 } text_doubts;
 
 static inline bool has_doubts(const text_doubts *self) {
     return self->look == LOOKS_UTF16 || self->is_not_utf8 || self->ends_lines_in_cr || self->lacks_nul ||
-           self->hides_compressed || self->remark;
+           self->hides_compressed || self->container || self->remark;
 }
 
 // Start from the first three fields.

@@ -143,3 +143,17 @@ bool regex_edge_within(const regex_node *tree, match_side side, char_set set) {
         return false;
     }
 }
+
+bool regex_is_impossible(const regex_node *tree) {
+    if (tree->kind == NODE_CLASS) {
+        return !tree->set.count;
+    }
+    if ((tree->kind == NODE_REPEAT && !tree->min) || (tree->kind == NODE_LOOKAROUND && tree->negated)) {
+        return false;
+    }
+    size_t impossible = 0;
+    for (size_t index = 0; index < tree->child_count; index++) {
+        impossible += regex_is_impossible(tree->children[index]);
+    }
+    return tree->kind == NODE_ALTERNATION ? impossible == tree->child_count : impossible > 0;
+}

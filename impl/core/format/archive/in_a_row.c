@@ -5,6 +5,7 @@
 
 #include "core/base/memory.h"
 #include "core/format/archive/text_walk.h"
+#include "core/format/containers.h"
 #include "core/format/stream/stream_source.h"
 
 typedef struct {
@@ -30,11 +31,13 @@ static task_status begin_member(member_row *self, cz_error *error) {
     const uint8_t *bytes;
     uint8_t mark[3];
     size_t count;
-    const bool sound = input_peek(self->member, sizeof mark, &bytes, &count, error) &&
-                       (!self->has_text || !self->drops_marks || count < sizeof mark ||
-                        memcmp(bytes, "\xEF\xBB\xBF", sizeof mark) != 0 ||
-                        input_read(self->member, mark, sizeof mark, &count, error));
-    return sound ? TASK_OK : TASK_FAILED;
+    if (!input_peek(self->member, sizeof mark, &bytes, &count, error)) {
+        return TASK_FAILED;
+    }
+    input_remark(self->member, self->has_text ? container_remark(bytes, count) : NULL);
+    const bool has_mark = self->has_text && self->drops_marks && count >= sizeof mark &&
+                          memcmp(bytes, "\xEF\xBB\xBF", sizeof mark) == 0;
+    return !has_mark || input_read(self->member, mark, sizeof mark, &count, error) ? TASK_OK : TASK_FAILED;
 }
 
 static task_status next_text(member_row *self, uint8_t *to, size_t room, size_t *count, cz_error *error) {
@@ -77,7 +80,7 @@ void text_join_members(opened_text *text) {
         return;
     }
     member_row *self = memory_new(1, sizeof *self);
-    *self = (member_row){.base = {decode, free_row},
+    *self = (member_row){.base = {.decode = decode, .free = free_row},
                          .walk = text_walk_inside(text),
                          .drops_marks = rules->obeys_marks,
                          .line_end = rules->null_data ? '\0' : '\n'};

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/bits.h"
 #include "core/base/memory.h"
 #include "core/format/archive/in_a_row.h"
 #include "core/format/archive/printable.h"
@@ -22,7 +23,8 @@ struct text_walk {
     walk_rules rules;
     level *levels[MOST_LAYERS + 1];
     size_t count;
-    uint64_t expanded;
+    expansion expanded;
+    bool has_found; // the filter's one member
     cz_error told;
     char *name;
     size_t name_capacity;
@@ -82,7 +84,7 @@ static bool open_archive(text_walk *self, opened_text *archive, cz_error *error)
     level *top = self->levels[self->count - 1];
     return text_depth_of_members(archive, &top->depth, error) &&
            (top->reader = archive_reader_new(text_as_input(archive, NULL), archive->about.archive,
-                                             &self->expanded, error));
+                                             self->rules.opening.encoding, &self->expanded, error));
 }
 
 static void add_to_name(text_walk *self, const char *path) {
@@ -107,6 +109,20 @@ static member_choice choose(const member_filter *filter, const char *path) {
     return filter->choose ? filter->choose(filter->context, path) : MEMBER_WANTED;
 }
 
+// For the file that has the current name, if one member is asked for.
+static member_choice narrow_choice(text_walk *self, member_choice choice) {
+    const char *only = self->rules.members->only;
+    if (!only) {
+        return choice;
+    }
+    const size_t length = strlen(self->name), wanted = strlen(only);
+    if (strncmp(self->name, only, min_size(length, wanted)) != 0) {
+        return MEMBER_SKIPPED;
+    }
+    self->has_found |= length >= wanted;
+    return length < wanted ? MEMBER_IF_ARCHIVE : choice;
+}
+
 // Finds the next file that is not skipped, in the innermost archive that has one.
 static task_status next_file(text_walk *self, input **file, member_choice *choice, cz_error *error) {
     while (self->count) {
@@ -114,14 +130,23 @@ static task_status next_file(text_walk *self, input **file, member_choice *choic
         self->name[top->name_length] = '\0';
         const task_status status = top->reader ? archive_reader_next(top->reader, file, error) : TASK_NONE;
         if (status != TASK_OK) {
-            leave(self);
+            if (status == TASK_NONE || !archive_reader_can_go_on(top->reader)) {
+                leave(self);
+            }
             if (status == TASK_FAILED && !is_told(self, error)) {
                 return status;
             }
         } else if ((*choice = choose(self->rules.members, (*file)->path)) != MEMBER_SKIPPED) {
             add_to_name(self, (*file)->path);
-            return TASK_OK;
+            if ((*choice = narrow_choice(self, *choice)) != MEMBER_SKIPPED) {
+                return TASK_OK;
+            }
         }
+    }
+    const member_filter *members = self->rules.members;
+    if (members && members->only && !self->has_found) {
+        self->has_found = !error_set(error, ERROR_USAGE, "there is no member %s", members->only);
+        return TASK_FAILED;
     }
     return TASK_NONE;
 }
@@ -136,7 +161,7 @@ task_status text_walk_next(text_walk *self, walked_text *next, cz_error *error) 
     const member_filter *members = self->rules.members;
     for (;;) {
         input *file = self->from;
-        member_choice choice = members ? members->itself : MEMBER_WANTED;
+        member_choice choice = members ? narrow_choice(self, members->itself) : MEMBER_WANTED;
         const task_status status = file ? TASK_OK : next_file(self, &file, &choice, error);
         self->from = NULL;
         next->name = self->name;

@@ -13,6 +13,7 @@ typedef struct {
     const void *context;
     member_choice (*choose)(const void *context, const char *path); // NULL wants them all
     member_choice itself;                                           // for the file that holds them
+    const char *only; // if not NULL: the one member that is wanted, named as in walked_text
 } member_filter;
 
 typedef struct {

@@ -88,7 +88,7 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
 
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {"a brotli stream", sizeof(brotli_decoder), NULL, false, begin, step,
-                                  release,           TRAILER_REFUSED,        NULL};
+                                  release,           TRAILER_REFUSED,        NULL, NULL};
     return codec_source_new(&library, from, NULL, options);
 }
 

@@ -62,7 +62,7 @@ static bool starts_member(const uint8_t *bytes) {
 
 static chunk_source *open_at(input *from, const access_point *point, const source_options *options) {
     static const codec library = {"a bzip2 stream", sizeof(bzip2_decoder), starts_member, false, begin, step,
-                                  release,          TRAILER_DROPPED,       NULL};
+                                  release,          TRAILER_DROPPED,       NULL,          NULL};
     return codec_source_new(&library, from, point, options);
 }
 

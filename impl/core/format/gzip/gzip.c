@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "core/base/bits.h"
+#include "core/format/gzip/bgzf.h"
 #include "core/format/gzip/inflate.h"
 #include "core/format/gzip/parts.h"
 #include "core/format/gzip/point.h"
@@ -18,7 +19,7 @@ enum {
 
 typedef struct {
     feed *feed;
-    bool verify;
+    bool verify, is_bgzf;
     uint32_t header_crc, crc, length;
     isal_api isal;
     struct inflate_state state;
@@ -57,10 +58,12 @@ static bool read_header(gzip_decoder *self, cz_error *error) {
     if (fixed[2] != DEFLATE || (flags & RESERVED_FLAGS)) {
         return error_damaged(error, start + 2, "the gzip header has an unknown method or reserved flags");
     }
-    bool sound = !(flags & HAS_EXTRA) || header_bytes(self, field, 2, error);
-    for (size_t left = load16(field); sound && left; left--) {
-        sound = header_bytes(self, field, 1, error);
+    uint8_t extra[BGZF_EXTRA_SIZE + 1] = {0};
+    bool sound = !(flags & HAS_EXTRA) || header_bytes(self, extra, 2, error);
+    for (size_t at = 2; sound && at < 2U + load16(extra); at++) {
+        sound = header_bytes(self, extra + min_size(at, BGZF_EXTRA_SIZE), 1, error);
     }
+    self->is_bgzf = memcmp(extra, BGZF_EXTRA, BGZF_EXTRA_SIZE) == 0;
     sound = sound && (!(flags & HAS_NAME) || skip_string(self, error)) &&
             (!(flags & HAS_COMMENT) || skip_string(self, error));
     const uint16_t crc = (uint16_t)self->header_crc;
@@ -123,6 +126,11 @@ static task_status step(void *state, feed *data, uint8_t *to, size_t room, size_
     return sound ? status : TASK_FAILED;
 }
 
+static void finish(const void *state, const input *from) {
+    const gzip_decoder *self = state;
+    input_remark(from, self->is_bgzf && self->length ? BGZF_CUT_REMARK : NULL);
+}
+
 static void release(void *state) {
     zlib_inflate_free(((gzip_decoder *)state)->zlib);
 }
@@ -133,7 +141,7 @@ static bool starts_member(const uint8_t *bytes) {
 
 static chunk_source *open_at(input *from, const access_point *point, const source_options *options) {
     static const codec library = {"a gzip member", sizeof(gzip_decoder), starts_member, false, begin, step,
-                                  release,         TRAILER_IS_TEXT,      resume};
+                                  release,         TRAILER_IS_TEXT,      resume,        finish};
     chunk_source *source = codec_source_new(&library, from, point, options);
     source->report.library = options->decoder == DECODER_LIBRARY ? "zlib" : NULL;
     return source;

@@ -1,6 +1,7 @@
 #include "core/format/gzip/parts.h"
 
 #include "core/base/hash/crc32.h"
+#include "core/format/gzip/bgzf.h"
 #include "core/format/gzip/deflate.h"
 #include "core/format/gzip/isal.h"
 #include "core/format/gzip/point.h"
@@ -14,13 +15,14 @@ enum {
     BGZF_MARK = 16
 };
 enum { HAS_HEADER_CRC = 2, HAS_EXTRA = 4, HAS_NAME = 8, HAS_COMMENT = 16, RESERVED_FLAGS = 0xE0 };
-enum { PASSAGE_TEXT, PASSAGE_TRAILER, PASSAGE_DIGEST };
+enum { PASSAGE_TEXT, PASSAGE_TRAILER, PASSAGE_DIGEST, PASSAGE_BGZF_HEADER };
 
 typedef struct {
     guessing_reader base;
     bool is_bgzf; // every member is small, so blocks are not looked for
     isal_api isal;
     uint32_t crc, length;
+    bool member_is_bgzf;
 } gzip_reader;
 
 typedef struct {
@@ -66,6 +68,11 @@ static bool starts_member(const uint8_t *bytes) {
     return bytes[0] == 0x1F && bytes[1] == 0x8B && bytes[2] == 8 && !(bytes[3] & RESERVED_FLAGS);
 }
 
+static bool is_bgzf_header(const uint8_t *bytes) {
+    return starts_member(bytes) && bytes[3] == HAS_EXTRA &&
+           memcmp(bytes + 10, BGZF_EXTRA, BGZF_EXTRA_SIZE) == 0;
+}
+
 // A header with a checksum, or a very long one, is left to the library.
 static bool read_member_header(gzip_part *part) {
     const size_t start = bit_in_data(part) / 8;
@@ -74,7 +81,10 @@ static bool read_member_header(gzip_part *part) {
     for (uint32_t flag = HAS_NAME; flag <= HAS_COMMENT && size < LONGEST_HEADER; flag *= 2) {
         size += bytes[3] & flag ? strnlen((const char *)bytes + size, LONGEST_HEADER - size) + 1 : 0;
     }
-    const passage first = {.starts_member = true, .is_point = true, .bit = part->base.position};
+    const passage first = {.starts_member = true,
+                           .is_point = true,
+                           .bit = part->base.position,
+                           .kind = is_bgzf_header(bytes) ? PASSAGE_BGZF_HEADER : PASSAGE_TEXT};
     part->place = AT_BLOCK;
     return starts_member(bytes) && !(bytes[3] & HAS_HEADER_CRC) && size < LONGEST_HEADER &&
            move_to(part, 8 * (start + size)) && list_add_passage(&part->base.base.list, NULL, first);
@@ -168,10 +178,6 @@ static void run(const guessing_reader *self, guessed_part *base) {
     }
 }
 
-static bool is_bgzf_header(const uint8_t *bytes) {
-    return starts_member(bytes) && bytes[3] == HAS_EXTRA && memcmp(bytes + 10, "\6\0BC\2\0", 6) == 0;
-}
-
 static size_t find_member(const gzip_reader *self, const uint8_t *data, size_t length) {
     for (const uint8_t *at = data; (at = memchr(at, 0x1F, length - (size_t)(at - data))); at++) {
         // The ninth byte names the compression level, in one of a few ways.
@@ -246,6 +252,7 @@ static bool check(part_reader *base, const passage *next, const uint8_t *text) {
     (void)text;
     if (next->starts_member) {
         self->crc = self->length = 0;
+        self->member_is_bgzf = next->kind == PASSAGE_BGZF_HEADER;
     }
     if (next->kind == PASSAGE_DIGEST) {
         self->crc = crc32_join(self->crc, next->checksum, (uint32_t)next->size);
@@ -263,6 +270,11 @@ static bool save(const part_reader *base, const uint8_t *end, size_t length, buf
            buffer_append(state, end - length, length, &unused);
 }
 
+static void finish(const part_reader *base) {
+    const gzip_reader *self = (const gzip_reader *)base;
+    input_remark(base->from, self->member_is_bgzf && self->length ? BGZF_CUT_REMARK : NULL);
+}
+
 const part_format gzip_parts = {.parts = {sizeof(gzip_part), guess_plan, guess_decode, 1},
                                 .size = sizeof(gzip_reader),
                                 .begin = begin,
@@ -270,4 +282,5 @@ const part_format gzip_parts = {.parts = {sizeof(gzip_part), guess_plan, guess_d
                                 .digest = digest,
                                 .check = check,
                                 .save = save,
+                                .finish = finish,
                                 .smallest_file = 1 << 20};

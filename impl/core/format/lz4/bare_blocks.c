@@ -41,11 +41,22 @@ static bool decode_block(bare_blocks *self, bool is_cut, size_t most) {
     return length >= 0;
 }
 
+static void drop_padding(buffer *data, size_t length) {
+    const bool may_have = data->length && is_padding(data->bytes[data->length - 1]);
+    const size_t size = may_have ? lz4_block_size_for(data->bytes, data->length, length) : data->length;
+    while (data->length > size && is_padding(data->bytes[data->length - 1])) {
+        data->length--;
+    }
+}
+
 bool bare_block_read(bare_blocks *self, size_t size, size_t most, bool stored, cz_error *error) {
     const uint64_t start = self->from->offset;
     buffer *data = stored ? &self->text : &self->data;
     if (!read_up_to(self->from, data, size, error)) {
         return false;
+    }
+    if (self->may_be_padded) {
+        drop_padding(data, most);
     }
     most = min_size(min_size(most, LZ4_MAX_INPUT_SIZE), MOST_TEXT_PER_BYTE * data->length);
     const bool is_cut = data->length < size;
@@ -77,7 +88,9 @@ static void free_decoder(stream_decoder *base) {
 
 chunk_source *bare_blocks_new(bare_block_reader *next, input *from, const source_options *options) {
     bare_blocks *self = memory_new(1, sizeof *self);
-    *self =
-        (bare_blocks){.base = {decode, free_decoder}, .next = next, .from = from, .verify = options->verify};
+    *self = (bare_blocks){.base = {.decode = decode, .free = free_decoder},
+                          .next = next,
+                          .from = from,
+                          .verify = options->verify};
     return stream_source_new(&self->base, from, options);
 }

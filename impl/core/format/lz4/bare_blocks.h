@@ -16,7 +16,9 @@ struct bare_blocks {
     input *from;
     liblz4_decoder *liblz4;
     bool verify;
-    uint64_t state; // the reader's own; 0 at first
+    bool
+        may_be_padded; // the block runs to the end of the file, and its text has exactly the most that it may
+    uint64_t state;    // the reader's own; 0 at first
     buffer data, text;
     size_t given; // of `text`
     task_status status;

@@ -1,6 +1,7 @@
 #include "core/format/lz4/cut_block.h"
 
 #include "core/base/bits.h"
+#include "core/format/lz4/block.h"
 
 // Adds the extension bytes of a length whose nibble is 15, and says whether they are all there.
 static bool extend(const uint8_t *block, size_t size, size_t *at, size_t *length) {
@@ -36,4 +37,22 @@ size_t lz4_close_cut_block(uint8_t *block, size_t size) {
     }
     memmove(block + token, block + literals, count);
     return token + count;
+}
+
+size_t lz4_block_size_for(const uint8_t *block, size_t size, size_t length) {
+    for (size_t at = 0, text = 0; at < size;) {
+        size_t literals = block[at] >> 4, match = block[at] & 15;
+        at++;
+        if (!extend(block, size, &at, &literals) || (text += literals) > length || (at += literals) > size) {
+            break;
+        }
+        if (text == length) {
+            return at;
+        }
+        if ((at += 2) > size || !extend(block, size, &at, &match)) {
+            break;
+        }
+        text += match + LZ4_MIN_MATCH;
+    }
+    return size;
 }

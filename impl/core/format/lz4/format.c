@@ -3,8 +3,10 @@
 #include "core/format/lz4/frame.h"
 #include "core/format/lz4/glimpse.h"
 #include "core/format/lz4/source.h"
+#include "core/format/zstd/dictionary_frame.h"
 
-// Consumes leading skippable frames. zstd shares them, so what follows them decides.
+// Consumes leading skippable frames. zstd shares them, so what follows them decides. One with its dictionary
+// is left for it.
 static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_error *error) {
     (void)clues;
     static const format_signature skippable = {"?\x2A\x4D\x18", 4, 4, 0};
@@ -14,6 +16,14 @@ static bool bid(input *from, const format_clues *clues, format_bid *bid, cz_erro
             return false;
         }
         if (!found || !lz4_is_skippable(load32(from->peeked + from->peek_begin))) {
+            return true;
+        }
+        const uint8_t *bytes;
+        size_t count;
+        if (!input_peek(from, DICTIONARY_FRAME_START, &bytes, &count, error)) {
+            return false;
+        }
+        if (count >= DICTIONARY_FRAME_START && is_dictionary_frame(bytes)) {
             return true;
         }
         if (!lz4_skip_frame(from, error)) {

@@ -16,6 +16,7 @@ static task_status next_block(bare_blocks *self, cz_error *error) {
         return TASK_FAILED;
     }
     // The block has no size, so it is read as one that is cut, and the text's length tells whether it was.
+    self->may_be_padded = true;
     bare_block_read(self, 2 * (size_t)MOST_TEXT, length, false, error);
     return error->kind == ERROR_DAMAGED && self->text.length == length && self->data.length &&
                    (length || self->data.length == 1)

@@ -18,7 +18,7 @@ static bool starts_member(const uint8_t *bytes) {
 
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {member,       sizeof(liblzma_decoder), starts_member,   false, begin,
-                                  liblzma_step, liblzma_release,         TRAILER_DROPPED, NULL};
+                                  liblzma_step, liblzma_release,         TRAILER_DROPPED, NULL,  NULL};
     return codec_source_new(&library, from, NULL, options);
 }
 

@@ -13,7 +13,7 @@ static bool begin(void *state, feed *data, const source_options *options, cz_err
 
 static chunk_source *open_source(input *from, const source_options *options) {
     static const codec library = {member,          sizeof(liblzma_decoder), NULL, false, begin, liblzma_step,
-                                  liblzma_release, TRAILER_REFUSED,         NULL};
+                                  liblzma_release, TRAILER_REFUSED,         NULL, NULL};
     return codec_source_new(&library, from, NULL, options);
 }
 

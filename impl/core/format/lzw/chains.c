@@ -67,7 +67,7 @@ static void free_decoder(stream_decoder *base) {
 
 chunk_source *lzw_chain_source_new(input *from, const source_options *options) {
     chain_decoder *self = memory_new(1, sizeof *self);
-    self->base = (stream_decoder){decode, free_decoder};
+    self->base = (stream_decoder){.decode = decode, .free = free_decoder};
     self->reader = lzw_reader_new(from);
     return stream_source_new(&self->base, from, options);
 }

@@ -107,8 +107,8 @@ task_status lzw_next(lzw_reader *self, lzw_batch *batch, cz_error *error) {
             return TASK_FAILED;
         }
         if (self->position + self->width > self->bits) {
-            // A writer pads only its last byte, so a whole byte more shows a cut.
-            return self->position + 8 <= self->bits &&
+            // A writer pads only its last byte, so a whole byte more shows a cut. But tar may add zeros.
+            return self->position + 8 <= self->bits && self->data[self->bits / 8 - 1] &&
                            !error_damaged(error, self->from->offset,
                                           "the file is cut short inside an LZW code")
                        ? TASK_FAILED

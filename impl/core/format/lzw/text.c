@@ -37,8 +37,9 @@ static void free_decoder(stream_decoder *base) {
 
 static chunk_source *serial_source_new(input *from, const source_options *options) {
     lzw_decoder *self = memory_new(1, sizeof *self);
-    *self = (lzw_decoder){
-        .base = {decode, free_decoder}, .reader = lzw_reader_new(from), .table = lzw_table_new()};
+    *self = (lzw_decoder){.base = {.decode = decode, .free = free_decoder},
+                          .reader = lzw_reader_new(from),
+                          .table = lzw_table_new()};
     return stream_source_new(&self->base, from, options);
 }
 

@@ -1,4 +1,5 @@
 #include "core/format/parts/checks.h"
+#include "core/format/format.h"
 
 part_checks checks_new(const part_format *format, part_reader *reader) {
     return (part_checks){.format = format,
@@ -64,7 +65,11 @@ static void check(part_checks *self, passage_batch *batch) {
         if (next->is_point) {
             note_point(self, next, batch->text + batch->sound, self->sound + batch->sound);
         }
-        self->member_text = (next->starts_member ? 0 : self->member_text) + next->length;
+        self->member_text = next->starts_member ? 0 : self->member_text;
+        self->has_packed_member |= !self->member_text && next->length >= LONGEST_MAGIC &&
+                                   self->sound + batch->sound &&
+                                   starts_with_magic(batch->text + batch->sound);
+        self->member_text += next->length;
         batch->sound += next->length;
     }
     batch->sound_before = self->sound;

@@ -34,8 +34,9 @@ typedef struct {
     pthread_mutex_t queue_lock, check_lock;
     passage_batch *oldest, *newest;
     atomic_bool has_refused;
-    uint64_t sound;                   // of all the text that was checked
-    uint64_t member_text;             // the part of that in its last member
+    uint64_t sound;       // of all the text that was checked
+    uint64_t member_text; // the part of that in its last member
+    bool has_packed_member;
     kept_point latest_point, earlier; // at least HELD_BACK bytes of text apart
 } part_checks;
 

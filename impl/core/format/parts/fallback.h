@@ -7,6 +7,7 @@
 // A zeroed one has not begun.
 typedef struct {
     chunk_source *library;
+    decoder_report *report;
     uint64_t given; // what is still to be passed over in its text
 } fallback;
 

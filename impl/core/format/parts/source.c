@@ -141,8 +141,13 @@ static task_status claim_from_library(parts_source *self, parts_chunk *chunk, cz
 
 // The text ends, or passes to the library, only when all that was copied has been checked.
 static parts_status settled_status(parts_source *self) {
-    if ((self->status != PARTS_MORE || self->checks.has_refused) && !checks_settle_all(&self->checks)) {
-        self->status = PARTS_DECLINED;
+    if (self->status == PARTS_MORE && !self->checks.has_refused) {
+        return PARTS_MORE;
+    }
+    self->status = checks_settle_all(&self->checks) ? self->status : PARTS_DECLINED;
+    self->base.report.has_packed_member |= self->checks.has_packed_member;
+    if (self->status == PARTS_ENDED && self->format->finish) {
+        self->format->finish(self->reader);
     }
     return self->status;
 }

@@ -34,6 +34,8 @@ typedef struct {
     // Appends the state of a point inside a member, after `check` has seen all before it. Of the member's
     // text, which ends at `end`, the last `length` bytes are there. It is NULL if there are no such points.
     bool (*save)(const part_reader *self, const uint8_t *end, size_t length, buffer *state);
+    // Once all is checked; may be NULL.
+    void (*finish)(const part_reader *self);
     uint64_t smallest_file; // that is worth it
     bool wins_alone;        // it is faster than the library on one thread too
 } part_format;

@@ -48,7 +48,8 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
     do {
         if (!input_read_some(from, chunk->text.bytes + chunk->text.length, CHUNK_SIZE - chunk->text.length,
                              &count, error)) {
-            return TASK_FAILED;
+            // The text before a failure is still searched, and the next claim meets that again.
+            return chunk->text.length && from->stream ? TASK_OK : TASK_FAILED;
         }
         chunk->text.length += count;
     } while (count && chunk->text.length < CHUNK_SIZE && input_ready(from));

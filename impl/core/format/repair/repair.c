@@ -233,6 +233,7 @@ static void free_decoder(stream_decoder *base) {
 
 chunk_source *repair_source_new(input *from, const source_options *options) {
     repair_decoder *self = memory_new(1, sizeof *self);
-    *self = (repair_decoder){.base = {decode, free_decoder}, .reader = repair_grammar_new(from)};
+    *self = (repair_decoder){.base = {.decode = decode, .free = free_decoder},
+                             .reader = repair_grammar_new(from)};
     return stream_source_new(&self->base, from, options);
 }

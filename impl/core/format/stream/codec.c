@@ -4,6 +4,7 @@
 
 #include "core/base/bits.h"
 #include "core/base/memory.h"
+#include "core/format/format.h"
 #include "core/format/stream/stream_source.h"
 
 typedef struct {
@@ -13,7 +14,9 @@ typedef struct {
     source_options options;
     access_point first; // where it begins
     bool started, in_member, in_trailer;
-    bool needs_input; // the last step had room left, so the library holds no more text
+    bool needs_input;            // the last step had room left, so the library holds no more text
+    uint8_t head[LONGEST_MAGIC]; // of the text of a member after the first
+    size_t head_length;
     feed feed;
 } codec_decoder;
 
@@ -110,15 +113,27 @@ static task_status begin_member(codec_decoder *self, cz_error *error) {
         : self->options.ignores_trailing_bytes && self->format->trailer != TRAILER_REFUSED
             ? find_member_or_trailer(self, error)
             : find_member(self, error);
+    if (status == TASK_LAST && self->format->finish) {
+        self->format->finish(self->state, self->feed.from);
+    }
     if (status != TASK_OK || self->in_trailer) {
         return status;
     }
+    self->head_length = self->started ? 0 : sizeof self->head;
     const bool resumes = !self->started && !self->first.starts_member;
     self->started = self->in_member = self->needs_input = true;
     const bool sound =
         resumes ? self->format->resume(self->state, &self->feed, &self->first, &self->options, error)
                 : self->format->begin(self->state, &self->feed, &self->options, error);
     return sound ? TASK_OK : TASK_FAILED;
+}
+
+static void see_head(codec_decoder *self, const uint8_t *text, size_t length) {
+    const size_t count = min_size(length, sizeof self->head - self->head_length);
+    memcpy(self->head + self->head_length, text, count);
+    self->head_length += count;
+    self->base.report->has_packed_member |=
+        count && self->head_length == sizeof self->head && starts_with_magic(self->head);
 }
 
 static task_status decode(stream_decoder *base, uint8_t *to, size_t room, size_t *count, cz_error *error) {
@@ -139,6 +154,7 @@ static task_status decode(stream_decoder *base, uint8_t *to, size_t room, size_t
         error_damaged(error, feed_offset(data), "the file is cut short inside %s", self->format->member);
         return TASK_FAILED;
     }
+    see_head(self, to, *count);
     self->needs_input = *count < room;
     self->in_member = status != TASK_LAST;
     return status == TASK_FAILED ? TASK_FAILED : TASK_OK;
@@ -160,7 +176,7 @@ chunk_source *codec_source_new(const codec *format, input *from, const access_po
     }
     // Clearing the feed would cost a small file more than decoding it.
     codec_decoder *self = memory_new_uncleared(sizeof *self);
-    self->base = (stream_decoder){decode, free_decoder};
+    self->base = (stream_decoder){.decode = decode, .free = free_decoder};
     self->format = format;
     self->state = memory_new(1, format->state_size);
     self->options = *options;

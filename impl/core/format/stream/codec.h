@@ -40,6 +40,8 @@ typedef struct {
     // points.
     bool (*resume)(void *state, feed *data, const access_point *point, const source_options *options,
                    cz_error *error);
+    // After the last member; may be NULL.
+    void (*finish)(const void *state, const input *from);
 } codec;
 
 // As file_format.open_at. The point's state must last until the first claim.

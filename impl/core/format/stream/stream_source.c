@@ -74,5 +74,6 @@ chunk_source *stream_source_new(stream_decoder *decoder, const input *from, cons
     *self = (stream_source){.base = {.methods = &methods, .from = from, .decodes_in_claims = true},
                             .decoder = decoder,
                             .probe = options->probe};
+    decoder->report = &self->base.report;
     return &self->base;
 }

@@ -13,6 +13,7 @@ typedef struct stream_decoder {
     task_status (*decode)(struct stream_decoder *self, uint8_t *to, size_t room, size_t *count,
                           cz_error *error);
     void (*free)(struct stream_decoder *self);
+    decoder_report *report; // its source's; stream_source_new sets it
 } stream_decoder;
 
 // Takes the decoder. The source's chunks are buffers.

@@ -17,7 +17,7 @@ static bool starts_member(const uint8_t *bytes) {
 
 static chunk_source *open_at(input *from, const access_point *point, const source_options *options) {
     static const codec library = {XZ_STREAM,    sizeof(liblzma_decoder), starts_member,   true, begin,
-                                  liblzma_step, liblzma_release,         TRAILER_REFUSED, NULL};
+                                  liblzma_step, liblzma_release,         TRAILER_REFUSED, NULL, NULL};
     return codec_source_new(&library, from, point, options);
 }
 

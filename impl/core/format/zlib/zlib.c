@@ -134,6 +134,7 @@ static chunk_source *open_source(input *from, const source_options *options) {
                                   step,
                                   NULL,
                                   TRAILER_REFUSED,
+                                  NULL,
                                   NULL};
     return codec_source_new(&library, from, NULL, options);
 }

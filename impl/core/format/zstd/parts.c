@@ -2,6 +2,7 @@
 
 #include "core/base/hash/xxh64.h"
 #include "core/format/zstd/block.h"
+#include "core/format/zstd/dictionary_frame.h"
 
 #define FRAME_MAGIC UINT32_C(0xFD2FB528)
 #define NO_SIZE UINT64_MAX
@@ -63,7 +64,8 @@ static size_t read_at(const zstd_reader *self, uint8_t *to, size_t count) {
 static parts_status read_frame_header(zstd_reader *self) {
     uint8_t bytes[24];
     size_t count;
-    while ((count = read_at(self, bytes, sizeof bytes)) >= 8 && load32(bytes) >> 4 == 0x184D2A5) {
+    while ((count = read_at(self, bytes, sizeof bytes)) >= 8 && load32(bytes) >> 4 == 0x184D2A5 &&
+           !is_dictionary_frame(bytes)) {
         self->offset += 8 + (uint64_t)load32(bytes + 4);
     }
     if (load32(bytes) != FRAME_MAGIC) {

@@ -5,12 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/bits.h"
 #include "core/base/library.h"
 #include "core/base/utf8.h"
 #include "core/regex/dialects/print.h"
 #include "core/regex/widen.h"
 
-enum { FIRST_STACK = 32 << 10, LARGEST_STACK = 256 << 20, MOST_BACKTRACKS = 200000000 };
+// A stack reserves its whole size at once, so a small one is tried first.
+enum { FIRST_STACK = 32 << 10, STACK_GROWTH = 16, LARGEST_STACK = 256 << 20, MOST_BACKTRACKS = 200000000 };
 
 // pcre2.h adds the _8 wherever these are called.
 // clang-format off
@@ -48,7 +50,8 @@ struct pcre2_search {
     size_t length;
     pcre2_match_data *data;
     pcre2_match_context *context;
-    pcre2_jit_stack *stack;
+    pcre2_jit_stack *stack; // NULL while the library's own, of FIRST_STACK bytes, is enough
+    size_t stack_size;
     size_t longest[2]; // of the matches that were passed over
 };
 
@@ -139,9 +142,8 @@ pcre2_search *pcre2_search_new(pcre2_pattern *pattern) {
     *self = (pcre2_search){.pattern = pattern,
                            .data = api->pcre2_match_data_create(1, NULL),
                            .context = api->pcre2_match_context_create(NULL),
-                           .stack = api->pcre2_jit_stack_create(FIRST_STACK, LARGEST_STACK, NULL)};
+                           .stack_size = FIRST_STACK};
     if (self->context) {
-        api->pcre2_jit_stack_assign(self->context, NULL, self->stack);
         api->pcre2_set_callout(self->context, pass_over_match, self);
         api->pcre2_set_match_limit(self->context, MOST_BACKTRACKS);
         api->pcre2_set_heap_limit(self->context, LARGEST_STACK >> 10);
@@ -174,13 +176,28 @@ void pcre2_search_set_line(pcre2_search *self, const uint8_t *line, size_t lengt
     self->length = length;
 }
 
+static bool grow_stack(pcre2_search *self) {
+    const pcre2_api *api = &self->pattern->api;
+    if (!self->context || self->stack_size == LARGEST_STACK) {
+        return false;
+    }
+    self->stack_size = min_size(STACK_GROWTH * self->stack_size, LARGEST_STACK);
+    api->pcre2_jit_stack_free(self->stack);
+    self->stack = api->pcre2_jit_stack_create(FIRST_STACK, self->stack_size, NULL);
+    api->pcre2_jit_stack_assign(self->context, NULL, self->stack);
+    return self->stack != NULL;
+}
+
 bool pcre2_search_from(pcre2_search *self, size_t from, size_t span[2], cz_error *error) {
     const pcre2_api *api = &self->pattern->api;
-    self->longest[0] = self->longest[1] = SIZE_MAX;
-    const int outcome =
-        !self->data ? PCRE2_ERROR_NOMEMORY
-                    : (self->chosen->jit == JIT_READY ? api->pcre2_jit_match : api->pcre2_match)(
-                          self->chosen->code, self->line, self->length, from, 0, self->data, self->context);
+    int outcome;
+    do {
+        self->longest[0] = self->longest[1] = SIZE_MAX;
+        outcome = !self->data
+                      ? PCRE2_ERROR_NOMEMORY
+                      : (self->chosen->jit == JIT_READY ? api->pcre2_jit_match : api->pcre2_match)(
+                            self->chosen->code, self->line, self->length, from, 0, self->data, self->context);
+    } while (outcome == PCRE2_ERROR_JIT_STACKLIMIT && grow_stack(self));
     span[0] = outcome >= 0 ? api->pcre2_get_ovector_pointer(self->data)[0] : self->longest[0];
     span[1] = outcome >= 0 ? api->pcre2_get_ovector_pointer(self->data)[1] : self->longest[1];
     return outcome >= PCRE2_ERROR_NOMATCH || library_error(api, error, "gave up on a line", outcome);
