@@ -139,7 +139,8 @@ static void write_program(const paper_runs *self, const json_t *route, FILE *str
         stream, "programran", program, *origin ? origin : "Its commit and changes were not stated.",
         text_format(memory, "It was timed in %s%s%s.", text_counted(memory, record.timed, "cell"),
                     record.miscounted
-                        ? text_format(memory, ", and miscounted in %zu of them, by at most %s", record.miscounted, text_counted(memory, record.most_lines, "line"))
+                        ? text_format(memory, ", and miscounted in %zu of them, by at most %s",
+                                      record.miscounted, text_counted(memory, record.most_lines, "line"))
                         : "",
                     record.failed ? text_format(memory, ". In %zu more it gave no right count", record.failed)
                                   : ""),

@@ -1,10 +1,10 @@
 #include "harness/support/text.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
-#include <inttypes.h>
 
 void *list_grow(arena *owner, void *items, size_t count, size_t size) {
     const bool full = (count & (count + 1)) == 0;
