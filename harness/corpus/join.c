@@ -60,8 +60,9 @@ static bool obtain_part(workspace *space, const char *request, corpus *part, boo
     const json_t *listing =
         json_object_get(manifest, text_format(&space->memory, "%.*s", (int)strcspn(request, ":"), request));
     if (!listing || json_object_get(json_object_get(listing, "source"), "join")) {
-        return error_set(error, ERROR_USAGE,
-                         "'%s' cannot be joined: it is not in the manifest, or is a join itself", request);
+        error_set(error, ERROR_USAGE, "'%s' cannot be joined: it is not in the manifest, or is a join itself",
+                  request);
+        return false;
     }
     return corpus_obtain(space, request, part, unavailable, error);
 }

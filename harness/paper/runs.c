@@ -127,8 +127,9 @@ static void write_program(const paper_runs *self, const json_t *route, FILE *str
     const char *program = json_text_or(route, "authors", ""), *origin = json_text_or(route, "origin", "");
     program_record record = {0};
     for (size_t index = 0; index < self->names.count; index++) {
-        if (self->reports[index] && !text_after(self->names.items[index], SECOND_MACHINE)) {
-            add_cells(self->reports[index]->data, program, &record);
+        const results *data = self->reports[index] ? self->reports[index]->data : NULL;
+        if (data && !text_after(self->names.items[index], SECOND_MACHINE)) {
+            add_cells(data, program, &record);
         }
     }
     if (!record.timed) {

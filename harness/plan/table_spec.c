@@ -39,8 +39,8 @@ static const char *const expectations[] = {
     [TEXTS] = "an array of strings",
     [INTEGERS] = "an array of integers",
     [RANGES] = "an object that maps names to [lowest, highest]",
-    [STEPS] = "an array of objects, each with a label and any of words, change, routes, baselines, sizes, "
-              "corpora and cells"};
+    [STEPS] = ("an array of objects, each with a label and any of words, change, routes, baselines, sizes, "
+               "corpora and cells")};
 
 typedef struct {
     const char *name;

@@ -154,7 +154,7 @@ void search_texts(search *self, const char *path, const text_visitor *visitor) {
     text_walk_free(walk);
     if (!is_itself && !input_is_intact(&from, &error)) {
         report_failure(self, visitor, &error);
-    } else if (more && result.doubts.remark) {
+    } else if (more && result.doubts.remark && visitor->remark) {
         visitor->remark(visitor->context, result.doubts.remark);
     }
     input_close(&from);

@@ -29,7 +29,7 @@ typedef struct {
     // `error` is NULL if it was searched. After damage, the result and the sink have what came before it.
     // Returns whether to go on.
     bool (*end)(void *context, const search_result *result, const cz_error *error);
-    // Of an archive, after its last member; see input.remark. It is not called without `members`.
+    // Of an archive, after its last member; see input.remark. May be NULL.
     void (*remark)(void *context, const char *remark);
 } text_visitor;
 

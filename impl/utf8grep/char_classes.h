@@ -10,7 +10,7 @@
 // stream of its own.
 #define NONFINAL_CODE "nonfinal-code"
 #define NONFINAL_STREAM "nonfinal-stream"
-#define NONFINAL_WAYS NONFINAL_CODE, NONFINAL_STREAM, "thesis-" NONFINAL_CODE, "thesis-" NONFINAL_STREAM
+#define NONFINAL_WAYS NONFINAL_CODE, NONFINAL_STREAM, ("thesis-" NONFINAL_CODE), ("thesis-" NONFINAL_STREAM)
 
 typedef struct {
     symbol_alphabet alphabet;

@@ -106,12 +106,12 @@ void text_walk_note_failure(text_walk *self, const cz_error *error) {
 }
 
 static member_choice choose(const member_filter *filter, const char *path) {
-    return filter->choose ? filter->choose(filter->context, path) : MEMBER_WANTED;
+    return filter && filter->choose ? filter->choose(filter->context, path) : MEMBER_WANTED;
 }
 
 // For the file that has the current name, if one member is asked for.
 static member_choice narrow_choice(text_walk *self, member_choice choice) {
-    const char *only = self->rules.members->only;
+    const char *only = self->rules.members ? self->rules.members->only : NULL;
     if (!only) {
         return choice;
     }
@@ -161,7 +161,7 @@ task_status text_walk_next(text_walk *self, walked_text *next, cz_error *error) 
     const member_filter *members = self->rules.members;
     for (;;) {
         input *file = self->from;
-        member_choice choice = members ? narrow_choice(self, members->itself) : MEMBER_WANTED;
+        member_choice choice = narrow_choice(self, members ? members->itself : MEMBER_WANTED);
         const task_status status = file ? TASK_OK : next_file(self, &file, &choice, error);
         self->from = NULL;
         next->name = self->name;
