@@ -5,6 +5,7 @@
 
 #include "core/bitstream/char_streams.h"
 #include "core/bitstream/schedule.h"
+#include "core/regex/node.h"
 #include "core/regex/queries.h"
 
 enum { MOST_STEPS = 1 << 16, MOST_CLASSES = 1 << 17, MOST_REGISTERS = 1 << 12, MOST_VISITS = 1 << 22 };
@@ -31,6 +32,7 @@ typedef struct {
     // A word assertion before the run, or NULL. It is tested after the run's start, where few markers are
     // left.
     const regex_node *put_off;
+    arena memory;
 } compiler;
 
 static bool too_large(const compiler *self) {
@@ -219,6 +221,21 @@ static void compile_optional(compiler *self, const regex_node *body, uint32_t co
     release_register(self, further);
 }
 
+// A round takes one repetition, so a branch of one character would need a round for each. Therefore (x|c)*
+// is matched as c*(xc*)*, where one addition passes a whole run of c.
+static const regex_node *without_class_branch(compiler *self, const regex_node *body) {
+    const regex_node *class = body->kind == NODE_ALTERNATION ? body->children[body->child_count - 1] : body;
+    if (class->kind != NODE_CLASS) {
+        return body;
+    }
+    compile_class_star(self, class->set);
+    regex_node others = *body;
+    others.child_count--;
+    return node_pair(&self->memory, NODE_SEQUENCE,
+                     others.child_count > 1 ? node_new(&self->memory, others, NULL) : body->children[0],
+                     node_repeat(&self->memory, class, 0, REPEAT_UNBOUNDED));
+}
+
 static void compile_loop(compiler *self, const regex_node *body) {
     // What a loop has seen must last through the rounds of the loops around it, so that no position is
     // tried twice. Its register is therefore its own.
@@ -248,7 +265,7 @@ static void compile_repeat(compiler *self, const regex_node *node) {
     } else if (body->kind == NODE_CLASS) {
         compile_class_star(self, body->set);
     } else {
-        compile_loop(self, body);
+        compile_loop(self, without_class_branch(self, body));
     }
 }
 
@@ -316,6 +333,7 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
     emit_move(&self, STEP_FILTER, program->line_ends, 0);
     program->result = self.markers;
 
+    arena_free(&self.memory);
     const bool refused = too_large(&self);
     char_compiler_finish(&self.chars, program);
     if (refused) {

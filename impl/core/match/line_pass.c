@@ -9,17 +9,27 @@ static void restart(line_pass *self) {
     methods->restart(self->scanner, 0);
 }
 
-bool line_pass_run(line_pass *self, const uint8_t *text, size_t length, cz_error *error) {
-    const size_t words = (length + 1024) / 64 + 1;
-    if (!buffer_reserve(&self->bitmaps, 2 * words * sizeof(uint64_t), error)) {
+static bool run(line_pass *self, const uint8_t *text, size_t length, bool wants_ends, cz_error *error) {
+    const size_t words = (length + 1024) / 64 + 1, size = (2U + wants_ends) * words * sizeof(uint64_t);
+    if (!buffer_reserve(&self->bitmaps, size, error)) {
         return false;
     }
     restart(self);
     self->text = text;
-    self->tally.marks = memset(self->bitmaps.bytes, 0, 2 * words * sizeof(uint64_t));
+    self->tally.marks = memset(self->bitmaps.bytes, 0, size);
     self->tally.line_ends = self->tally.marks + words;
+    self->tally.match_ends = wants_ends ? self->tally.line_ends + words : NULL;
     return self->matcher->methods->feed(self->scanner, text, 0, length, &self->tally, error) &&
-           self->matcher->methods->settle(self->scanner, false, &self->tally, error);
+           self->matcher->methods->settle(self->scanner, wants_ends && text[length - 1] != '\n', &self->tally,
+                                          error);
+}
+
+bool line_pass_run(line_pass *self, const uint8_t *text, size_t length, cz_error *error) {
+    return run(self, text, length, false, error);
+}
+
+bool line_pass_find_ends(line_pass *self, const uint8_t *line, size_t length, cz_error *error) {
+    return run(self, line, length, true, error);
 }
 
 size_t line_pass_next(const line_pass *self, const uint8_t *text, size_t length) {

@@ -17,6 +17,9 @@ typedef struct {
 bool line_pass_run(line_pass *self, const uint8_t *text, size_t length, cz_error *error);
 // The LF of the first selected line in text[0, length), which is a part of those lines; or `length`.
 size_t line_pass_next(const line_pass *self, const uint8_t *text, size_t length);
+
+// Makes tally.match_ends for one line, which may lack its LF. The matcher must know them.
+bool line_pass_find_ends(line_pass *self, const uint8_t *line, size_t length, cz_error *error);
 // Reads one line in pieces, as finder_methods.stream describes.
 bool line_pass_stream(line_pass *self, const uint8_t *piece, size_t length, bool first, bool *matched,
                       cz_error *error);

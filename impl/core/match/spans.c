@@ -4,11 +4,20 @@
 
 #include "core/base/bitmap.h"
 #include "core/base/utf8.h"
+#include "core/match/alternatives.h"
+#include "core/match/bitstream/matcher.h"
 #include "core/match/dfa/lazy_dfa.h"
+#include "core/match/line_pass.h"
 #include "core/match/pcre2/search.h"
 #include "core/match/strings/matcher.h"
 #include "core/match/strings/occurrences.h"
+#include "core/regex/passes.h"
 #include "core/regex/queries.h"
+
+// A line this long that comes without the ends of its matches is worth a pass of bit streams to find them.
+enum { LONG_LINE = 1024 };
+// Below this, counting characters back costs more than the attempts that it saves.
+enum { SHORT_LEAD = 12 };
 
 typedef enum {
     BY_DFA,
@@ -16,6 +25,7 @@ typedef enum {
     BY_LIST,
     // These need the ends of matches.
     BY_DFA_NEAR_ENDS,
+    BY_PCRE2_NEAR_ENDS,
     BY_LENGTH, // all matches are equally long
     BY_MARKS,  // the starts are marked too
     BY_RUNS,   // they are the runs of a class of single bytes
@@ -25,12 +35,16 @@ struct span_pattern {
     const regex *pattern;
     span_method alone, with_ends;
     length_range length;
+    uint64_t lead;      // within so many characters of a match's start, one of regex.lines ends
     bool lines_consume; // no match of regex.lines is empty
     pcre2_pattern *backtracking;
     pattern_list *list;
     pthread_mutex_t lock;
     unit_program program; // a list needs it only for some texts, and then it is made
-    span_finder *idle;    // finders are kept, with the automata that they have built
+    cpu_isa isa;
+    bool may_find_ends; // with `ends_finder`, which is made for the first long line
+    line_matcher *ends_finder;
+    span_finder *idle; // finders are kept, with the automata that they have built
 };
 
 struct span_finder {
@@ -39,12 +53,14 @@ struct span_finder {
     pcre2_search *search;
     lazy_dfa *dfa;
     list_occurrences occurrences;
+    line_pass own_ends;
     span_method method;
     bool has_begun;
     const uint8_t *line;
     const uint64_t *starts, *ends;
     size_t origin; // the line's place in `ends`
     size_t length, from;
+    size_t limit; // the position after the line's LF, even if it has none
 };
 
 static bool is_run(const regex *pattern, const regex_node *tree) {
@@ -64,7 +80,7 @@ span_pattern *span_pattern_new(const regex *pattern, const regex_options *option
                                cz_error *error) {
     span_pattern *self = memory_new(1, sizeof *self);
     const bool perl = options->syntax == SYNTAX_PERL;
-    *self = (span_pattern){.pattern = pattern, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *self = (span_pattern){.pattern = pattern, .isa = isa, .lock = PTHREAD_MUTEX_INITIALIZER};
     if (perl || !pattern->regular) {
         self->alone = BY_PCRE2;
         self->backtracking = pcre2_pattern_new(pattern, pattern->root, !perl && options->gnu, error);
@@ -76,9 +92,12 @@ span_pattern *span_pattern_new(const regex *pattern, const regex_options *option
     if (self->alone != BY_LIST && pattern->regular && !pattern->resets_start) {
         self->length = regex_byte_length(pattern, pattern->whole);
         self->lines_consume = !regex_may_be_empty(pattern->lines, UINT32_MAX);
+        self->lead = regex_lead(pattern->whole);
         self->with_ends = self->length.min && self->length.min == self->length.max ? BY_LENGTH
                           : is_run(pattern, perl ? pattern->root : pattern->whole) ? BY_RUNS
+                          : perl                                                   ? BY_PCRE2_NEAR_ENDS
                                                                                    : self->with_ends;
+        self->may_find_ends = self->lines_consume && !long_alternation(pattern);
     }
     if (self->alone == BY_PCRE2 ? !self->backtracking : self->alone == BY_DFA && !need_program(self, error)) {
         span_pattern_free(self);
@@ -100,7 +119,9 @@ void span_pattern_free(span_pattern *self) {
             lazy_dfa_free(finder->dfa);
         }
         occurrences_release(&finder->occurrences);
+        line_pass_release(&finder->own_ends);
     }
+    matcher_free(self->ends_finder);
     pcre2_pattern_free(self->backtracking);
     unit_program_release(&self->program);
     free(self);
@@ -132,12 +153,11 @@ void span_finder_free(span_finder *self) {
     }
 }
 
-// The first position from `position` on that is set, or with `flip` is not; or the line's
-// length, which is past its LF. Most are near, and a look at those has no branch on where words of the bitmap
-// end.
+// The first position from `position` on that is set, or with `flip` is not; or the line's limit. Most are
+// near, and a look at those has no branch on where words of the bitmap end.
 ALWAYS_INLINE size_t next_bit(const span_finder *self, const uint64_t *bitmap, size_t position,
                               uint64_t flip) {
-    const size_t from = self->origin + min_size(position, self->length), end = self->origin + self->length;
+    const size_t from = self->origin + min_size(position, self->limit), end = self->origin + self->limit;
     const uint64_t near = low_bits(bits_load((const uint8_t *)bitmap, from) ^ flip, BITS_PER_ACCESS);
     const size_t found = from + lowest_bit(near | UINT64_C(1) << BITS_PER_ACCESS);
     return (RARELY(!near && found < end) ? (flip ? bitmap_next_clear : bitmap_next)(bitmap, found, end)
@@ -154,7 +174,7 @@ void spans_set_line(span_finder *self, const uint8_t *line, size_t length, span_
     self->line = line;
     self->ends = hints.match_ends;
     self->origin = hints.match_ends ? (size_t)(line - hints.text) : 0;
-    self->length = length;
+    self->length = self->limit = length;
     self->from = 0;
     self->starts = hints.match_starts;
     self->method = self->ends && !self->starts ? self->pattern->with_ends : self->pattern->alone;
@@ -163,9 +183,35 @@ void spans_set_line(span_finder *self, const uint8_t *line, size_t length, span_
     }
 }
 
+// Returns NULL if bit streams cannot serve.
+static line_matcher *ends_finder(span_pattern *self) {
+    pthread_mutex_lock(&self->lock);
+    if (self->may_find_ends && !self->ends_finder) {
+        self->ends_finder = bitstream_text_matcher.create(self->pattern, false, self->isa, &(cz_error){0});
+        self->may_find_ends = self->ends_finder != NULL;
+    }
+    line_matcher *matcher = self->ends_finder;
+    pthread_mutex_unlock(&self->lock);
+    return matcher;
+}
+
+// Without the memory for it, the line is searched from its start.
+static void find_own_ends(span_finder *self) {
+    line_pass *pass = &self->own_ends;
+    pass->matcher = pass->matcher ? pass->matcher : ends_finder(self->pattern);
+    if (pass->matcher && line_pass_find_ends(pass, self->line, self->length, &(cz_error){0})) {
+        self->ends = pass->tally.match_ends;
+        self->limit += self->line[self->length - 1] != '\n';
+        self->method = self->pattern->with_ends;
+    }
+}
+
 static bool begin_line(span_finder *self, cz_error *error) {
     span_pattern *pattern = self->pattern;
     self->has_begun = true;
+    if (RARELY(!self->ends && self->length >= LONG_LINE)) {
+        find_own_ends(self);
+    }
     if (self->method == BY_LIST) {
         const indexed_keys *keys = list_keys_for(pattern->list, self->line, self->length);
         if (keys->index && list_is_plain(&keys->set)) {
@@ -174,7 +220,7 @@ static bool begin_line(span_finder *self, cz_error *error) {
         }
         self->method = BY_DFA;
     }
-    if (self->method == BY_PCRE2) {
+    if (self->method == BY_PCRE2 || self->method == BY_PCRE2_NEAR_ENDS) {
         pcre2_search_set_line(self->search, self->line, self->length);
     } else if (self->method == BY_DFA || self->method == BY_DFA_NEAR_ENDS) {
         if (!self->dfa && !need_program(pattern, error)) {
@@ -187,10 +233,28 @@ static bool begin_line(span_finder *self, cz_error *error) {
 }
 
 // Every match holds one of regex.lines, so none that is still to come ends before the next of those does.
+// The first place from `from` on where a match may start, if it holds no match of regex.lines that ends
+// before `end`.
+static size_t earliest_start(const span_finder *self, size_t end) {
+    const span_pattern *pattern = self->pattern;
+    if (end <= self->from || pattern->lead >= end - self->from) {
+        return self->from;
+    }
+    if (!pattern->pattern->unicode) {
+        return end - pattern->lead;
+    }
+    for (uint64_t left = pattern->lead; left && end > self->from;) {
+        left -= (self->line[--end] & 0xC0) != 0x80;
+    }
+    return end;
+}
+
+// Every match holds one of regex.lines, so none that is still to come ends before the next of those does.
 static bool next_near_ends(span_finder *self, size_t span[2]) {
-    for (size_t end = self->from + self->pattern->lines_consume; (end = next_end(self, end)) < self->length;
-         end++) {
-        lazy_dfa_approach(self->dfa, end, self->pattern->length.max);
+    const span_pattern *pattern = self->pattern;
+    for (size_t end = self->from + pattern->lines_consume; (end = next_end(self, end)) < self->limit; end++) {
+        lazy_dfa_approach(self->dfa, end,
+                          pattern->lead < SHORT_LEAD ? pattern->length.max : end - earliest_start(self, end));
         if (lazy_dfa_next(self->dfa, false, end, span)) {
             return true;
         }
@@ -200,6 +264,13 @@ static bool next_near_ends(span_finder *self, size_t span[2]) {
 
 static bool next_by_pcre2(span_finder *self, size_t span[2], cz_error *error) {
     while (self->from < self->length) {
+        if (self->method == BY_PCRE2_NEAR_ENDS) {
+            const size_t end = next_end(self, self->from + self->pattern->lines_consume);
+            if (end == self->limit) {
+                break;
+            }
+            self->from = earliest_start(self, end);
+        }
         if (!pcre2_search_from(self->search, self->from, span, error)) {
             return false;
         }
@@ -229,7 +300,7 @@ bool spans_next(span_finder *self, size_t span[2], cz_error *error) {
     case BY_LENGTH:
         span[1] = next_end(self, self->from + self->pattern->length.min);
         span[0] = span[1] - self->pattern->length.min;
-        found = span[1] < self->length;
+        found = span[1] < self->limit;
         break;
     case BY_MARKS:
         span[0] = next_bit(self, self->starts, self->from, 0);
@@ -239,7 +310,7 @@ bool spans_next(span_finder *self, size_t span[2], cz_error *error) {
     case BY_RUNS:
         span[0] = next_end(self, self->from + 1) - 1;
         span[1] = next_bit(self, self->ends, span[0] + 1, UINT64_MAX) - 1;
-        found = span[0] + 1 < self->length;
+        found = span[0] + 1 < self->limit;
         break;
     case BY_DFA_NEAR_ENDS:
         found = next_near_ends(self, span);

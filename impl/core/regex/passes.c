@@ -193,3 +193,10 @@ const regex_node *regex_reduce_to_lines(arena *owner, const regex_node *tree) {
         node->kind == NODE_ASSERTION && ASSERTION_BIT(node->assertion) & LINE_ASSERTIONS;
     return in_every_line ? node_empty() : node;
 }
+
+uint64_t regex_lead(const regex_node *tree) {
+    arena scratch = {0};
+    const uint64_t lead = regex_character_length(trim(&scratch, tree, SIDE_END)).max;
+    arena_free(&scratch);
+    return lead;
+}

@@ -17,6 +17,10 @@ const regex_node *regex_simplify(arena *owner, const regex_node *tree);
 // there.
 const regex_node *regex_reduce_to_lines(arena *owner, const regex_node *tree);
 
+// For a tree in that normal form: the most characters from a match's start to where a shorter match could
+// end.
+uint64_t regex_lead(const regex_node *tree);
+
 // If no class tells an ASCII letter from its other case: the tree without the upper-case ones. Otherwise
 // NULL.
 const regex_node *regex_lower_ascii(arena *owner, const regex_node *tree);

@@ -77,17 +77,21 @@ static bool read_header(bzip2_bits *in, block_header *self) {
     }
     self->symbol_count = used + 2;
     const uint32_t groups = (uint32_t)bzip2_take(in, 3);
-    self->selector_count = (uint32_t)bzip2_take(in, 15);
-    bool sound = !is_randomised && used && groups >= 2 && groups <= MOST_GROUPS &&
-                 self->selector_count - 1 < MOST_SELECTORS;
+    // lbzip2 writes a few more than a block can use.
+    const uint32_t selectors = (uint32_t)bzip2_take(in, 15);
+    self->selector_count = selectors < MOST_SELECTORS ? selectors : MOST_SELECTORS;
+    bool sound = !is_randomised && used && groups >= 2 && groups <= MOST_GROUPS && selectors;
     uint8_t recent[MOST_GROUPS] = {0, 1, 2, 3, 4, 5};
-    for (uint32_t index = 0; sound && index < self->selector_count; index++) {
+    for (uint32_t index = 0; sound && index < selectors; index++) {
         const size_t place = 63 - highest_bit(~bzip2_peek(in) | 1);
-        if ((sound = place < groups)) {
+        if ((sound = place < groups && in->bit <= in->end)) {
             bzip2_take(in, place + 1);
-            self->selectors[index] = recent[place];
+            const uint8_t group = recent[place];
             memmove(recent + 1, recent, place);
-            recent[0] = self->selectors[index];
+            recent[0] = group;
+            if (index < MOST_SELECTORS) {
+                self->selectors[index] = group;
+            }
         }
     }
     for (uint32_t group = 0; sound && group < groups; group++) {

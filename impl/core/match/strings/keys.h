@@ -9,7 +9,8 @@ typedef struct {
     const regex_node *tree;
     uint64_t reach; // the most bytes that a match has before its key
     key_neighbours neighbours;
-    size_t members; // more than 1 if it stands for several that share a key
+    size_t members;             // more than 1 if it stands for several that share a key
+    const key_neighbours *each; // of those members, unless they are many; otherwise NULL
 } keyed_regex;
 
 // A key with id 0 is a whole alternative. Any other belongs to regexes[id - 1].

@@ -49,9 +49,19 @@ static size_t end_of_line(const thread_state *self, size_t position) {
     return newline ? (size_t)(newline + 1 - self->text) : self->length;
 }
 
+static bool neighbours_fit(const thread_state *self, const keyed_regex *tried, size_t key, size_t key_end) {
+    bool fit = neighbours_allow(&tried->neighbours, self->text, self->length, key, key_end);
+    if (fit && tried->each) {
+        fit = false;
+        for (size_t index = 0; index < tried->members && !fit; index++) {
+            fit = neighbours_allow(&tried->each[index], self->text, self->length, key, key_end);
+        }
+    }
+    return fit;
+}
+
 static bool regex_matches(thread_state *self, size_t number, size_t key, size_t key_end) {
-    if (!neighbours_allow(&self->keys->set.regexes[number].neighbours, self->text, self->length, key,
-                          key_end)) {
+    if (!neighbours_fit(self, &self->keys->set.regexes[number], key, key_end)) {
         return false;
     }
     if (key < self->line_begin || key >= self->line_end) {

@@ -5,6 +5,8 @@
 #include "core/base/bits.h"
 
 enum { OPENING_LENGTH = 6 };
+// Together, the sharers allow nearly any neighbour. Testing so many in turn is still cheaper than a trial.
+enum { MOST_TESTED_SHARERS = 64 };
 
 size_t opening_of(const regex_node *tree) {
     if (tree->kind != NODE_SEQUENCE || tree->child_count < first_of_opening(tree) + OPENING_LENGTH) {
@@ -32,13 +34,18 @@ static int by_key(const void *left, const void *right) {
 
 // The first key passes to the new regex, and the others get the length 0.
 static void merge(key_set *set, indexed_string *const *keys, size_t count) {
-    keyed_regex merged = {.neighbours = set->regexes[keys[0]->id - 1].neighbours, .members = count};
+    key_neighbours *each = count <= MOST_TESTED_SHARERS ? arena_new(&set->memory, count, sizeof *each) : NULL;
+    keyed_regex merged = {
+        .neighbours = set->regexes[keys[0]->id - 1].neighbours, .members = count, .each = each};
     node_list trees = {0};
     for (size_t index = 0; index < count; index++) {
         const keyed_regex *member = &set->regexes[keys[index]->id - 1];
         node_list_add(&trees, member->tree);
         merged.reach = max_size(merged.reach, member->reach);
         neighbours_add(&merged.neighbours, &member->neighbours);
+        if (each) {
+            each[index] = member->neighbours;
+        }
         keys[index]->length = index ? 0 : keys[index]->length;
     }
     merged.tree = node_list_finish(&set->memory, &trees, NODE_ALTERNATION);
