@@ -19,6 +19,7 @@ static const char usage[] =
     "otherwise\n"
     "       czbench paper DIR                 write the reproduction report's LaTeX from the runs in DIR\n"
     "       czbench paper DIR DIR             show the verdicts that differ between two such directories\n"
+    "       czbench hunt [OPTION...]          draw commands, and find those on which ripgrep is faster\n"
     "       czbench list [WHAT]               show the suites, corpora, routes, patterns or tables\n"
     "       czbench decode [OPTION...] FILE   decode .Z, LZ4 or gzip without searching, as a bound; it "
     "takes\n"
@@ -75,10 +76,16 @@ static const char usage[] =
     "Options of record:\n"
     "  --anchor PROGRAM            a fixed build; time is kept as a ratio to it\n"
     "  --accept                    later builds are held to this one\n"
+    "Options of hunt, which also takes --corpus, --czgrep and --timeout:\n"
+    "  --commands N                how many are drawn; default: 2000\n"
+    "  --seed N                    default: 1\n"
+    "  --threshold PERCENT         how much slower than ripgrep czgrep may be; default: 25\n"
+    "  --shrink N                  how many of the worst are made simpler; default: 10\n"
     "Option of history --ledger:\n"
     "  --drift PERCENT             how far the last build may be above the accepted one; default: 2\n"
     "\n"
-    "Exit status: 0 on success; 1 if czgrep gave a wrong count, broke down, regressed or drifted; 2 on any "
+    "Exit status: 0 on success; 1 if czgrep gave a wrong count, broke down, regressed, drifted or lost a "
+    "hunt; 2 on any "
     "other "
     "error.\n"
     "\n"
@@ -94,7 +101,7 @@ static verdict dispatch(workspace *space, int argc, char **argv, cz_error *error
     } commands[] = {{"run", command_run},         {"report", command_report}, {"compare", command_compare},
                     {"history", command_history}, {"merge", command_merge},   {"ab", command_ab},
                     {"paper", command_paper},     {"list", command_list},     {"decode", command_decode},
-                    {"encode", command_encode},   {"record", command_record}};
+                    {"encode", command_encode},   {"record", command_record}, {"hunt", command_hunt}};
     for (size_t index = 0; index < COUNT_OF(commands); index++) {
         if (text_equal(commands[index].name, argv[0])) {
             return workspace_open(space, error) ? commands[index].run(space, argc, argv, error)

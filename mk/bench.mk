@@ -8,7 +8,7 @@ run_suites = $(if $(filter --out --out=%,$(BENCH_FLAGS)),$(error Each suite need
 	$(BUILD)/bin/czbench run $(BENCH_SUITES) --report $1 \
 	--out $(call shell_word,$(BENCH_OUT)$(if $(word 2,$(BENCH_SUITES)),,/$(strip $(BENCH_SUITES)))) $(BENCH_FLAGS)
 
-.PHONY: bench bench-full bench-papers bench-peers bench-everyday bench-programs
+.PHONY: bench bench-full bench-papers bench-peers bench-everyday bench-hunt bench-programs
 bench: bench-programs ## Measure the thesis's tables on short prefixes, within 3 minutes; installs missing packages
 	@$(call run_suites,--quick)
 
@@ -23,6 +23,9 @@ bench-peers: bench-programs ## Measure czgrep against zgrep, ripgrep and ugrep; 
 
 bench-everyday: bench-programs ## The same for everyday commands: -o, --color, -w, context, lists and -P; installs missing packages
 	$(BUILD)/bin/czbench run everyday --report $(BENCH_FLAGS)
+
+bench-hunt: bench-programs ## Draw 2,000 commands, and find those on which ripgrep is faster; installs missing packages
+	$(BUILD)/bin/czbench hunt $(BENCH_FLAGS)
 
 # A sub-make, so that pkg-config is asked after the packages are there.
 bench-programs:

@@ -17,3 +17,4 @@ verdict command_list(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_decode(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_encode(workspace *space, int argc, char **argv, cz_error *error);
 verdict command_record(workspace *space, int argc, char **argv, cz_error *error);
+verdict command_hunt(workspace *space, int argc, char **argv, cz_error *error);

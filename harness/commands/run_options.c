@@ -8,8 +8,22 @@
 
 #include "core/base/cpu.h"
 
-// The types of value. The first five go into a field as they are.
-typedef enum { SWITCH, LIST, NAME, ID, PERCENT, RUNS, TIMEOUT, DECIDE, ISA, CPUS, SHARD, METRIC } value_type;
+// The types of value. The first six go into a field as they are.
+typedef enum {
+    SWITCH,
+    LIST,
+    NAME,
+    ID,
+    PERCENT,
+    COUNT,
+    RUNS,
+    TIMEOUT,
+    DECIDE,
+    ISA,
+    CPUS,
+    SHARD,
+    METRIC
+} value_type;
 
 enum { FOR_GATES = FOR_AB | FOR_RECORD, FOR_CELLS = FOR_RUN | FOR_GATES, FIRST_CODE = 256 };
 
@@ -21,7 +35,7 @@ static const struct known_option {
     value_type type;
     size_t field;
 } known[] = {
-    {"corpus", FOR_CELLS, LIST, FIELD(request.corpora)},
+    {"corpus", FOR_CELLS | FOR_HUNT, LIST, FIELD(request.corpora)},
     {"co", FOR_CELLS, LIST,
      FIELD(request.corpora)}, // this abbreviation must not become ambiguous with --commit
     {"regexset", FOR_CELLS, LIST, FIELD(request.choices.regexsets)},
@@ -30,14 +44,14 @@ static const struct known_option {
     {"pattern", FOR_CELLS, LIST, FIELD(request.choices.patterns)},
     {"tool", FOR_CELLS, LIST, FIELD(request.choices.tools)},
     {"runs", FOR_CELLS, RUNS, 0},
-    {"timeout", FOR_CELLS, TIMEOUT, 0},
+    {"timeout", FOR_CELLS | FOR_HUNT, TIMEOUT, 0},
     {"isa", FOR_CELLS, ISA, 0},
     {"cpus", FOR_CELLS, CPUS, 0},
     {"commit", FOR_CELLS, ID, FIELD(commit)},
     {"kind", FOR_RUN, LIST, FIELD(request.choices.kinds)},
     {"table", FOR_RUN, LIST, FIELD(request.choices.tables)},
     {"baseline", FOR_RUN, NAME, FIELD(request.choices.baseline)},
-    {"czgrep", FOR_RUN, NAME, FIELD(czgrep)},
+    {"czgrep", FOR_RUN | FOR_HUNT, NAME, FIELD(czgrep)},
     {"shard", FOR_RUN, SHARD, 0},
     {"resume", FOR_RUN, SWITCH, FIELD(request.resume)},
     {"dry-run", FOR_RUN, SWITCH, FIELD(request.dry_run)},
@@ -48,7 +62,7 @@ static const struct known_option {
     {"suite", FOR_GATES, NAME, FIELD(request.suite)},
     {"metric", FOR_GATES, METRIC, 0},
     {"bencher", FOR_GATES, NAME, FIELD(bencher)},
-    {"threshold", FOR_AB, PERCENT, FIELD(threshold)},
+    {"threshold", FOR_AB | FOR_HUNT, PERCENT, FIELD(threshold)},
     {"instruction-threshold", FOR_AB, PERCENT, FIELD(instruction_threshold)},
     {"json", FOR_AB, NAME, FIELD(json)},
     {"base-commit", FOR_AB, ID, FIELD(base_commit)},
@@ -56,7 +70,10 @@ static const struct known_option {
     {"accept", FOR_RECORD, SWITCH, FIELD(accept)},
     {"ledger", FOR_RECORD | FOR_HISTORY, NAME, FIELD(ledger)},
     {"drift", FOR_HISTORY, PERCENT, FIELD(drift)},
-    {"out", FOR_CELLS | FOR_HISTORY | FOR_DIRECTORIES, NAME, FIELD(out)},
+    {"seed", FOR_HUNT, COUNT, FIELD(seed)},
+    {"commands", FOR_HUNT, COUNT, FIELD(commands)},
+    {"shrink", FOR_HUNT, COUNT, FIELD(shrunk)},
+    {"out", FOR_CELLS | FOR_HUNT | FOR_HISTORY | FOR_DIRECTORIES, NAME, FIELD(out)},
 };
 
 static bool take_number(const char *option, const char *text, uint32_t least, uint32_t most, uint32_t *value,
@@ -152,6 +169,8 @@ static bool take_option(arena *owner, const struct known_option *option, const c
                error_set(error, ERROR_USAGE, "--%s takes one line of UTF-8", option->name);
     case PERCENT:
         return take_percent(value, field, error);
+    case COUNT:
+        return take_number(text_format(owner, "--%s", option->name), value, 0, UINT32_MAX, field, error);
     case RUNS:
         return take_number("--runs", value, 2, MOST_RUNS, &request->choices.runs, error);
     case TIMEOUT:
@@ -188,7 +207,12 @@ bool run_options_parse(arena *owner, option_group group, int argc, char **argv, 
                                                NULL, FIRST_CODE + (int)index};
         }
     }
-    *options = (run_options){.threshold = NAN, .instruction_threshold = NAN, .drift = NAN};
+    *options = (run_options){.threshold = NAN,
+                             .instruction_threshold = NAN,
+                             .drift = NAN,
+                             .seed = 1,
+                             .commands = 2000,
+                             .shrunk = 10};
     for (int code; (code = getopt_long(argc, argv, ":", offered, NULL)) != -1;) {
         if (code == ':') {
             return error_set(error, ERROR_USAGE, "%s needs a value", argv[optind - 1]);

@@ -5,7 +5,14 @@
 #include "harness/measure/session.h"
 
 // A command takes the options of its own group.
-typedef enum { FOR_RUN = 1, FOR_AB = 2, FOR_RECORD = 4, FOR_HISTORY = 8, FOR_DIRECTORIES = 16 } option_group;
+typedef enum {
+    FOR_RUN = 1,
+    FOR_AB = 2,
+    FOR_RECORD = 4,
+    FOR_HISTORY = 8,
+    FOR_DIRECTORIES = 16,
+    FOR_HUNT = 32
+} option_group;
 
 // What is not given is NULL, 0, or for a percentage NAN.
 typedef struct {
@@ -17,6 +24,7 @@ typedef struct {
     const char *out, *json, *bencher, *ledger;
     bool report, accept;
     metric_set metrics;
+    uint32_t seed, commands, shrunk; // of a hunt; these have their defaults
     double threshold, instruction_threshold, drift;
 } run_options;
 
