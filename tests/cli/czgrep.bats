@@ -84,3 +84,16 @@ load common
         czgrep --explain -c -f $list log 2>&1 | grep -q 'matcher strings'
     done
 }
+
+@test "a list of regexes without keys begins with bit streams, and passes to Hyperscan on a long text" {
+    for count in $(seq 70); do echo "[b-y][0-9 ]{$((count % 9 + 1))}[^0-9]{$((count / 9 + 1))}[t-z][1-8]"; done >list
+    sample_text 2000 | sed '0~5s/$/z5/; s/title-/t/' >short
+    expected=$(grep -cEf list short)
+    [ "$expected" -gt 0 ]
+    [ "$expected" -lt 2000 ]
+    [ "$(czgrep --explain -cf list short 2>said)" = "$expected" ]
+    grep -q 'matcher bitstream' said
+    [ "$(uname -m)" = x86_64 ] || skip "Hyperscan is only for x86-64"
+    [ "$(perl -0777 -ne '$t = $_; print $t for 1 .. 3000' short | czgrep --explain -cf list 2>said)" = $((3000 * expected)) ]
+    grep -q 'matcher hyperscan' said
+}

@@ -217,8 +217,87 @@ static void lists_with_wildcards_give_what_grep_gives(void **state) {
     }
 }
 
+// The ends of matches are found anew for a line that crosses chunks, and a match is sought from its lead
+// before one.
+static void excerpts_of_long_lines_are_greps(void **state) {
+    (void)state;
+    static const char *const sides[] = {"",           "",       ".{0,5}",    ".{0,14}",
+                                        "[^ ]{0,20}", "[a-e]*", "(. ){0,9}", "\\w?"};
+    static const char *const cores[] = {"aab",        "ks", "\\.", "[0-9]+", "é.?я",
+                                        "(ab|ba){2}", "e$", "^a",  "\\<S"};
+    char czgrep[PATH_MAX];
+    find_czgrep(czgrep);
+    setenv("LC_ALL", "C.UTF-8", 1);
+    random_source source = random_start();
+    for (uint32_t round = scaled_count(600); round; round--) {
+        buffer text = make_text(&source, 5000);
+        for (size_t at = 0; at < text.length; at++) {
+            const bool is_joined =
+                text.bytes[at] == '\r' || (text.bytes[at] == '\n' && !random_percent(&source, 1));
+            text.bytes[at] = is_joined ? ' ' : text.bytes[at];
+        }
+        put(&text, RANDOM_ITEM(&source, ((const char *[]){"\n", "e", "aab", "11"})));
+        char pattern[100];
+        const char *before = RANDOM_ITEM(&source, sides), *core = RANDOM_ITEM(&source, cores);
+        snprintf(pattern, sizeof pattern, "%s%s%s", before, core, RANDOM_ITEM(&source, sides));
+        memory_file file = memory_file_new(text.bytes, text.length);
+        // GNU grep's -P knows only ASCII's word characters.
+        const char *flags = !strstr(pattern, "\\w") && !strstr(pattern, "\\<") && random_percent(&source, 40)
+                                ? "-Pob"
+                                : "-Eob";
+        if (!print_the_same((const char *[]){"grep", flags, pattern, file.path, NULL},
+                            (const char *[]){czgrep, flags, pattern, file.path, NULL})) {
+            fail_msg("round %u", round);
+        }
+        memory_file_free(&file);
+        buffer_free(&text);
+    }
+}
+
+// Every key stands in every line many times, so the list's trials soon give way to bit streams.
+static void a_list_that_gives_up_its_keys_loses_no_line(void **state) {
+    (void)state;
+    char czgrep[PATH_MAX];
+    find_czgrep(czgrep);
+    random_source source = random_start();
+    buffer text = {0}, patterns = {0};
+    char piece[40];
+    for (uint32_t index = 0; index < 14; index++) {
+        snprintf(piece, sizeof piece, "key%c[a-z ]+%u;\n", 'a' + index, index);
+        put(&patterns, piece);
+    }
+    put(&patterns, "plain string\n[0-9]{4}\n");
+    append_bytes(&patterns, "", 1);
+    while (text.length < 600000) {
+        snprintf(piece, sizeof piece, "key%c ", 'a' + random_below(&source, 14));
+        put(&text, piece);
+        if (random_percent(&source, 2)) {
+            put(&text, RANDOM_ITEM(&source,
+                                   ((const char *[]){"\n", "\n", "\n", "7;\n", "plain string\n", "2024\n"})));
+        }
+    }
+    patterns.bytes[patterns.length - 2] = '\0';
+    memory_file file = memory_file_new(text.bytes, text.length);
+    for (uint32_t choice = 0; choice < 4; choice++) {
+        const char *words[] = {czgrep,
+                               choice & 1 ? "-nv" : "-n",
+                               choice & 2 ? "-j1" : "-j3",
+                               (const char *)patterns.bytes,
+                               file.path,
+                               "--matcher=strings",
+                               NULL};
+        assert_true(print_the_same(
+            (const char *[]){"env", "LC_ALL=C", "grep", "-E", words[1], words[3], file.path, NULL}, words));
+    }
+    memory_file_free(&file);
+    buffer_free(&text);
+    buffer_free(&patterns);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(random_commands_give_what_grep_gives),
+                                       cmocka_unit_test(excerpts_of_long_lines_are_greps),
+                                       cmocka_unit_test(a_list_that_gives_up_its_keys_loses_no_line),
                                        cmocka_unit_test(lists_with_wildcards_give_what_grep_gives),
                                        cmocka_unit_test(lists_agree_with_bit_streams_on_long_lines)};
     return cmocka_run_group_tests(tests, NULL, NULL);

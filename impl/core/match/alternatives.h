@@ -5,6 +5,8 @@
 
 // Beyond this many, another matcher is faster than bit streams.
 enum { MOST_BITSTREAM_ALTERNATIVES = 64 };
+// Up to this many, bit streams are still tried where that other matcher is slow.
+enum { MOST_REGEXES_ON_TRIAL = 2000 };
 
 size_t count_alternatives(const regex_node *tree);
 // The long list of alternatives that the pattern is, perhaps under -w or -x, or else NULL.

@@ -35,8 +35,8 @@ typedef struct {
 
 struct line_matcher {
     const matcher_methods *methods;
-    const char *name;
-    uint32_t width; // bits a symbol
+    const char *_Atomic name; // it may change during a search; see relay.h
+    uint32_t width;           // bits a symbol
     uint8_t newline;
     enum {
         KNOWS_LINES,

@@ -7,7 +7,7 @@
 #include "core/match/exact.h"
 #include "core/match/hyperscan/matcher.h"
 #include "core/match/pcre2/matcher.h"
-#include "core/match/race.h"
+#include "core/match/relay.h"
 #include "core/match/strings/matcher.h"
 
 // Of those that suit a pattern, a later row is tried first.
@@ -19,18 +19,19 @@ const char *text_matcher_name(size_t index) {
 }
 
 // Hyperscan takes milliseconds to compile each regex of a list, and bit streams search most files sooner.
-static line_matcher *race_hyperscan(const regex *pattern, bool invert, cpu_isa isa) {
-    enum { MOST_REGEXES = 2000, NS_A_REGEX = 3000000 };
+static line_matcher *before_hyperscan(const regex *pattern, bool invert, cpu_isa isa) {
+    // A unit of work takes about 0.3 ns, so these two are 3 ms and 0.6 ns.
+    enum { WORK_A_REGEX = 10000000, WORK_A_BYTE = 2 };
     const regex_node *list = long_alternation(pattern);
     uint64_t regexes = 0;
     for (size_t index = 0; index < list->child_count; index++) {
         regexes += !list->children[index]->is_plain;
     }
-    line_matcher *first = regexes && list->child_count <= MOST_REGEXES
+    line_matcher *first = regexes && list->child_count <= MOST_REGEXES_ON_TRIAL
                               ? bitstream_text_matcher.create(pattern, invert, isa, &(cz_error){0})
                               : NULL;
-    return first ? race_new("bitstream/hyperscan", first,
-                            (race_rival){&hyperscan_text_matcher, regexes * NS_A_REGEX, pattern, invert, isa})
+    return first ? relay_new(first, (relay_successor){&hyperscan_text_matcher, regexes * WORK_A_REGEX,
+                                                      WORK_A_BYTE, pattern, invert, isa})
                  : NULL;
 }
 
@@ -40,7 +41,7 @@ line_matcher *text_matcher_new(const char *name, const regex *pattern, bool inve
         const text_matcher *kind = matchers[index];
         if (name ? strcmp(name, kind->name) == 0 : kind->suits && kind->suits(pattern)) {
             line_matcher *matcher =
-                !name && kind == &hyperscan_text_matcher ? race_hyperscan(pattern, invert, isa) : NULL;
+                !name && kind == &hyperscan_text_matcher ? before_hyperscan(pattern, invert, isa) : NULL;
             matcher = matcher ? matcher : kind->create(pattern, invert, isa, error);
             if (matcher || name) {
                 return matcher;

@@ -10,7 +10,7 @@
 #include "core/base/utf8.h"
 #include "core/regex/queries.h"
 
-enum { DEAD = 1 };
+enum { DEAD = 1, FEW_STARTS = 16 };
 // A line's attempts may read this many times its length in vain, before failures are remembered.
 enum { WASTE_ALLOWED = 4 };
 
@@ -154,11 +154,34 @@ ALWAYS_INLINE size_t attempt(lazy_dfa *self, bool takes_any, bool remembers) {
     }
 }
 
+// Passes the bytes at which an attempt is known to fail at once.
+static void pass_dead_starts(lazy_dfa *self, size_t last) {
+    const uint8_t *line = self->line;
+    const uint32_t dead = 2 * DEAD * self->units;
+    const bool has_contexts = self->program.assertions;
+    size_t at = self->at;
+    for (uint32_t row = self->starts[context_at(self, at)]; row && at < last; at++) {
+        const uint32_t unit = self->unit_of[line[at]];
+        if (self->steps[row + unit] != dead) {
+            break;
+        }
+        row = has_contexts ? self->starts[self->context_of[unit]] : row;
+    }
+    self->at = at;
+}
+
+size_t lazy_dfa_effort(const lazy_dfa *self) {
+    return self->at / 2 + self->wasted;
+}
+
 bool lazy_dfa_next(lazy_dfa *self, bool takes_any, size_t last, size_t span[2]) {
     last = min_size(last, self->length - (self->length && self->line[self->length - 1] == '\n'));
     for (; self->at <= last; read_unit(self, &self->at)) {
         if (RARELY(!self->failed && self->wasted > WASTE_ALLOWED * self->length)) {
             self->failed = memory_new(self->length + 2, sizeof *self->failed);
+        }
+        if (last - self->at > FEW_STARTS) {
+            pass_dead_starts(self, last);
         }
         const size_t end = self->failed ? attempt(self, takes_any, true) : attempt(self, takes_any, false);
         if (end != SIZE_MAX && (end > self->at || takes_any)) {

@@ -5,6 +5,7 @@
 #include "core/base/bitmap.h"
 #include "core/base/utf8.h"
 #include "core/match/alternatives.h"
+#include "core/match/bitstream/matcher.h"
 #include "core/match/exact.h"
 #include "core/match/line_finder.h"
 #include "core/match/line_pass.h"
@@ -18,6 +19,7 @@ typedef struct {
     arena memory;
     regex keyless;                 // the alternatives without keys
     line_matcher *keyless_matcher; // NULL if there are none
+    bool is_too_large;             // for bit streams, which were tried
     line_matcher *general;         // for all of them; made when a text needs it
 } strings_matcher;
 
@@ -27,6 +29,8 @@ typedef struct {
     const indexed_keys *keys; // for the current text; NULL if that goes to the general matcher
     regex_trials trials[2];   // of the usual keys, and of the complete ones
     line_pass keyless, general;
+    uint64_t effort_allowed; // to the trials, for the text so far
+    bool has_given_up;       // on the keys, for good
     // What is being searched. A string must lie within [lowest, highest].
     const uint8_t *text;
     size_t length, lowest, highest;
@@ -73,8 +77,37 @@ static bool regex_matches(thread_state *self, size_t number, size_t key, size_t 
            trials_match(trials_of(self), number, self->line_begin, self->line_end, key, &self->failure);
 }
 
+// Where keys are common and their regexes seldom match, bit streams are faster than the trials. These are
+// their costs, as regex_trials.effort has them.
+static uint64_t effort_of_compiling(const pattern_list *list) {
+    return 8000 * (uint64_t)list->count;
+}
+
+static uint64_t effort_of_searching(const pattern_list *list, size_t length) {
+    return (uint64_t)length * (list->count + 10) / 128;
+}
+
+static void consider_giving_up(thread_state *self) {
+    strings_matcher *matcher = self->matcher;
+    pthread_mutex_lock(&matcher->base.lock);
+    if (!matcher->general && !matcher->is_too_large) {
+        matcher->general =
+            bitstream_text_matcher.create(matcher->list->pattern, false, matcher->base.isa, &(cz_error){0});
+        matcher->is_too_large = !matcher->general;
+    }
+    self->has_given_up = matcher->general && strcmp(matcher->general->name, bitstream_text_matcher.name) == 0;
+    pthread_mutex_unlock(&matcher->base.lock);
+    self->effort_allowed = UINT64_MAX / 2;
+}
+
 static size_t visit(string_visitor *visitor, uint32_t id, size_t start, size_t end) {
     thread_state *self = (thread_state *)visitor;
+    if (id && RARELY(self->trials[0].effort + self->trials[1].effort > self->effort_allowed)) {
+        consider_giving_up(self);
+    }
+    if (id && self->has_given_up) {
+        return self->length;
+    }
     if (id ? !regex_matches(self, id - 1, start, end)
            : start < self->lowest || end > self->highest ||
                  !list_edges_hold(self->matcher->list, self->text, self->length, start, end)) {
@@ -92,6 +125,8 @@ static void *state_new(line_finder *base) {
     self->matcher = (strings_matcher *)base;
     self->keyless.matcher = self->matcher->keyless_matcher;
     self->highest = SIZE_MAX;
+    const pattern_list *list = self->matcher->list;
+    self->effort_allowed = list->count <= MOST_REGEXES_ON_TRIAL ? effort_of_compiling(list) : UINT64_MAX / 2;
     return self;
 }
 
@@ -121,8 +156,8 @@ static bool need_general(thread_state *self, cz_error *error) {
 // The complete keys serve only if they leave out no more alternatives than the usual ones.
 static bool choose_keys(thread_state *self, const uint8_t *text, size_t length, cz_error *error) {
     pattern_list *list = self->matcher->list;
-    self->keys = list_keys_for(list, text, length);
-    if (!self->keys->index || self->keys->set.keyless.count != list->usual.set.keyless.count) {
+    self->keys = self->has_given_up ? NULL : list_keys_for(list, text, length);
+    if (!self->keys || !self->keys->index || self->keys->set.keyless.count != list->usual.set.keyless.count) {
         self->keys = NULL;
         return need_general(self, error);
     }
@@ -130,6 +165,7 @@ static bool choose_keys(thread_state *self, const uint8_t *text, size_t length, 
     trials->list = list;
     trials->set = &self->keys->set;
     trials_set_text(trials, text, length);
+    self->effort_allowed += effort_of_searching(list, length);
     return true;
 }
 
@@ -186,8 +222,10 @@ static bool search_keys(thread_state *self, const uint8_t *text, size_t length, 
     }
     if (self->failure.kind != ERROR_NONE) {
         *error = self->failure;
+        return false;
     }
-    return self->failure.kind == ERROR_NONE;
+    // What was found before giving up is right, and the general matcher adds the rest.
+    return !self->has_given_up || choose_keys(self, text, length, error);
 }
 
 static bool has_found(const thread_state *self) {

@@ -8,6 +8,8 @@
 // So many automata are kept at once, and they share about so many words of tables.
 enum { MOST_LIVE = 8192, SHARED_WORDS = 32 << 20 };
 
+enum { EFFORT_OF_A_TRIAL = 16 };
+
 typedef struct trial {
     unit_program program;
     lazy_dfa *dfa;
@@ -78,6 +80,7 @@ bool trials_match(regex_trials *self, size_t number, size_t begin, size_t end, s
         lazy_dfa_approach(tried->dfa, key - begin, self->set->regexes[number].reach);
     }
     const bool matched = lazy_dfa_next(tried->dfa, true, is_again ? SIZE_MAX : key - begin, span);
+    self->effort += EFFORT_OF_A_TRIAL + (is_again ? lazy_dfa_effort(tried->dfa) : 0);
     lazy_dfa_set_line(tried->dfa, NULL, 0);
     tried->line = self->texts_passed + begin;
     tried->has_failed = is_again && !matched;

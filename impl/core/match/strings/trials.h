@@ -12,6 +12,7 @@ typedef struct {
     uint64_t texts_passed; // in bytes, so that each line has a place of its own
     const uint8_t *text;
     size_t length;
+    uint64_t effort; // of all trials, in about the steps of an automaton
 } regex_trials;
 
 void trials_set_text(regex_trials *self, const uint8_t *text, size_t length);
