@@ -1,4 +1,4 @@
-// Decoding in parts, against the format's library.
+// Decoding in parts, as a file and from a pipe that pauses, against the format's library.
 #pragma once
 
 #include "tests/support/containers.h"

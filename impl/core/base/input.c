@@ -79,6 +79,9 @@ void input_close(input *self) {
 
 bool input_read_at(const input *self, uint64_t offset, uint8_t *to, size_t wanted, size_t *count,
                    cz_error *error) {
+    if (self->stream && self->stream->read_at) {
+        return self->stream->read_at(self->stream, offset, to, wanted, count, error);
+    }
     for (*count = 0; *count < wanted;) {
         const ssize_t got =
             pread(self->descriptor, to + *count, wanted - *count, (off_t)(self->origin + offset + *count));
@@ -216,10 +219,14 @@ bool input_read_rest(input *self, buffer *to, size_t most, const char *what, cz_
     return true;
 }
 
-bool input_ready(const input *self) {
+bool input_await(const input *self, int milliseconds) {
     struct pollfd watched = {.fd = self->descriptor, .events = POLLIN};
     return self->regular || self->ended || self->peek_begin < self->peek_end ||
-           (self->stream ? self->stream->ready(self->stream) : poll(&watched, 1, 0) != 0);
+           (self->stream ? self->stream->ready(self->stream) : poll(&watched, 1, milliseconds) != 0);
+}
+
+bool input_ready(const input *self) {
+    return input_await(self, 0);
 }
 
 void input_interrupt(const input *self) {

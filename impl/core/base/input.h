@@ -15,6 +15,9 @@ typedef struct input_stream {
     bool (*ready)(const struct input_stream *self);
     const struct input *under; // that it is made from
     bool is_member;            // `under` goes on after it, so an interruption does not reach that
+    // As input_read_at; NULL unless the stream keeps its bytes. With it, input_seek works too.
+    bool (*read_at)(struct input_stream *self, uint64_t offset, uint8_t *to, size_t wanted, size_t *count,
+                    cz_error *error);
 } input_stream;
 
 typedef struct input {
@@ -62,6 +65,8 @@ bool input_skip_padding(input *self, bool *ended, cz_error *error);
 bool input_read_rest(input *self, buffer *to, size_t most, const char *what, cz_error *error);
 // Whether a read would return without waiting for a writer.
 bool input_ready(const input *self);
+// The same for a pipe, after waiting up to so many milliseconds for its writer.
+bool input_await(const input *self, int milliseconds);
 // Makes a read that waits for a writer fail, now or later. Any thread may call it.
 void input_interrupt(const input *self);
 
@@ -75,7 +80,8 @@ static inline void input_remark(const input *self, const char *remark) {
     }
 }
 
-// Regular files only. input_read_at consumes nothing, and threads may call it at once.
+// For regular files, and streams that keep their bytes. input_read_at consumes nothing, and threads may call
+// it at once.
 void input_seek(input *self, uint64_t offset);
 bool input_read_at(const input *self, uint64_t offset, uint8_t *to, size_t wanted, size_t *count,
                    cz_error *error);

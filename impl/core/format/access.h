@@ -12,6 +12,7 @@ typedef struct {
     bool starts_member; // no text of its member or frame comes before it
     const void *state;  // the format's own
     size_t state_size;
+    bool follows_member; // what is there may be padding or a trailer, and no member at all
 } access_point;
 
 // Whole lines that are left out, because the pattern matches none of them.

@@ -168,7 +168,7 @@ layer *layer_new(chunk_source *source, layer *under) {
     self->base.methods = &methods;
     self->base.from = source->from;
     self->base.decodes_in_claims = source->decodes_in_claims || under;
-    self->stream = (input_stream){read_text, is_ready, source->from, false};
+    self->stream = (input_stream){read_text, is_ready, source->from, false, NULL};
     self->inner = source;
     self->under = under;
     input_of_stream(&self->text, &self->stream);

@@ -102,7 +102,7 @@ static bool describe_by_glimpse(opened_text *self) {
     if (!self->from->regular || !format_at(outer)->glimpse) {
         return false;
     }
-    glimpsed_text seen = {.base = {read_glimpse, glimpse_is_ready, self->from, false}};
+    glimpsed_text seen = {.base = {read_glimpse, glimpse_is_ready, self->from, false, NULL}};
     input text;
     input_of_stream(&text, &seen.base);
     format_kind inner;
@@ -169,11 +169,10 @@ input *text_as_stored(opened_text *self) {
     return self->from;
 }
 
-// Only the outermost decoder has a file before it, which is what threads and ranges need.
 static void begin_layers(const opened_text *self, bool is_in_order) {
-    if (self->layer_count) {
-        source_begin(layer_decoder(self->layers[0]),
-                     &(read_plan){.is_in_order = is_in_order || self->layer_count > 1});
+    for (size_t index = 0; index < self->layer_count; index++) {
+        source_begin(layer_decoder(self->layers[index]),
+                     &(read_plan){.is_in_order = is_in_order || index + 1 < self->layer_count});
     }
 }
 

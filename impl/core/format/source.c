@@ -15,14 +15,19 @@ void source_begin(chunk_source *self, const read_plan *plan) {
     }
 }
 
-const char *why_not_in_parts(const input *from, const source_options *options, uint64_t smallest,
-                             bool wins_alone) {
+const char *why_no_parts_at_all(const source_options *options, bool wins_alone) {
     const bool has_threads = options->budget && options->budget->spare > 0;
     return options->decoder != DECODER_FASTEST || options->probe ? "an algorithm is named or measured"
-           : !from->regular                                      ? "the input is not a regular file"
            : options->dictionary                                 ? "it has a dictionary"
-           : options->part_size                                  ? NULL
-           : from->size < smallest                               ? "the file is small"
-           : !has_threads && !wins_alone                         ? "no other thread is free"
+           : !has_threads && !wins_alone && !options->part_size  ? "no other thread is free"
                                                                  : NULL;
+}
+
+const char *why_not_in_parts(const input *from, const source_options *options, uint64_t smallest,
+                             bool wins_alone) {
+    const char *why_not = why_no_parts_at_all(options, true);
+    return why_not                                        ? why_not
+           : !from->regular                               ? "the input is not a regular file"
+           : from->size < smallest && !options->part_size ? "the file is small"
+                                                          : why_no_parts_at_all(options, wins_alone);
 }

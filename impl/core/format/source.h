@@ -26,7 +26,7 @@ typedef struct {
     const buffer *dictionary;    // for LZ4, zstd and zlib; may be NULL
     bool ignores_trailing_bytes; // what follows the last member is treated as the format's own tool does
     thread_budget *budget;       // for a decoder's own threads; may be NULL
-    // For tests: if not 0, any regular file is decoded in parts, of this many bytes.
+    // For tests: if not 0, any file is decoded in parts, of this many bytes.
     size_t part_size;
 } source_options;
 
@@ -95,3 +95,5 @@ void source_free(chunk_source *self);
 // it.
 const char *why_not_in_parts(const input *from, const source_options *options, uint64_t smallest,
                              bool wins_alone);
+// The same for any input.
+const char *why_no_parts_at_all(const source_options *options, bool wins_alone);

@@ -125,7 +125,7 @@ static bool member_is_ready(const input_stream *stream) {
 
 static void reset(archive_member *self, open_archive *archive, expansion *expanded, uint64_t size) {
     member_release(self);
-    *self = (archive_member){.stream = {read_member, member_is_ready, archive->supply.from, true},
+    *self = (archive_member){.stream = {read_member, member_is_ready, archive->supply.from, true, NULL},
                              .archive = archive,
                              .expanded = expanded,
                              .size = size,

@@ -25,6 +25,7 @@ typedef struct {
     size_t most_bytes;
     uint32_t wanted_crc, crc, stream_crc;
     bool in_block;
+    bool resumes_in_stream;
 } bzip2_reader;
 
 typedef struct {
@@ -61,7 +62,10 @@ static bool read_block(const guessing_reader *self, bzip2_part *part) {
             return true;
         }
         list->passages.length = before.passages.length;
-        if (in.bit <= 8 * wanted || wanted == LARGEST_BLOCK) {
+        if (in.end < 8 * wanted && in.bit + 64 > in.end) {
+            part->base.state = GUESS_STARVED;
+        }
+        if (in.end < 8 * wanted || in.bit <= 8 * wanted || wanted == LARGEST_BLOCK) {
             return false;
         }
     }
@@ -81,9 +85,15 @@ static bool read_framing(bzip2_part *part, bzip2_bits *in) {
         sound = bzip2_take(in, MAGIC_BITS) == END_MAGIC;
         framing.checksum = (uint32_t)bzip2_take(in, 32);
     }
-    part->at_stream = !part->at_stream;
+    if (in->bit > in->end) {
+        part->base.state = GUESS_STARVED;
+        return false;
+    }
     part->base.position = part->base.position / 8 * 8 + (in->bit + 7) / 8 * 8;
-    return sound && in->bit <= in->end && list_add_passage(&part->base.base.list, NULL, framing);
+    framing.ends_member = !part->at_stream;
+    framing.bit = framing.ends_member ? part->base.position : framing.bit;
+    part->at_stream = !part->at_stream;
+    return sound && list_add_passage(&part->base.base.list, NULL, framing);
 }
 
 static void run(const guessing_reader *self, guessed_part *base) {
@@ -93,9 +103,7 @@ static void run(const guessing_reader *self, guessed_part *base) {
     for (bool sound = true; sound && read_bits(self, base, 16, &in);) {
         const bool at_block = !part->at_stream && bzip2_peek(&in) >> (64 - MAGIC_BITS) == BLOCK_MAGIC;
         if (part->at_stream && *in.data != 'B') {
-            base->state = parts_end_at(self->base.from, &self->base.options, base->position / 8)
-                              ? GUESS_ENDED
-                              : GUESS_FAILED;
+            base->state = guess_state_at_end(self, base);
             return;
         }
         if ((at_block && base->position >= base->limit) || guess_is_full(base)) {
@@ -108,7 +116,7 @@ static void run(const guessing_reader *self, guessed_part *base) {
 
 // Whatever the magic's shift, the byte after its first is all its own.
 static uint64_t find(const guessing_reader *self, guessed_part *part) {
-    ((bzip2_part *)part)->at_stream = part->is_first;
+    ((bzip2_part *)part)->at_stream = part->is_first && !((const bzip2_reader *)self)->resumes_in_stream;
     bzip2_bits in;
     if (part->is_first) {
         return part->position;
@@ -141,6 +149,10 @@ static const char *begin(part_reader *base) {
     return isal_load(&((bzip2_reader *)base)->isal, &(cz_error){0}) ? NULL : "ISA-L is missing";
 }
 
+static void resume(part_reader *base) {
+    ((bzip2_reader *)base)->resumes_in_stream = !((const bzip2_part *)guess_resume(base))->at_stream;
+}
+
 static bool check(part_reader *base, const passage *next, const uint8_t *text) {
     bzip2_reader *self = (bzip2_reader *)base;
     if (next->kind == PASSAGE_TEXT) {
@@ -166,5 +178,8 @@ const part_format bzip2_parts = {.parts = {sizeof(bzip2_part), guess_plan, guess
                                  .begin = begin,
                                  .next = guess_next,
                                  .check = check,
+                                 .resume = resume,
+                                 .member = "a bzip2 stream",
+                                 .part_input = USUAL_BLOCK,
                                  .smallest_file = 32 << 10,
                                  .wins_alone = true};

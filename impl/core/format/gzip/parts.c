@@ -159,9 +159,7 @@ static void run(const guessing_reader *self, guessed_part *base) {
     while (sound && need(self, part, STEP_INPUT + 64)) {
         const uint64_t ahead = bits_load(data_of(part)->bytes, bit_in_data(part));
         if (part->place == AT_MEMBER && (uint8_t)ahead != 0x1F) {
-            base->state = parts_end_at(self->base.from, &self->base.options, base->position / 8)
-                              ? GUESS_ENDED
-                              : GUESS_FAILED;
+            base->state = guess_state_at_end(self, base);
             return;
         }
         // A member starts with three bits that no block does, so the position alone tells which was found.
@@ -283,4 +281,6 @@ const part_format gzip_parts = {.parts = {sizeof(gzip_part), guess_plan, guess_d
                                 .check = check,
                                 .save = save,
                                 .finish = finish,
+                                .member = "a gzip member",
+                                .part_input = RANGE_SIZE,
                                 .smallest_file = 1 << 20};

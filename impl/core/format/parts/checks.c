@@ -6,6 +6,7 @@ part_checks checks_new(const part_format *format, part_reader *reader) {
                          .reader = reader,
                          .queue_lock = PTHREAD_MUTEX_INITIALIZER,
                          .check_lock = PTHREAD_MUTEX_INITIALIZER,
+                         .boundary = {.bit = 8 * reader->start, .starts_member = true},
                          .latest_point.point = {.bit = 8 * reader->start, .starts_member = true}};
 }
 
@@ -45,10 +46,11 @@ static void note_point(part_checks *self, const passage *next, const uint8_t *te
     if (next->starts_member ||
         self->format->save(self->reader, text, min_size(self->member_text, self->reader->window),
                            &fresh.state)) {
-        fresh.point =
-            (access_point){next->bit, before, next->starts_member, fresh.state.bytes, fresh.state.length};
+        fresh.point = (access_point){next->bit,          before, next->starts_member, fresh.state.bytes,
+                                     fresh.state.length, false};
         self->earlier = self->latest_point;
         self->latest_point = fresh;
+        self->earlier_offset = self->earlier.point.bit / 8;
     } else {
         self->earlier = fresh;
     }
@@ -62,6 +64,12 @@ static void check(part_checks *self, passage_batch *batch) {
             self->has_refused = true;
             break;
         }
+        if (next->starts_member || next->ends_member) {
+            self->boundary = (access_point){.bit = next->bit,
+                                            .text = self->sound + batch->sound,
+                                            .starts_member = true,
+                                            .follows_member = next->ends_member};
+        }
         if (next->is_point) {
             note_point(self, next, batch->text + batch->sound, self->sound + batch->sound);
         }
@@ -72,6 +80,9 @@ static void check(part_checks *self, passage_batch *batch) {
         self->member_text += next->length;
         batch->sound += next->length;
     }
+    const size_t fresh = min_size(batch->sound, HELD_BACK);
+    memmove(self->last_bytes, self->last_bytes + fresh, HELD_BACK - fresh);
+    memcpy(self->last_bytes + HELD_BACK - fresh, batch->text + batch->sound - fresh, fresh);
     batch->sound_before = self->sound;
     self->sound += batch->sound;
 }

@@ -10,12 +10,12 @@ bool guess_plan(void *reader, file_part *any_part) {
     part->is_first = !self->planned;
     // The first text comes sooner from a short range.
     const size_t step = chosen ? chosen : self->usual_step >> (part->is_first ? 3 : self->halvings);
-    self->planned = part->is_first ? self->base.start : self->planned;
-    part->position = part->begin = 8 * self->planned;
+    self->planned = part->is_first ? self->base.reached : self->planned;
+    part->position = part->begin = part->is_first && self->resumed_at ? self->resumed_at : 8 * self->planned;
     self->planned += step;
     part->limit = 8 * self->planned;
-    part->is_skipped = self->misses >= MOST_MISSES && ++self->skipped % SKIPPED_RANGES;
-    return part->begin / 8 < self->base.from->size;
+    part->is_skipped = !part->is_first && self->misses >= MOST_MISSES && ++self->skipped % SKIPPED_RANGES;
+    return part->is_first || part->begin / 8 < parts_input_end(&self->base);
 }
 
 void guess_decode(void *reader, file_part *any_part) {
@@ -70,14 +70,33 @@ parts_status guess_next(part_reader *reader, const sequence_list **list) {
     if (!current || current->begin == NO_START || (self->started && current->state == GUESS_FAILED)) {
         return PARTS_DECLINED;
     }
-    if (self->started && current->state == GUESS_ENDED) {
-        return PARTS_ENDED;
+    if (self->started && (current->state == GUESS_ENDED || current->state == GUESS_STARVED)) {
+        return current->state == GUESS_ENDED ? PARTS_ENDED : PARTS_STARVED;
     }
     if (self->started && must_go_on(self, current)) {
         list_clear(&current->base.list);
         self->run(self, current);
     }
     self->started = true;
-    *list = &part_queue_at(reader->queue, 0)->list;
+    current = (guessed_part *)part_queue_at(reader->queue, 0);
+    reader->reached = min_size(current->position, current->limit) / 8;
+    *list = &current->base.list;
     return PARTS_MORE;
+}
+
+const guessed_part *guess_resume(part_reader *reader) {
+    guessing_reader *self = (guessing_reader *)reader;
+    const guessed_part *starved = (const guessed_part *)part_queue_at(reader->queue, 0);
+    self->resumed_at = starved->position;
+    reader->reached = starved->position / 8;
+    self->planned = self->misses = 0;
+    self->started = false;
+    return starved;
+}
+
+guess_state guess_state_at_end(const guessing_reader *self, const guessed_part *part) {
+    const uint64_t end = parts_input_end(&self->base);
+    return !parts_end_at(self->base.from, &self->base.options, part->position / 8) ? GUESS_FAILED
+           : end == UINT64_MAX                                                     ? GUESS_STARVED
+                                                                                   : GUESS_ENDED;
 }

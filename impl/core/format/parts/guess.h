@@ -8,19 +8,22 @@
 
 #define NO_START UINT64_MAX
 
+typedef enum {
+    GUESS_AT_START, // of a block that a search would find, at or after the limit
+    GUESS_PAUSED,   // because the list is full
+    GUESS_ENDED,
+    GUESS_FAILED,
+    GUESS_STARVED, // as PARTS_STARVED; the position is where to go on
+} guess_state;
+
 // A format's part starts with this. Positions are in bits.
 typedef struct {
     file_part base;
     uint64_t begin, limit;
     uint64_t position; // of its decoder
-    bool is_first;     // it begins with the file, so there is nothing to guess
-    bool is_skipped;   // nothing has been found for a while, so it is not searched
-    enum {
-        GUESS_AT_START, // of a block that a search would find, at or after the limit
-        GUESS_PAUSED,   // because the list is full
-        GUESS_ENDED,
-        GUESS_FAILED,
-    } state;
+    bool is_first;   // it begins with the file, or where the reader was resumed, so there is nothing to guess
+    bool is_skipped; // nothing has been found for a while, so it is not searched
+    guess_state state;
 } guessed_part;
 
 // A format's reader starts with this. Its `begin` sets the first three.
@@ -33,6 +36,7 @@ typedef struct guessing_reader {
     size_t usual_step;         // the bytes of a range
     _Atomic uint32_t halvings; // of that, where the text is very compressible
     uint64_t planned;
+    uint64_t resumed_at;     // in bits, or 0
     _Atomic uint32_t misses; // searches in a row that were in vain
     uint32_t skipped;
     bool started;
@@ -42,6 +46,10 @@ typedef struct guessing_reader {
 bool guess_plan(void *reader, file_part *part);
 void guess_decode(void *reader, file_part *part);
 parts_status guess_next(part_reader *reader, const sequence_list **list);
+// Returns the starved part, where the next first part begins.
+const guessed_part *guess_resume(part_reader *reader);
+// The state of a part that has found no member at its position.
+guess_state guess_state_at_end(const guessing_reader *self, const guessed_part *part);
 
 // Makes part->base.data hold the file from the byte of part->position on: `wanted` bytes, or else all that
 // there is. Zeros follow. Returns false on a read error.

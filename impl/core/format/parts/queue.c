@@ -131,7 +131,11 @@ void part_queue_start(part_queue *self) {
     pthread_mutex_unlock(&self->lock);
 }
 
-void part_queue_free(part_queue *self) {
+size_t part_queue_capacity(const part_queue *self) {
+    return self->capacity;
+}
+
+void part_queue_stop(part_queue *self) {
     pthread_mutex_lock(&self->lock);
     self->stopped = true;
     pthread_cond_broadcast(&self->changed);
@@ -139,6 +143,13 @@ void part_queue_free(part_queue *self) {
     crew_disband(&self->threads);
     if (self->wants_thread) {
         self->threads.budget->reserved = 0;
+        self->wants_thread = false;
+    }
+}
+
+void part_queue_free(part_queue *self) {
+    if (!self->stopped) {
+        part_queue_stop(self);
     }
     for (const entry *at = self->entries; at < END_OF(self->entries, self->capacity) && at->part; at++) {
         list_free(&at->part->list);

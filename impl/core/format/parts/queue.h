@@ -27,6 +27,10 @@ typedef struct part_queue part_queue;
 part_queue *part_queue_new(const part_methods *methods, void *format, thread_budget *budget);
 // From here on it takes threads from the budget whenever it is behind. One that is idle is given back.
 void part_queue_start(part_queue *self);
+// Waits for its threads. The parts can still be looked at.
+void part_queue_stop(part_queue *self);
+// The most parts that it holds at once.
+size_t part_queue_capacity(const part_queue *self);
 void part_queue_free(part_queue *self);
 // The decoded part at `index`, 0 or 1, from the front. Returns NULL past the last.
 file_part *part_queue_at(part_queue *self, size_t index);

@@ -19,6 +19,7 @@ typedef struct {
     uint32_t sequences, length; // the length is that of its text
     bool starts_member;         // so no match reaches before it
     bool is_point;              // the format can open at its start, which is at `bit` of the input
+    bool ends_member;           // at `bit`; needed only by a format without points inside members
     uint64_t bit;
     // The rest is the format's own.
     uint8_t kind;

@@ -10,6 +10,10 @@
 // A chunk ends with the passage that takes it past CHUNK_TEXT.
 enum { CHUNK_TEXT = 192 << 10, CHUNK_ROOM = CHUNK_TEXT + LONGEST_PASSAGE, CHUNK_PASSAGES = 1024 };
 
+// A spool keeps this much before the parts, so that the library can still begin a short member again. Where
+// there are points inside members, it keeps up to MOST_KEPT, and then the library takes over.
+enum { USUALLY_KEPT = 2 << 20, MOST_KEPT = 32 << 20 };
+
 typedef struct {
     chunk_source base;
     const part_format *format;
@@ -27,16 +31,27 @@ typedef struct {
     const file_format *row;
     input *from;
     bool is_begun;
-    fallback library; // once this route has declined
+    // When the parts were last resumed: the end of the spool, and whether that was the input's.
+    uint64_t end_at_resuming;
+    bool is_all_seen;
+    uint64_t given_early; // the text up to here was not held back, because the parts had stopped
+    fallback library;     // once this route has declined
 } parts_source;
 
 typedef struct {
     history_page *page; // NULL in a chunk from the library
     passage_batch batch;
     bool is_last;
+    uint64_t given_early;
     buffer text; // from the library
     chunk_progress progress;
 } parts_chunk;
+
+uint64_t parts_input_end(const part_reader *self) {
+    const spool_state state =
+        self->spool ? spool_look(self->spool) : (spool_state){.end = self->from->size, .is_over = true};
+    return state.is_over && !state.failure ? state.end : UINT64_MAX;
+}
 
 bool parts_end_at(const input *from, const source_options *options, uint64_t offset) {
     uint8_t bytes[4096];
@@ -67,10 +82,34 @@ static void chunk_free(void *any_chunk) {
     free(chunk);
 }
 
+// A part may run on into the range of the one after it.
+static uint64_t end_of_lookahead(const parts_source *self) {
+    const part_reader *reader = self->reader;
+    return reader->reached + (part_queue_capacity(reader->queue) + 3) * self->format->part_input;
+}
+
+// Returns false if the spool would have to grow too large.
+static bool slide_spool(const parts_source *self) {
+    const part_reader *reader = self->reader;
+    const uint64_t usual =
+        reader->reached -
+        min_size(reader->reached, reader->options.part_size ? reader->options.part_size : USUALLY_KEPT);
+    const uint64_t kept =
+        self->format->resume ? usual : min_size(self->checks.earlier_offset, reader->reached);
+    spool_keep_from(reader->spool, kept);
+    if (self->is_begun) {
+        spool_fill(reader->spool, end_of_lookahead(self));
+    }
+    return reader->reached - kept <= MOST_KEPT;
+}
+
 static bool has_passage(parts_source *self) {
     while (self->status == PARTS_MORE && self->passages == self->passages_end) {
         const sequence_list *list;
-        if ((self->status = self->format->next(self->reader, &list)) == PARTS_MORE && list->passages.length) {
+        if (self->reader->spool && !slide_spool(self)) {
+            self->status = PARTS_DECLINED;
+        } else if ((self->status = self->format->next(self->reader, &list)) == PARTS_MORE &&
+                   list->passages.length) {
             self->passages = (const passage *)list->passages.bytes;
             self->passages_end = self->passages + list->passages.length / sizeof(passage);
             self->sequences = (const sequence *)list->sequences.bytes;
@@ -129,14 +168,75 @@ static void end_parts(parts_source *self) {
     history_free(&self->history);
 }
 
+// The library's message would need the member's start.
+static task_status fail_without_library(const parts_source *self, cz_error *error) {
+    const spool_state state = spool_look(self->reader->spool);
+    if (self->status != PARTS_STARVED) {
+        error_damaged(error, state.begin, "the data or the checksum of %s is wrong at or after this offset",
+                      self->format->member);
+    } else if (state.failure) {
+        *error = *state.failure;
+    } else {
+        error_damaged(error, state.end, "the file is cut short inside %s", self->format->member);
+    }
+    return TASK_FAILED;
+}
+
 static task_status claim_from_library(parts_source *self, parts_chunk *chunk, cz_error *error) {
     if (!self->library.library) {
+        const part_reader *reader = self->reader;
+        const uint64_t given = max_size(without_held_back(self->checks.sound), self->given_early);
+        const access_point *point = reader->spool && self->format->resume
+                                        ? &self->checks.boundary
+                                        : checks_point_within(&self->checks, given);
         end_parts(self);
-        const uint64_t given = without_held_back(self->checks.sound);
-        fallback_begin(&self->library, self->row, self->from, checks_point_within(&self->checks, given),
-                       given, &self->reader->options, &self->base.report);
+        if (reader->spool && point->bit / 8 < spool_look(reader->spool).begin) {
+            return fail_without_library(self, error);
+        }
+        fallback_begin(&self->library, self->row, self->from, point, given, &reader->options,
+                       &self->base.report);
+        self->base.report.has_fallen_back = self->base.report.is_in_parts;
     }
     return fallback_claim(&self->library, &chunk->text, &chunk->progress, error);
+}
+
+// The line that ends there must not wait for the writer, nor be lost.
+static task_status claim_held_back(parts_source *self, parts_chunk *chunk, cz_error *error) {
+    const size_t length = min_size(self->checks.sound - self->given_early, HELD_BACK);
+    chunk->text.length = 0;
+    self->given_early = self->checks.sound;
+    if (!buffer_append(&chunk->text, self->checks.last_bytes + HELD_BACK - length, length, error)) {
+        return TASK_FAILED;
+    }
+    chunk->progress = (chunk_progress){.symbols = chunk->text.bytes, .ready = length, .complete = true};
+    return TASK_OK;
+}
+
+// Goes on once a pipe has brought more. Between members, a reader that starves with so much input before it
+// has met padding or a skippable frame, which the library passes without keeping it.
+static bool resume(parts_source *self) {
+    part_reader *reader = self->reader;
+    const spool_state before = spool_look(reader->spool);
+    if (self->status != PARTS_STARVED || !reader->queue || self->is_all_seen ||
+        (self->checks.boundary.follows_member && before.end > self->checks.boundary.bit / 8 + USUALLY_KEPT)) {
+        return false;
+    }
+    part_queue_stop(reader->queue);
+    self->format->resume(reader);
+    part_queue_free(reader->queue);
+    reader->queue = part_queue_new(&self->format->parts, reader, reader->options.budget);
+    if (before.end == self->end_at_resuming) {
+        spool_await(reader->spool);
+    }
+    spool_fill(reader->spool, end_of_lookahead(self));
+    const spool_state after = spool_look(reader->spool);
+    self->end_at_resuming = after.end;
+    self->is_all_seen = after.is_over;
+    self->status = PARTS_MORE;
+    if (self->is_begun) {
+        part_queue_start(reader->queue);
+    }
+    return true;
 }
 
 // The text ends, or passes to the library, only when all that was copied has been checked.
@@ -158,9 +258,20 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
     checks_settle(&self->checks, &chunk->batch);
     history_give_back(&self->history, chunk->page);
     chunk->page = NULL;
-    if (settled_status(self) != PARTS_MORE) {
-        return self->status == PARTS_ENDED ? TASK_NONE : claim_from_library(self, chunk, error);
+    const parts_status status = settled_status(self);
+    if (status == PARTS_ENDED) {
+        return TASK_NONE;
     }
+    if (status != PARTS_MORE) {
+        const bool may_resume = self->reader->spool && self->format->resume;
+        if (may_resume && self->given_early < self->checks.sound) {
+            return claim_held_back(self, chunk, error);
+        }
+        if (!may_resume || !resume(self)) {
+            return claim_from_library(self, chunk, error);
+        }
+    }
+    chunk->given_early = self->given_early;
     if (!make_text(self, chunk, error)) {
         return TASK_FAILED;
     }
@@ -177,21 +288,24 @@ static bool produce(chunk_source *source, void *any_chunk, chunk_progress *progr
     }
     passage_batch *batch = &chunk->batch;
     checks_settle(&((parts_source *)source)->checks, batch);
-    const uint64_t begin = without_held_back(batch->sound_before), end = batch->sound_before + batch->sound;
-    *progress = (chunk_progress){.symbols = batch->text - (batch->sound_before - begin),
-                                 .ready = (chunk->is_last ? end : without_held_back(end)) - begin,
-                                 .complete = true};
+    const uint64_t begin = max_size(without_held_back(batch->sound_before), chunk->given_early),
+                   end = batch->sound_before + batch->sound;
+    *progress =
+        (chunk_progress){.symbols = batch->text - (batch->sound_before - begin),
+                         .ready = (chunk->is_last ? end : max_size(without_held_back(end), begin)) - begin,
+                         .complete = true};
     return true;
 }
 
 static void release(chunk_source *source) {
     parts_source *self = (parts_source *)source;
     end_parts(self);
-    if (self->status == PARTS_ENDED) {
+    if (self->status == PARTS_ENDED && !self->reader->spool) {
         input_seek(self->from, self->from->size);
     }
     fallback_release(&self->library);
     checks_release(&self->checks);
+    spool_free(self->reader->spool);
     free(self->reader);
 }
 
@@ -200,6 +314,9 @@ static void begin(chunk_source *source, const read_plan *plan) {
     parts_source *self = (parts_source *)source;
     self->is_begun = true;
     if (self->reader->queue) {
+        if (self->reader->spool) {
+            spool_fill(self->reader->spool, end_of_lookahead(self));
+        }
         part_queue_start(self->reader->queue);
     }
 }
@@ -212,25 +329,39 @@ chunk_source *parts_source_new(const part_format *parts, const file_format *form
                                            .produce = produce,
                                            .release = release,
                                            .begin = begin};
-    const char *why_not = why_not_in_parts(from, options, parts->smallest_file, parts->wins_alone);
+    const char *why_not = !from->regular && spool_suits(from)
+                              ? why_no_parts_at_all(options, parts->wins_alone)
+                              : why_not_in_parts(from, options, parts->smallest_file, parts->wins_alone);
     if (why_not) {
         return open_whole(format, from, options, why_not);
     }
+    spool *window = from->regular ? NULL : spool_new(from);
+    from = window ? spool_input(window) : from;
     part_reader *reader = memory_new(1, parts->size);
-    *reader = (part_reader){.from = from, .start = from->offset, .options = *options};
-    if ((why_not = parts->begin(reader))) {
+    *reader = (part_reader){
+        .from = from, .spool = window, .start = from->offset, .reached = from->offset, .options = *options};
+    if (window && !spool_fill(window, reader->start + parts->smallest_file) && !options->part_size) {
+        why_not = spool_look(window).is_over ? "the file is small" : "the pipe is slow";
+    }
+    why_not = why_not ? why_not : parts->begin(reader);
+    if (why_not && !window) {
         free(reader);
         return open_whole(format, from, options, why_not);
     }
-    reader->queue = part_queue_new(&parts->parts, reader, options->budget);
+    reader->queue = why_not ? NULL : part_queue_new(&parts->parts, reader, options->budget);
     parts_source *self = memory_new(1, sizeof *self);
-    *self = (parts_source){
-        .base = {.methods = &methods, .from = from, .decodes_in_claims = true, .report.is_in_parts = true},
-        .format = parts,
-        .reader = reader,
-        .checks = checks_new(parts, reader),
-        .copy = KERNEL_FOR(options->isa, copy_sequences),
-        .row = format,
-        .from = from};
+    *self = (parts_source){.base = {.methods = &methods,
+                                    .from = from,
+                                    .decodes_in_claims = true,
+                                    .report = {.library = why_not ? format->library : NULL,
+                                               .is_in_parts = !why_not,
+                                               .why_not = why_not}},
+                           .format = parts,
+                           .reader = reader,
+                           .status = why_not ? PARTS_DECLINED : PARTS_MORE,
+                           .checks = checks_new(parts, reader),
+                           .copy = KERNEL_FOR(options->isa, copy_sequences),
+                           .row = format,
+                           .from = from};
     return &self->base;
 }

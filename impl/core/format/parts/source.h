@@ -1,23 +1,27 @@
 // One file decoded on several threads. They turn its parts into sequences, and the claims copy those in
 // order.
 //
-// This route reports no damage itself. It declines whatever it does not like, and then falls back
-// (fallback.h).
+// This route declines whatever it does not like, and then falls back (fallback.h). It reports damage itself
+// only in a pipe whose last access point has left the spool.
 #pragma once
 
 #include "core/format/parts/queue.h"
+#include "core/format/parts/spool.h"
 #include "core/format/stream/codec.h"
 
 // A format's state starts with this.
 typedef struct {
     const input *from;
-    uint64_t start; // of its first member
+    spool *spool;     // whose input that is; NULL for a regular file
+    uint64_t start;   // of its first member
+    uint64_t reached; // the parts read nothing before this offset any more; `next` raises it
     source_options options;
     part_queue *queue;
     size_t window; // as far as a match may reach; `begin` sets it
 } part_reader;
 
-typedef enum { PARTS_MORE, PARTS_ENDED, PARTS_DECLINED } parts_status;
+// A reader is starved if it may only have lacked input.
+typedef enum { PARTS_MORE, PARTS_ENDED, PARTS_DECLINED, PARTS_STARVED } parts_status;
 
 typedef struct {
     part_methods parts;
@@ -36,6 +40,11 @@ typedef struct {
     bool (*save)(const part_reader *self, const uint8_t *end, size_t length, buffer *state);
     // Once all is checked; may be NULL.
     void (*finish)(const part_reader *self);
+    // Prepares a starved reader to go on with a new queue, while the old one is still there and at rest. It
+    // is NULL where `save` is not, for the library can then go on.
+    void (*resume)(part_reader *self);
+    const char *member;     // for messages: "a zstd frame"
+    size_t part_input;      // about the most that a part reads
     uint64_t smallest_file; // that is worth it
     bool wins_alone;        // it is faster than the library on one thread too
 } part_format;
@@ -44,5 +53,7 @@ typedef struct {
 chunk_source *parts_source_new(const part_format *parts, const file_format *format, input *from,
                                const source_options *options);
 
+// Where the input ends; UINT64_MAX while that is unknown.
+uint64_t parts_input_end(const part_reader *self);
 // Whether only padding lies from `offset` to the end of the file, and may be ignored.
 bool parts_end_at(const input *from, const source_options *options, uint64_t offset);

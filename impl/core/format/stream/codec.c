@@ -181,7 +181,8 @@ chunk_source *codec_source_new(const codec *format, input *from, const access_po
     self->state = memory_new(1, format->state_size);
     self->options = *options;
     self->first = point ? *point : (access_point){.starts_member = true};
-    self->started = self->in_member = self->in_trailer = false;
+    self->started = self->first.follows_member;
+    self->in_member = self->in_trailer = false;
     self->feed.from = from;
     self->feed.at = self->feed.end = FEED_SLACK;
     return stream_source_new(&self->base, from, options);

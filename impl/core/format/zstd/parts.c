@@ -17,18 +17,21 @@ enum {
 };
 enum { BLOCK_RAW, BLOCK_RUN, BLOCK_COMPRESSED, FRAME_START, FRAME_END, CHECKED_FRAME_END };
 
+typedef enum { AT_FRAME, AT_BLOCK, AT_FRAME_END } zstd_place;
+
 typedef struct {
     uint8_t kind;
     uint32_t at, size; // of a block's content in the part's data; or a frame's checksum in `size`
     uint32_t window;
     uint64_t length; // of a frame's text, or NO_SIZE
-    uint64_t offset; // of a frame's start
+    uint64_t offset; // of a frame's start or end
     zstd_block block;
 } item;
 
 typedef struct {
     file_part base;
     parts_status status; // after its items
+    uint64_t offset;     // of its first item
     size_t count;
     item items[PART_ITEMS];
     uint32_t latest[3];
@@ -40,7 +43,8 @@ typedef struct {
     part_reader base;
     // Used by the plan.
     uint64_t offset, frame_offset, frame_length;
-    enum { AT_FRAME, AT_BLOCK, AT_FRAME_END, AT_END } place;
+    zstd_place place;
+    bool has_stopped, is_starved;
     uint32_t window;
     bool has_checksum;
     zstd_codes codes;
@@ -53,11 +57,12 @@ typedef struct {
 } zstd_reader;
 
 // Reads up to `count` bytes, leaves zeros after them, and returns their number.
-static size_t read_at(const zstd_reader *self, uint8_t *to, size_t count) {
+static size_t read_at(zstd_reader *self, uint8_t *to, size_t count) {
     cz_error unused;
     size_t got = 0;
     input_read_at(self->base.from, self->offset, to, count, &got, &unused);
     memset(to + got, 0, count - got);
+    self->is_starved = got < count;
     return got;
 }
 
@@ -69,10 +74,10 @@ static parts_status read_frame_header(zstd_reader *self) {
         self->offset += 8 + (uint64_t)load32(bytes + 4);
     }
     if (load32(bytes) != FRAME_MAGIC) {
-        return self->offset <= self->base.from->size &&
-                       parts_end_at(self->base.from, &self->base.options, self->offset)
-                   ? PARTS_ENDED
-                   : PARTS_DECLINED;
+        const uint64_t end = parts_input_end(&self->base);
+        const bool is_padded = parts_end_at(self->base.from, &self->base.options, self->offset);
+        self->is_starved |= is_padded && end == UINT64_MAX;
+        return is_padded && self->offset <= end && end != UINT64_MAX ? PARTS_ENDED : PARTS_DECLINED;
     }
     const uint8_t flags = bytes[4];
     const size_t is_one_segment = flags >> 5 & 1, width = flags >> 6 ? 1U << (flags >> 6) : is_one_segment,
@@ -135,7 +140,7 @@ static parts_status read_item(zstd_reader *self, buffer *data, item *next) {
     const bool is_whole = read_at(self, checksum, size) == size;
     next->kind = self->has_checksum ? CHECKED_FRAME_END : FRAME_END;
     next->size = load32(checksum);
-    self->offset += size;
+    next->offset = self->offset += size;
     self->place = AT_FRAME;
     return is_whole ? PARTS_MORE : PARTS_DECLINED;
 }
@@ -143,9 +148,10 @@ static parts_status read_item(zstd_reader *self, buffer *data, item *next) {
 static bool plan(void *reader, file_part *any_part) {
     zstd_reader *self = reader;
     zstd_part *part = (zstd_part *)any_part;
-    if (self->place == AT_END) {
+    if (self->has_stopped) {
         return false;
     }
+    part->offset = self->offset;
     cz_error unused;
     part->status = buffer_reserve(&any_part->data, MARGIN + PART_ITEMS * ZSTD_LARGEST_BLOCK, &unused)
                        ? PARTS_MORE
@@ -156,11 +162,18 @@ static bool plan(void *reader, file_part *any_part) {
     for (part->count = 0; part->status == PARTS_MORE && part->count < most;
          part->count += part->status == PARTS_MORE) {
         item *next = &part->items[part->count];
-        const bool was_block = self->place == AT_BLOCK;
+        const zstd_place place = self->place;
+        const uint64_t offset = self->offset;
+        const bool was_block = place == AT_BLOCK;
         part->status = read_item(self, &any_part->data, next);
+        if (part->status == PARTS_DECLINED && self->is_starved) {
+            part->status = PARTS_STARVED;
+            self->place = place;
+            self->offset = offset;
+        }
         next->length = was_block && self->place == AT_BLOCK ? NO_SIZE : self->frame_length;
     }
-    self->place = part->status == PARTS_MORE ? self->place : AT_END;
+    self->has_stopped = part->status != PARTS_MORE;
     return true;
 }
 
@@ -223,6 +236,7 @@ static bool decode_item(const zstd_reader *self, zstd_part *part, const item *ne
     passage made = {.kind = next->kind,
                     .starts_member = next->kind == FRAME_START,
                     .is_point = next->kind == FRAME_START,
+                    .ends_member = next->kind > FRAME_START,
                     .bit = 8 * next->offset,
                     .checksum = next->size,
                     .size = next->length};
@@ -278,6 +292,7 @@ static parts_status next(part_reader *base, const sequence_list **list) {
         part_queue_drop(base->queue, 0);
     }
     const zstd_part *part = self->current = (const zstd_part *)part_queue_at(base->queue, 0);
+    base->reached = part->offset;
     *list = &part->base.list;
     sequence *sequences = (sequence *)part->base.list.sequences.bytes;
     for (size_t index = 0; index < part->unknown_until; index++) {
@@ -288,6 +303,12 @@ static parts_status next(part_reader *base, const sequence_list **list) {
         self->latest[index] = known_offset(before, part->latest[index]);
     }
     return PARTS_MORE;
+}
+
+static void resume(part_reader *base) {
+    zstd_reader *self = (zstd_reader *)base;
+    self->has_stopped = false;
+    self->current = NULL;
 }
 
 // A frame's start, its last block and its end have its length, if it states one.
@@ -326,4 +347,7 @@ const part_format zstd_parts = {.parts = {sizeof(zstd_part), plan, decode, 2},
                                 .begin = begin,
                                 .next = next,
                                 .check = check,
+                                .resume = resume,
+                                .member = "a zstd frame",
+                                .part_input = PART_ITEMS * ZSTD_LARGEST_BLOCK / 2,
                                 .smallest_file = 1 << 20};

@@ -1,0 +1,69 @@
+#!/usr/bin/env bats
+# Decoding in parts what can be read only once: pipes, members and nested files.
+
+load common
+
+# Over 3 MB in each format, so that the start of the stream leaves the spool.
+setup_file() {
+    cd "$BATS_FILE_TMPDIR" || return
+    perl -e 'srand 1; printf "line %d %x%x%x\n", $_, map { rand 2**32 } 1 .. 3 for 1 .. 270000' >text
+    gzip -1 <text >gzip
+    zstd -1 <text >zstd
+    lbzip2 -1 <text >bzip2
+}
+
+stored() {
+    cat "$BATS_FILE_TMPDIR/$1"
+}
+
+@test "a member and a nested file are decoded in parts, and give the whole text" {
+    for format in gzip zstd bzip2; do
+        stored $format >"in.$format"
+        tar -cf in.tar "in.$format"
+        lz4 -qf "in.$format" nested
+        for operands in "--members -h in.tar" nested; do
+            # shellcheck disable=SC2086 # several words
+            czgrep -j3 --explain '' $operands 2>said | cmp - <(stored text)
+            grep "$format" said | grep -q ', in parts$'
+        done
+    done
+}
+
+@test "a pipe gives the whole text, whatever follows the last member" {
+    for format in gzip zstd bzip2; do
+        { stored $format && stored $format && head -c 5000000 /dev/zero; } | czgrep -j3 '' | cmp - <(stored text && stored text)
+        for threads in 1 3; do
+            { stored $format && echo 'a trailer of some length, and no member'; } >tailed
+            run -2 czgrep -c -j$threads --label=tailed line < <(cat tailed)
+            [ "$output" = "$(czgrep -c line tailed 2>&1)" ]
+        done
+    done
+    { stored zstd && printf '\x50\x2a\x4d\x18\x00\x00\x80\x00' && head -c $((8 << 20)) /dev/zero && echo line | zstd --long=27; } >mixed
+    [ "$(czgrep -c -j3 line < <(cat mixed))" = 270001 ]
+}
+
+@test "a pipe that is cut or damaged far from its start says so, after the sound text" {
+    for format in gzip zstd bzip2; do
+        stored $format | head -c -70000 >short
+        run -2 czgrep -c -j3 --label=short line < <(cat short)
+        [ "$output" = "$(czgrep -c line short 2>&1)" ]
+        { stored $format | head -c -3 && printf xxx; } >wrong
+        run -2 czgrep -c -j3 line < <(cat wrong)
+        [[ $output = *checksum* && $output = *270000* ]]
+    done
+}
+
+@test "a pipe that pauses has shown its last line by then, and goes on afterwards" {
+    mkfifo go
+    for format in gzip zstd bzip2; do
+        # The writer waits until the reader has seen the last line.
+        { stored $format && timeout 20 cat go && stored $format; } | czgrep -j3 --line-buffered '^line 270000 ' |
+            { read -r && timeout 20 tee go </dev/null && cat; } >after
+        [ "$(wc -l <after)" = 1 ]
+        # A search that has enough does not wait for the writer.
+        exec {held}< <(stored $format | head -c -200000 && exec sleep 30 3>&-)
+        timeout 20 czgrep -j3 -q '^line 240000 ' <&$held
+        kill $! 2>/dev/null || true
+        exec {held}<&-
+    done
+}
