@@ -97,3 +97,12 @@ choices() {
     [ "$(grep -c '^mine,' history/tables/instructions.csv)" = 2 ]
     grep -q 'program [0-9a-f]\{8\}' history/plots/instructions.svg
 }
+
+@test "each hot path of the gate's experiment names a function that there is" {
+    # shellcheck disable=SC2154 # setup sets it
+    local tree=$root
+    while read -r file function _; do
+        echo "$file $function"
+        grep -qE "^[A-Za-z].*[ *]$function\(" "$tree/impl/$file"
+    done < <(grep -v '^#' "$tree/scripts/hot-paths")
+}
