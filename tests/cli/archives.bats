@@ -186,3 +186,31 @@ as_paths() {
     [ "$(czgrep --members -l needle 'out{.tar{a.zip}' | wc -l)" = 2 ]
     refuses 'there is no member {b}' czgrep --members needle 'a.zip{b}'
 }
+
+@test "a large member of a zip gives its text once, and any damage in it is seen" {
+    sample_text 40000 >text
+    echo after >other
+    zip -q sized.zip text other
+    bsdtar --format zip -cf - text other >streamed.zip
+    for archive in sized.zip streamed.zip; do
+        czgrep --members -h '' $archive | cmp - <(cat text other)
+        czgrep --members -h '' <(cat $archive) | cmp - <(cat text other)
+        for place in 100 100000 200000; do
+            cp $archive wrong.zip
+            printf '\xff\xff\xff\xff' | dd of=wrong.zip bs=1 seek=$place conv=notrunc status=none
+            status=0
+            czgrep --members -ah '' wrong.zip >printed 2>said || status=$?
+            [ $status = 2 ]
+            grep -q 'wrong.zip{text}' said
+            cmp -n $((place * 4 - 400)) printed text
+        done
+        head -c 200000 $archive >short.zip
+        run -2 czgrep --members -c needle short.zip
+    done
+    # Only the checksum is wrong, which shows after the last byte.
+    perl -0777 -pe '$crc = substr $_, 14, 4; s/\Q$crc/oops/g' sized.zip >wrong.zip
+    czgrep --members -h '' wrong.zip >printed || [ $? = 2 ]
+    refuses 'wrong.zip{text}' czgrep --members -c x wrong.zip
+    cmp -n 1500000 printed text
+    [ "$(grep -c '^line 1 ' printed)" = 1 ]
+}

@@ -7,6 +7,8 @@
 // Deflate gives about 1,000 times its size. Archives that hold each other, or whose members overlap, have no
 // such bound, so past 4 GiB they are held to this one.
 enum { MOST_EXPANSION = 100000 };
+// A smaller member would not repay loading ISA-L.
+enum { SMALLEST_QUICK_MEMBER = 256 << 10 };
 #define MOST_HOLES (UINT64_C(2) << 40)
 
 static bool check_expansion(archive_member *self) {
@@ -55,6 +57,31 @@ static size_t inflate_some(archive_member *self, uint8_t *to, size_t capacity) {
     return count;
 }
 
+static void try_quick_inflater(archive_member *self) {
+    const archive_supply *supply = &self->archive->supply;
+    if (supply_can_seek(supply) && zip_header_before(supply, self->data, &self->header) &&
+        self->header.method == ZIP_DEFLATE && isal_load(&self->isal, &(cz_error){0})) {
+        self->quick = quick_inflater_new(&self->isal, supply, self->data);
+    }
+}
+
+// The bytes of a read that fails are left to libarchive too.
+static size_t inflate_quickly(archive_member *self, uint8_t *to, size_t capacity) {
+    size_t count;
+    const task_status status = quick_inflater_read(self->quick, to, capacity, &count);
+    self->crc = self->isal.crc32_gzip_refl(self->crc, to, count);
+    self->is_over =
+        status == TASK_LAST && self->given + count == self->size &&
+        zip_crc_is(&self->archive->supply, &self->header, quick_inflater_offset(self->quick), self->crc);
+    if (self->is_over || (status == TASK_OK && self->given + count <= self->size)) {
+        return count;
+    }
+    free(self->quick);
+    self->quick = NULL;
+    self->to_pass = self->given;
+    return 0;
+}
+
 // A warning, such as that of a wrong checksum, comes with the last bytes. A last hole shows only in the size.
 static void fetch_block(archive_member *self) {
     open_archive *archive = self->archive;
@@ -67,6 +94,12 @@ static void fetch_block(archive_member *self) {
     }
     self->block = bytes;
     self->block_left = outcome == ARCHIVE_OK || outcome == ARCHIVE_WARN ? count : 0;
+    const size_t passed = min_size(self->to_pass, self->block_left);
+    if (passed) {
+        self->block += passed;
+        self->block_left -= passed;
+        self->to_pass -= passed;
+    }
     self->block_at = archive->kind != ARCHIVE_TAR ? self->given
                      : self->block_left           ? (uint64_t)place
                      : outcome == ARCHIVE_EOF     ? max_size(self->size, self->given)
@@ -86,6 +119,11 @@ static void fetch_block(archive_member *self) {
 }
 
 static size_t read_stored(archive_member *self, uint8_t *to, size_t capacity) {
+    const size_t inflated = self->quick && !self->is_over ? inflate_quickly(self, to, capacity) : 0;
+    if (self->quick) {
+        self->expanded->bytes += inflated;
+        return inflated;
+    }
     while (!self->is_over && !self->inflater && !self->block_left && self->given >= self->block_at) {
         fetch_block(self);
     }
@@ -147,6 +185,8 @@ void member_begin(archive_member *self, open_archive *archive, expansion *expand
     } else if (archive->kind == ARCHIVE_ZIP && !self->size && supply_can_seek(&archive->supply)) {
         // libarchive fails on an empty member that is compressed with LZMA.
         self->is_over = strstr(archive->api.archive_format_name(archive->archive), "lzma") != NULL;
+    } else if (archive->kind == ARCHIVE_ZIP && self->size >= SMALLEST_QUICK_MEMBER) {
+        try_quick_inflater(self);
     }
 }
 
@@ -157,4 +197,5 @@ void member_begin_raw(archive_member *self, open_archive *archive, expansion *ex
 
 void member_release(const archive_member *self) {
     free(self->inflater);
+    free(self->quick);
 }

@@ -3,6 +3,7 @@
 
 #include "core/format/archive/inflater.h"
 #include "core/format/archive/libarchive.h"
+#include "core/format/archive/quick_inflater.h"
 #include "core/format/archive/reader.h"
 #include "core/format/archive/zip.h"
 #include "core/format/gzip/isal.h"
@@ -21,6 +22,10 @@ typedef struct {
     uint64_t block_at;
     // For what libarchive leaves alone.
     zip_inflater *inflater;
+    // For what it would be slow on. After a failure there, it decodes so many bytes that were given already.
+    quick_inflater *quick;
+    uint64_t to_pass;
+    // For both.
     zip_header header;
     isal_api isal;
     uint32_t crc;
