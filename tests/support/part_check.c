@@ -83,19 +83,11 @@ static bool agree(const reading *got, const reading *wanted, size_t most) {
 // Where the member's start has left the spool, the route has a message of its own, and gives only whole
 // blocks.
 static bool agree_without_library(const reading *got, const reading *wanted, format_kind format) {
-    const size_t block = format == FORMAT_ZSTD ? 128 << 10 : format == FORMAT_BZIP2 ? 1 << 20 : 0;
-    return block && got->report.is_in_parts && !got->report.has_fallen_back &&
-           got->error.kind == ERROR_DAMAGED && wanted->error.kind != ERROR_NONE &&
-           got->text.length <= wanted->text.length && wanted->text.length - got->text.length <= block &&
+    const size_t block = format == FORMAT_ZSTD ? 128 << 10 : 1 << 20;
+    return got->report.is_in_parts && !got->report.has_fallen_back && got->error.kind == ERROR_DAMAGED &&
+           wanted->error.kind != ERROR_NONE && got->text.length <= wanted->text.length &&
+           wanted->text.length - got->text.length <= block &&
            memcmp(got->text.bytes, wanted->text.bytes, got->text.length) == 0;
-}
-
-// How much ISA-L gives of its last symbols before damage depends on the pieces in which its input comes.
-static bool agree_but_for_last_symbols(const reading *got, const reading *wanted, format_kind format) {
-    const size_t common = min_size(got->text.length, wanted->text.length);
-    return format == FORMAT_GZIP && got->error.kind != ERROR_NONE && got->error.kind == wanted->error.kind &&
-           max_size(got->text.length, wanted->text.length) - common <= 1024 &&
-           memcmp(got->text.bytes, wanted->text.bytes, common) == 0;
 }
 
 part_check check_parts(const buffer *file, format_kind format, size_t part_size, cpu_isa isa,
@@ -107,7 +99,7 @@ part_check check_parts(const buffer *file, format_kind format, size_t part_size,
                   &(source_options){.isa = isa, .verify = verify, .decoder = DECODER_SERIAL}, most);
     part_check outcome = {
         .agrees = true, .failed = wanted.error.kind != ERROR_NONE, .length = wanted.text.length};
-    for (int is_piped = 0; is_piped <= (format != FORMAT_XZ && format != FORMAT_LZW); is_piped++) {
+    for (int is_piped = 0; is_piped <= (format == FORMAT_ZSTD || format == FORMAT_BZIP2); is_piped++) {
         reading got = read_text(
             stored.path, is_piped, format,
             &(source_options){.isa = isa, .verify = verify, .budget = &budget, .part_size = part_size}, most);
@@ -115,9 +107,7 @@ part_check check_parts(const buffer *file, format_kind format, size_t part_size,
             outcome.in_parts = got.report.is_in_parts && !got.report.has_fallen_back;
             outcome.fell_back_at = got.report.fell_back_at;
         }
-        if (!(agree(&got, &wanted, most) ||
-              (is_piped && (agree_without_library(&got, &wanted, format) ||
-                            agree_but_for_last_symbols(&got, &wanted, format)))) ||
+        if (!(agree(&got, &wanted, most) || (is_piped && agree_without_library(&got, &wanted, format))) ||
             budget.spare != (int32_t)threads - 1) {
             outcome.agrees = false;
             fprintf(stderr,

@@ -6,7 +6,11 @@
 
 bool system_numbers(const char *path, const char *label, uint64_t *numbers, size_t count) {
     FILE *file = fopen(path, "re");
-    char line[256];
+    // With a buffer of its own, the stream asks the kernel for nothing but the text.
+    char line[256], room[BUFSIZ];
+    if (file) {
+        setvbuf(file, room, _IOFBF, sizeof room);
+    }
     bool found = false;
     while (file && !found && fgets(line, sizeof line, file)) {
         found = strncmp(line, label, strlen(label)) == 0;

@@ -26,6 +26,7 @@ typedef enum {
     // These need the ends of matches.
     BY_DFA_NEAR_ENDS,
     BY_PCRE2_NEAR_ENDS,
+    // These need nothing else.
     BY_LENGTH, // all matches are equally long
     BY_MARKS,  // the starts are marked too
     BY_RUNS,   // they are the runs of a class of single bytes
@@ -196,7 +197,7 @@ static line_matcher *ends_finder(span_pattern *self) {
 }
 
 // Without the memory for it, the line is searched from its start.
-static void find_own_ends(span_finder *self) {
+__attribute__((noinline, cold)) static void find_own_ends(span_finder *self) {
     line_pass *pass = &self->own_ends;
     pass->matcher = pass->matcher ? pass->matcher : ends_finder(self->pattern);
     if (pass->matcher && line_pass_find_ends(pass, self->line, self->length, &(cz_error){0})) {
@@ -291,40 +292,55 @@ static bool next_by_pcre2(span_finder *self, size_t span[2], cz_error *error) {
     return true;
 }
 
-bool spans_next(span_finder *self, size_t span[2], cz_error *error) {
+ALWAYS_INLINE void note_span(span_finder *self, bool found, size_t span[2]) {
+    self->from = found ? span[1] : self->length;
+    span[0] = found ? span[0] : SIZE_MAX;
+}
+
+// For the methods that only read bitmaps.
+ALWAYS_INLINE void next_by_bitmaps(span_finder *self, size_t span[2]) {
+    if (self->method == BY_LENGTH) {
+        span[1] = next_end(self, self->from + self->pattern->length.min);
+        span[0] = span[1] - self->pattern->length.min;
+        note_span(self, span[1] < self->limit, span);
+    } else if (self->method == BY_RUNS) {
+        span[0] = next_end(self, self->from + 1) - 1;
+        span[1] = next_bit(self, self->ends, span[0] + 1, UINT64_MAX) - 1;
+        note_span(self, span[0] + 1 < self->limit, span);
+    } else {
+        span[0] = next_bit(self, self->starts, self->from, 0);
+        span[1] = next_end(self, span[0] + 1);
+        note_span(self, span[0] < self->length, span);
+    }
+}
+
+__attribute__((noinline)) static bool next_by_search(span_finder *self, size_t span[2], cz_error *error) {
     if (!self->has_begun && !begin_line(self, error)) {
         return false;
     }
-    bool found;
     switch (self->method) {
-    case BY_LENGTH:
-        span[1] = next_end(self, self->from + self->pattern->length.min);
-        span[0] = span[1] - self->pattern->length.min;
-        found = span[1] < self->limit;
-        break;
-    case BY_MARKS:
-        span[0] = next_bit(self, self->starts, self->from, 0);
-        span[1] = next_end(self, span[0] + 1);
-        found = span[0] < self->length;
-        break;
-    case BY_RUNS:
-        span[0] = next_end(self, self->from + 1) - 1;
-        span[1] = next_bit(self, self->ends, span[0] + 1, UINT64_MAX) - 1;
-        found = span[0] + 1 < self->limit;
-        break;
     case BY_DFA_NEAR_ENDS:
-        found = next_near_ends(self, span);
+        note_span(self, next_near_ends(self, span), span);
         break;
     case BY_LIST:
-        found = occurrences_next(&self->occurrences, self->from, span);
+        note_span(self, occurrences_next(&self->occurrences, self->from, span), span);
         break;
     case BY_DFA:
-        found = lazy_dfa_next(self->dfa, false, SIZE_MAX, span);
+        note_span(self, lazy_dfa_next(self->dfa, false, SIZE_MAX, span), span);
         break;
-    default:
+    case BY_PCRE2:
+    case BY_PCRE2_NEAR_ENDS:
         return next_by_pcre2(self, span, error);
+    default:
+        next_by_bitmaps(self, span);
     }
-    self->from = found ? span[1] : self->length;
-    span[0] = found ? span[0] : SIZE_MAX;
+    return true;
+}
+
+bool spans_next(span_finder *self, size_t span[2], cz_error *error) {
+    if (self->method < BY_LENGTH) {
+        return next_by_search(self, span, error);
+    }
+    next_by_bitmaps(self, span);
     return true;
 }

@@ -8,7 +8,7 @@
 // such bound, so past 4 GiB they are held to this one.
 enum { MOST_EXPANSION = 100000 };
 // A smaller member would not repay loading ISA-L.
-enum { SMALLEST_QUICK_MEMBER = 256 << 10 };
+enum { SMALLEST_QUICK_MEMBER = 1 << 20 };
 #define MOST_HOLES (UINT64_C(2) << 40)
 
 static bool check_expansion(archive_member *self) {

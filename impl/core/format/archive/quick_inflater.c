@@ -8,7 +8,7 @@ struct quick_inflater {
     const archive_supply *supply;
     uint64_t offset; // after `data`
     struct inflate_state state;
-    uint8_t data[64 << 10];
+    uint8_t data[128 << 10];
 };
 
 quick_inflater *quick_inflater_new(const isal_api *isal, const archive_supply *supply, uint64_t offset) {

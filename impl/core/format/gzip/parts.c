@@ -281,6 +281,5 @@ const part_format gzip_parts = {.parts = {sizeof(gzip_part), guess_plan, guess_d
                                 .check = check,
                                 .save = save,
                                 .finish = finish,
-                                .member = "a gzip member",
-                                .part_input = RANGE_SIZE,
+
                                 .smallest_file = 1 << 20};

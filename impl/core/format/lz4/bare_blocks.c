@@ -23,22 +23,11 @@ static bool read_up_to(input *from, buffer *to, size_t size, cz_error *error) {
     return true;
 }
 
-// liblz4 wants a block to end as a writer would end it, and a cut one does not.
-static bool decode_block(bare_blocks *self, bool is_cut, size_t most) {
-    buffer *data = &self->data;
-    if (is_cut) {
-        lz4_cursor cursor = {.block = data->bytes,
-                             .size = lz4_close_cut_block(data->bytes, data->length),
-                             .out = self->text.bytes,
-                             .limit = most};
-        const bool sound = lz4_copy_bytes_scalar(&cursor, data->bytes, cursor.size) == LZ4_DONE;
-        self->text.length = sound ? cursor.written : 0;
-        return sound;
-    }
-    const int length = self->liblz4((const char *)data->bytes, (char *)self->text.bytes, (int)data->length,
-                                    (int)most, NULL, 0);
-    self->text.length = length < 0 ? 0 : (size_t)length;
-    return length >= 0;
+static bool decode_leniently(bare_blocks *self, size_t size, size_t most) {
+    lz4_cursor cursor = {.block = self->data.bytes, .size = size, .out = self->text.bytes, .limit = most};
+    const bool sound = lz4_copy_bytes_scalar(&cursor, self->data.bytes, size) == LZ4_DONE;
+    self->text.length = sound ? cursor.written : 0;
+    return sound;
 }
 
 static void drop_padding(buffer *data, size_t length) {
@@ -49,14 +38,30 @@ static void drop_padding(buffer *data, size_t length) {
     }
 }
 
+// liblz4 wants a block to end as a writer would end it, and a cut one does not.
+static bool decode_block(bare_blocks *self, bool is_cut, size_t most) {
+    buffer *data = &self->data;
+    if (self->may_be_padded) {
+        // Most such blocks have no padding, and then need no walk to find their end.
+        if (data->length && decode_leniently(self, data->length, most) && self->text.length == most) {
+            return true;
+        }
+        drop_padding(data, most);
+    }
+    if (is_cut) {
+        return decode_leniently(self, lz4_close_cut_block(data->bytes, data->length), most);
+    }
+    const int length = self->liblz4((const char *)data->bytes, (char *)self->text.bytes, (int)data->length,
+                                    (int)most, NULL, 0);
+    self->text.length = length < 0 ? 0 : (size_t)length;
+    return length >= 0;
+}
+
 bool bare_block_read(bare_blocks *self, size_t size, size_t most, bool stored, cz_error *error) {
     const uint64_t start = self->from->offset;
     buffer *data = stored ? &self->text : &self->data;
     if (!read_up_to(self->from, data, size, error)) {
         return false;
-    }
-    if (self->may_be_padded) {
-        drop_padding(data, most);
     }
     most = min_size(min_size(most, LZ4_MAX_INPUT_SIZE), MOST_TEXT_PER_BYTE * data->length);
     const bool is_cut = data->length < size;

@@ -50,7 +50,7 @@ static void note_point(part_checks *self, const passage *next, const uint8_t *te
                                      fresh.state.length, false};
         self->earlier = self->latest_point;
         self->latest_point = fresh;
-        self->earlier_offset = self->earlier.point.bit / 8;
+
     } else {
         self->earlier = fresh;
     }

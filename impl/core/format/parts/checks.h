@@ -37,7 +37,7 @@ typedef struct {
     uint64_t sound;       // of all the text that was checked
     uint64_t member_text; // the part of that in its last member
     bool has_packed_member;
-    _Atomic uint64_t earlier_offset;  // in the input, of `earlier`; it may be read while checks run
+
     uint8_t last_bytes[HELD_BACK];    // of that text, at this array's end
     access_point boundary;            // the latest start or end of a member
     kept_point latest_point, earlier; // at least HELD_BACK bytes of text apart

@@ -10,9 +10,8 @@
 // A chunk ends with the passage that takes it past CHUNK_TEXT.
 enum { CHUNK_TEXT = 192 << 10, CHUNK_ROOM = CHUNK_TEXT + LONGEST_PASSAGE, CHUNK_PASSAGES = 1024 };
 
-// A spool keeps this much before the parts, so that the library can still begin a short member again. Where
-// there are points inside members, it keeps up to MOST_KEPT, and then the library takes over.
-enum { USUALLY_KEPT = 2 << 20, MOST_KEPT = 32 << 20 };
+// A spool keeps this much before the parts, so that the library can still begin a short member again.
+enum { USUALLY_KEPT = 2 << 20 };
 
 typedef struct {
     chunk_source base;
@@ -88,28 +87,22 @@ static uint64_t end_of_lookahead(const parts_source *self) {
     return reader->reached + (part_queue_capacity(reader->queue) + 3) * self->format->part_input;
 }
 
-// Returns false if the spool would have to grow too large.
-static bool slide_spool(const parts_source *self) {
+static void slide_spool(const parts_source *self) {
     const part_reader *reader = self->reader;
-    const uint64_t usual =
-        reader->reached -
-        min_size(reader->reached, reader->options.part_size ? reader->options.part_size : USUALLY_KEPT);
-    const uint64_t kept =
-        self->format->resume ? usual : min_size(self->checks.earlier_offset, reader->reached);
-    spool_keep_from(reader->spool, kept);
+    const size_t kept = reader->options.part_size ? reader->options.part_size : USUALLY_KEPT;
+    spool_keep_from(reader->spool, reader->reached - min_size(reader->reached, kept));
     if (self->is_begun) {
         spool_fill(reader->spool, end_of_lookahead(self));
     }
-    return reader->reached - kept <= MOST_KEPT;
 }
 
 static bool has_passage(parts_source *self) {
     while (self->status == PARTS_MORE && self->passages == self->passages_end) {
         const sequence_list *list;
-        if (self->reader->spool && !slide_spool(self)) {
-            self->status = PARTS_DECLINED;
-        } else if ((self->status = self->format->next(self->reader, &list)) == PARTS_MORE &&
-                   list->passages.length) {
+        if (self->reader->spool) {
+            slide_spool(self);
+        }
+        if ((self->status = self->format->next(self->reader, &list)) == PARTS_MORE && list->passages.length) {
             self->passages = (const passage *)list->passages.bytes;
             self->passages_end = self->passages + list->passages.length / sizeof(passage);
             self->sequences = (const sequence *)list->sequences.bytes;
@@ -186,9 +179,8 @@ static task_status claim_from_library(parts_source *self, parts_chunk *chunk, cz
     if (!self->library.library) {
         const part_reader *reader = self->reader;
         const uint64_t given = max_size(without_held_back(self->checks.sound), self->given_early);
-        const access_point *point = reader->spool && self->format->resume
-                                        ? &self->checks.boundary
-                                        : checks_point_within(&self->checks, given);
+        const access_point *point =
+            reader->spool ? &self->checks.boundary : checks_point_within(&self->checks, given);
         end_parts(self);
         if (reader->spool && point->bit / 8 < spool_look(reader->spool).begin) {
             return fail_without_library(self, error);
@@ -263,7 +255,7 @@ static task_status claim(chunk_source *source, void *any_chunk, cz_error *error)
         return TASK_NONE;
     }
     if (status != PARTS_MORE) {
-        const bool may_resume = self->reader->spool && self->format->resume;
+        const bool may_resume = self->reader->spool != NULL;
         if (may_resume && self->given_early < self->checks.sound) {
             return claim_held_back(self, chunk, error);
         }
@@ -329,7 +321,7 @@ chunk_source *parts_source_new(const part_format *parts, const file_format *form
                                            .produce = produce,
                                            .release = release,
                                            .begin = begin};
-    const char *why_not = !from->regular && spool_suits(from)
+    const char *why_not = !from->regular && parts->resume && spool_suits(from)
                               ? why_no_parts_at_all(options, parts->wins_alone)
                               : why_not_in_parts(from, options, parts->smallest_file, parts->wins_alone);
     if (why_not) {

@@ -40,8 +40,8 @@ typedef struct {
     bool (*save)(const part_reader *self, const uint8_t *end, size_t length, buffer *state);
     // Once all is checked; may be NULL.
     void (*finish)(const part_reader *self);
-    // Prepares a starved reader to go on with a new queue, while the old one is still there and at rest. It
-    // is NULL where `save` is not, for the library can then go on.
+    // Prepares a starved reader to go on with a new queue, while the old one is still there and at rest. Only
+    // a format that has these three is decoded in parts from a spool.
     void (*resume)(part_reader *self);
     const char *member;     // for messages: "a zstd frame"
     size_t part_input;      // about the most that a part reads

@@ -155,7 +155,7 @@ ALWAYS_INLINE size_t attempt(lazy_dfa *self, bool takes_any, bool remembers) {
 }
 
 // Passes the bytes at which an attempt is known to fail at once.
-static void pass_dead_starts(lazy_dfa *self, size_t last) {
+__attribute__((noinline)) static void pass_dead_starts(lazy_dfa *self, size_t last) {
     const uint8_t *line = self->line;
     const uint32_t dead = 2 * DEAD * self->units;
     const bool has_contexts = self->program.assertions;
@@ -170,19 +170,24 @@ static void pass_dead_starts(lazy_dfa *self, size_t last) {
     self->at = at;
 }
 
+ALWAYS_INLINE void pass_start(lazy_dfa *self, size_t last) {
+    read_unit(self, &self->at);
+    if (self->at + FEW_STARTS < last) {
+        pass_dead_starts(self, last);
+    }
+}
+
 size_t lazy_dfa_effort(const lazy_dfa *self) {
     return self->at / 2 + self->wasted;
 }
 
 bool lazy_dfa_next(lazy_dfa *self, bool takes_any, size_t last, size_t span[2]) {
     last = min_size(last, self->length - (self->length && self->line[self->length - 1] == '\n'));
-    for (; self->at <= last; read_unit(self, &self->at)) {
+    for (; self->at <= last; pass_start(self, last)) {
         if (RARELY(!self->failed && self->wasted > WASTE_ALLOWED * self->length)) {
             self->failed = memory_new(self->length + 2, sizeof *self->failed);
         }
-        if (last - self->at > FEW_STARTS) {
-            pass_dead_starts(self, last);
-        }
+
         const size_t end = self->failed ? attempt(self, takes_any, true) : attempt(self, takes_any, false);
         if (end != SIZE_MAX && (end > self->at || takes_any)) {
             span[0] = self->at;

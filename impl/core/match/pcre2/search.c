@@ -144,6 +144,9 @@ pcre2_search *pcre2_search_new(pcre2_pattern *pattern) {
                            .context = api->pcre2_match_context_create(NULL),
                            .stack_size = FIRST_STACK};
     if (self->context) {
+        // The library's own first stack costs more for each line.
+        self->stack = api->pcre2_jit_stack_create(FIRST_STACK, FIRST_STACK, NULL);
+        api->pcre2_jit_stack_assign(self->context, NULL, self->stack);
         api->pcre2_set_callout(self->context, pass_over_match, self);
         api->pcre2_set_match_limit(self->context, MOST_BACKTRACKS);
         api->pcre2_set_heap_limit(self->context, LARGEST_STACK >> 10);
