@@ -7,7 +7,7 @@ load common
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
     perl -e 'srand 1; printf "line %d %x%x%x\n", $_, map { rand 2**32 } 1 .. 3 for 1 .. 270000' >text
-    zstd -1 <text >zstd
+    zstd -q1 text -o zstd
     lbzip2 -1 <text >bzip2
 }
 

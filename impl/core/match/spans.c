@@ -207,7 +207,7 @@ __attribute__((noinline, cold)) static void find_own_ends(span_finder *self) {
     }
 }
 
-static bool begin_line(span_finder *self, cz_error *error) {
+ALWAYS_INLINE bool begin_line(span_finder *self, cz_error *error) {
     span_pattern *pattern = self->pattern;
     self->has_begun = true;
     if (RARELY(!self->ends && self->length >= LONG_LINE)) {
@@ -254,8 +254,9 @@ static size_t earliest_start(const span_finder *self, size_t end) {
 static bool next_near_ends(span_finder *self, size_t span[2]) {
     const span_pattern *pattern = self->pattern;
     for (size_t end = self->from + pattern->lines_consume; (end = next_end(self, end)) < self->limit; end++) {
+        const bool is_far = end - self->from > pattern->lead && pattern->lead >= SHORT_LEAD;
         lazy_dfa_approach(self->dfa, end,
-                          pattern->lead < SHORT_LEAD ? pattern->length.max : end - earliest_start(self, end));
+                          RARELY(is_far) ? end - earliest_start(self, end) : pattern->length.max);
         if (lazy_dfa_next(self->dfa, false, end, span)) {
             return true;
         }
@@ -263,14 +264,18 @@ static bool next_near_ends(span_finder *self, size_t span[2]) {
     return false;
 }
 
+__attribute__((noinline)) static size_t start_near_next_end(const span_finder *self) {
+    const size_t end = next_end(self, self->from + self->pattern->lines_consume);
+    return end == self->limit ? self->length : earliest_start(self, end);
+}
+
 static bool next_by_pcre2(span_finder *self, size_t span[2], cz_error *error) {
     while (self->from < self->length) {
         if (self->method == BY_PCRE2_NEAR_ENDS) {
-            const size_t end = next_end(self, self->from + self->pattern->lines_consume);
-            if (end == self->limit) {
+            self->from = start_near_next_end(self);
+            if (self->from >= self->length) {
                 break;
             }
-            self->from = earliest_start(self, end);
         }
         if (!pcre2_search_from(self->search, self->from, span, error)) {
             return false;
@@ -318,10 +323,11 @@ __attribute__((noinline)) static bool next_by_search(span_finder *self, size_t s
     if (!self->has_begun && !begin_line(self, error)) {
         return false;
     }
-    switch (self->method) {
-    case BY_DFA_NEAR_ENDS:
+    if (self->method == BY_DFA_NEAR_ENDS) {
         note_span(self, next_near_ends(self, span), span);
-        break;
+        return true;
+    }
+    switch (self->method) {
     case BY_LIST:
         note_span(self, occurrences_next(&self->occurrences, self->from, span), span);
         break;
