@@ -47,7 +47,7 @@ struct pcre2_search {
     pcre2_pattern *pattern;
     const compiled *chosen;
     const uint8_t *line;
-    size_t length;
+    size_t length, from;
     pcre2_match_data *data;
     pcre2_match_context *context;
     pcre2_jit_stack *stack; // NULL while the library's own, of FIRST_STACK bytes, is enough
@@ -191,17 +191,30 @@ static bool grow_stack(pcre2_search *self) {
     return self->stack != NULL;
 }
 
+ALWAYS_INLINE int match_once(pcre2_search *self) {
+    const pcre2_api *api = &self->pattern->api;
+    self->longest[0] = self->longest[1] = SIZE_MAX;
+    return !self->data
+               ? PCRE2_ERROR_NOMEMORY
+               : (self->chosen->jit == JIT_READY ? api->pcre2_jit_match : api->pcre2_match)(
+                     self->chosen->code, self->line, self->length, self->from, 0, self->data, self->context);
+}
+
+__attribute__((noinline, cold)) static int match_on_larger_stacks(pcre2_search *self) {
+    int outcome = PCRE2_ERROR_JIT_STACKLIMIT;
+    while (outcome == PCRE2_ERROR_JIT_STACKLIMIT && grow_stack(self)) {
+        outcome = match_once(self);
+    }
+    return outcome;
+}
+
 bool pcre2_search_from(pcre2_search *self, size_t from, size_t span[2], cz_error *error) {
     const pcre2_api *api = &self->pattern->api;
-    int outcome;
-    do {
-        self->longest[0] = self->longest[1] = SIZE_MAX;
-        outcome = !self->data
-                      ? PCRE2_ERROR_NOMEMORY
-                      : (self->chosen->jit == JIT_READY ? api->pcre2_jit_match : api->pcre2_match)(
-                            self->chosen->code, self->line, self->length, from, 0, self->data, self->context);
-    } while (outcome == PCRE2_ERROR_JIT_STACKLIMIT && grow_stack(self));
-    span[0] = outcome >= 0 ? api->pcre2_get_ovector_pointer(self->data)[0] : self->longest[0];
-    span[1] = outcome >= 0 ? api->pcre2_get_ovector_pointer(self->data)[1] : self->longest[1];
+    self->from = from;
+    int outcome = match_once(self);
+    outcome = RARELY(outcome == PCRE2_ERROR_JIT_STACKLIMIT) ? match_on_larger_stacks(self) : outcome;
+    const size_t *found = outcome >= 0 ? api->pcre2_get_ovector_pointer(self->data) : self->longest;
+    span[0] = found[0];
+    span[1] = found[1];
     return outcome >= PCRE2_ERROR_NOMATCH || library_error(api, error, "gave up on a line", outcome);
 }
