@@ -112,8 +112,10 @@ static int worst_first(const void *left, const void *right) {
 static verdict conclude(hunt *self, uint32_t most_shrunk, FILE *table, cz_error *error) {
     arena *memory = &self->rules.space->memory;
     size_t ends[DUEL_BROKEN + 1] = {0}, finds = 0;
-    qsort(self->duels, self->count, sizeof *self->duels, worst_first);
-    for (size_t index = 0; index < self->count; index++) {
+    if (self->duels) {
+        qsort(self->duels, self->count, sizeof *self->duels, worst_first);
+    }
+    for (size_t index = 0; self->duels && index < self->count; index++) {
         duel next = self->duels[index];
         ends[next.end]++;
         if (duel_is_find(&self->rules, &next) && ++finds <= most_shrunk) {

@@ -89,7 +89,8 @@ const guessed_part *guess_resume(part_reader *reader) {
     const guessed_part *starved = (const guessed_part *)part_queue_at(reader->queue, 0);
     self->resumed_at = starved->position;
     reader->reached = starved->position / 8;
-    self->planned = self->misses = 0;
+    self->planned = 0;
+    self->misses = 0;
     self->started = false;
     return starved;
 }
