@@ -1,7 +1,9 @@
 // gzip, decoded by ISA-L, or for DECODER_LIBRARY by zlib.
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/base/bits.h"
+#include "core/base/memory.h"
 #include "core/format/gzip/bgzf.h"
 #include "core/format/gzip/inflate.h"
 #include "core/format/gzip/parts.h"
@@ -147,6 +149,29 @@ static chunk_source *open_at(input *from, const access_point *point, const sourc
     return source;
 }
 
+// Only for a file that threads may share. They would otherwise wait until its first part is decoded.
+static bool glimpse(const input *from, buffer *text) {
+    uint8_t start[2 * INPUT_PEEK_SIZE];
+    isal_api isal;
+    cz_error unused;
+    if (from->size < gzip_parts.smallest_file ||
+        !input_read_part(from, from->offset, start, sizeof start, &unused) || !isal_load(&isal, &unused) ||
+        !buffer_reserve(text, INPUT_PEEK_SIZE, &unused)) {
+        return false;
+    }
+    struct inflate_state *state = memory_new_uncleared(sizeof *state);
+    isal.isal_inflate_init(state);
+    state->crc_flag = ISAL_GZIP;
+    state->next_in = start;
+    state->avail_in = sizeof start;
+    state->next_out = text->bytes;
+    state->avail_out = INPUT_PEEK_SIZE;
+    const bool is_full = isal.isal_inflate(state) == ISAL_DECOMP_OK && !state->avail_out;
+    text->length = is_full ? INPUT_PEEK_SIZE : 0;
+    free(state);
+    return is_full;
+}
+
 extern const file_format gzip_format;
 
 static chunk_source *open_source(input *from, const source_options *options) {
@@ -158,4 +183,5 @@ const file_format gzip_format = {.name = "gzip",
                                  .signatures = SIGNATURES({"\x1F\x8B\x08", 2, 2, 1}),
                                  .open = open_source,
                                  .open_at = open_at,
+                                 .glimpse = glimpse,
                                  .library = "ISA-L"};

@@ -10,7 +10,7 @@
 enum { MOST_THREADS = 31 };
 // A part is about as much text as six claims.
 enum { RESERVED_CLAIMS = 32 };
-enum { SHORTEST_PATIENCE_NS = 500000, NS_A_SECOND = 1000000000 };
+enum { SHORTEST_PATIENCE_NS = 4000000, NS_A_SECOND = 1000000000 };
 
 typedef struct {
     file_part *part;
@@ -72,7 +72,7 @@ static int64_t now_ns(void) {
     return (int64_t)now.tv_sec * NS_A_SECOND + now.tv_nsec;
 }
 
-// A thread that has waited for longer than its last part took is of more use elsewhere.
+// A thread that has waited for somewhat longer than its last part took is of more use elsewhere.
 static void help(void *context) {
     part_queue *self = context;
     int64_t deadline = now_ns() + SHORTEST_PATIENCE_NS;

@@ -17,6 +17,7 @@ typedef struct {
     xz_framer framer;
     parts_status status; // of the framer
     part_queue *queue;   // decodes ahead, for a reader that has no workers
+    bool is_begun;       // until then no thread runs, so only as much is decoded as is asked for
     fallback library;
     cz_error fault; // of a block that was joined
 } xz_source;
@@ -104,7 +105,8 @@ static void decode_piece(const xz_source *self, xz_chunk *chunk) {
     chunk_progress *progress = &chunk->progress;
     lzma_stream *stream = &chunk->stream;
     stream->next_out = chunk->base.data.bytes + progress->ready;
-    stream->avail_out = min_size(PIECE_SIZE, progress->most - progress->ready);
+    stream->avail_out =
+        min_size(self->is_begun ? PIECE_SIZE : INPUT_PEEK_SIZE, progress->most - progress->ready);
     while (stream->avail_out && !progress->complete) {
         progress->complete = !step(self, chunk);
     }
@@ -214,6 +216,7 @@ static void release(chunk_source *source) {
 static void begin(chunk_source *source, const read_plan *plan) {
     static const part_methods ahead = {sizeof(xz_chunk), open_block, decode_block, 0};
     xz_source *self = (xz_source *)source;
+    self->is_begun = true;
     if (plan->is_in_order) {
         self->queue = part_queue_new(&ahead, self, self->options.budget);
         part_queue_start(self->queue);

@@ -157,8 +157,9 @@ static bool plan(void *reader, file_part *any_part) {
                        ? PARTS_MORE
                        : PARTS_DECLINED;
     any_part->data.length = part->status == PARTS_MORE ? MARGIN : 0;
-    const size_t most =
-        self->base.options.part_size ? 1 + self->base.options.part_size % PART_ITEMS : PART_ITEMS;
+    // No thread starts before the first part is decoded, so that has only one block.
+    const size_t usual = self->offset == self->base.start ? 2 : PART_ITEMS;
+    const size_t most = self->base.options.part_size ? 1 + self->base.options.part_size % PART_ITEMS : usual;
     for (part->count = 0; part->status == PARTS_MORE && part->count < most;
          part->count += part->status == PARTS_MORE) {
         item *next = &part->items[part->count];
