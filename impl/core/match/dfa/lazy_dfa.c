@@ -107,7 +107,7 @@ ALWAYS_INLINE uint32_t read_unit(const lazy_dfa *self, size_t *at) {
     return length ? char_run_of(&program->codes, character)->code : program->codes.other_code;
 }
 
-ALWAYS_INLINE size_t start_of_unit(const lazy_dfa *self, size_t position) {
+__attribute__((noinline)) static size_t start_of_unit(const lazy_dfa *self, size_t position) {
     return position < self->length && self->line[position] >= 0x80 && self->program.pattern->unicode
                ? utf8_start_of(self->line, self->length, position)
                : position;
