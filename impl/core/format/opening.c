@@ -103,12 +103,15 @@ static bool describe_by_glimpse(opened_text *self) {
         return false;
     }
     glimpsed_text seen = {.base = {read_glimpse, glimpse_is_ready, self->from, false, NULL}};
+    if (!format_at(outer)->glimpse(self->from, &seen.text)) {
+        buffer_free(&seen.text);
+        return false;
+    }
     input text;
     input_of_stream(&text, &seen.base);
     format_kind inner;
     cz_error unused;
-    const bool is_plain = format_at(outer)->glimpse(self->from, &seen.text) &&
-                          format_detect_with(&text, clues_inside(self->clues, outer), 0, &inner, &unused) &&
+    const bool is_plain = format_detect_with(&text, clues_inside(self->clues, outer), 0, &inner, &unused) &&
                           inner == FORMAT_PLAIN;
     if (is_plain) {
         describe_start(self, &text);

@@ -151,11 +151,13 @@ static chunk_source *open_at(input *from, const access_point *point, const sourc
 
 // Only for a file that threads may share. They would otherwise wait until its first part is decoded.
 static bool glimpse(const input *from, buffer *text) {
+    if (from->size < gzip_parts.smallest_file) {
+        return false;
+    }
     uint8_t start[2 * INPUT_PEEK_SIZE];
     isal_api isal = {0};
     cz_error unused;
-    if (from->size < gzip_parts.smallest_file ||
-        !input_read_part(from, from->offset, start, sizeof start, &unused) || !isal_load(&isal, &unused) ||
+    if (!input_read_part(from, from->offset, start, sizeof start, &unused) || !isal_load(&isal, &unused) ||
         !buffer_reserve(text, INPUT_PEEK_SIZE, &unused)) {
         return false;
     }
