@@ -1,5 +1,6 @@
 #include "search/search.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,10 +12,14 @@
 #include "search/engines.h"
 #include "search/side_search.h"
 
+// A smaller file is over before a thread that another file holds could come to help.
+enum { SMALLEST_LONG_FILE = 2 << 20 };
+
 struct search {
     search_options options;
     search_plan plan;
     route_cache routes;
+    _Atomic uint64_t long_bytes; // the sizes of the long files that are being searched, added up
 };
 
 search *search_new(const regex_source *patterns, size_t count, const search_options *options,
@@ -142,6 +147,15 @@ static void report_failure(const search *self, const text_visitor *visitor, cons
     visitor->end(visitor->context, &nothing, error);
 }
 
+// A file that will outlast those beside it can count on their threads.
+static opening_rules begin_opening(search *self, uint64_t long_size) {
+    opening_rules rules = self->plan.setting.opening;
+    if (long_size && atomic_fetch_add(&self->long_bytes, long_size) < long_size / 2) {
+        rules.source.awaited_threads = (int32_t)self->plan.setting.threads - 1;
+    }
+    return rules;
+}
+
 static void read_texts(search *self, const char *path, const text_visitor *visitor, side_file *side,
                        bool is_indexed) {
     cz_error error;
@@ -155,9 +169,11 @@ static void read_texts(search *self, const char *path, const text_visitor *visit
     const search_plan *plan = &self->plan;
     const bool may_enter = (is_indexed || side_find_open(plan, &from, visitor->members, side)) &&
                            side_may_enter(plan, side, &from);
-    text_walk *walk = text_walk_new(&from, &(walk_rules){plan->setting.opening, plan->expected_formats,
-                                                         may_enter ? UINT32_MAX : plan->stored_formats,
-                                                         may_enter ? NULL : visitor->members});
+    const uint64_t long_size = from.regular && from.size >= SMALLEST_LONG_FILE ? from.size : 0;
+    text_walk *walk =
+        text_walk_new(&from, &(walk_rules){begin_opening(self, long_size), plan->expected_formats,
+                                           may_enter ? UINT32_MAX : plan->stored_formats,
+                                           may_enter ? NULL : visitor->members});
     walked_text next;
     bool more = true, is_itself = false;
     for (task_status status; more && (status = text_walk_next(walk, &next, &error)) != TASK_NONE;
@@ -179,6 +195,9 @@ static void read_texts(search *self, const char *path, const text_visitor *visit
                !(is_itself && status == TASK_OK);
     }
     text_walk_free(walk);
+    if (long_size) {
+        atomic_fetch_sub(&self->long_bytes, long_size);
+    }
     if (!is_itself && !input_is_intact(&from, &error)) {
         report_failure(self, visitor, &error);
     } else if (more && result.doubts.remark && visitor->remark) {

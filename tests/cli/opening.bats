@@ -76,3 +76,13 @@ decoder() {
         [ "$output" = 0 ]
     done
 }
+
+@test "a large file is decoded in parts although a slow small one holds the other thread" {
+    head -c 3000000 /dev/urandom | base64 >text
+    zstd -k text
+    gzip -1k text
+    for file in text.zst text.gz; do
+        [[ $(decoder -j2 x <(sleep 0.3) $file) == *' by czgrep, in parts' ]]
+        [ "$(czgrep -j2 -hc xyz <(sleep 0.3) $file | tail -n 1)" = "$(grep -c xyz text)" ]
+    done
+}

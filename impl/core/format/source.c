@@ -18,8 +18,13 @@ void source_begin(chunk_source *self, const read_plan *plan) {
     }
 }
 
+int32_t source_helpers(const source_options *options) {
+    const int32_t spare = options->budget ? options->budget->spare : 0;
+    return spare > options->awaited_threads ? spare : options->awaited_threads;
+}
+
 const char *why_no_parts_at_all(const source_options *options, bool wins_alone) {
-    const bool has_threads = options->budget && options->budget->spare > 0;
+    const bool has_threads = source_helpers(options) > 0;
     return options->decoder != DECODER_FASTEST || options->probe ? "an algorithm is named or measured"
            : options->dictionary                                 ? "it has a dictionary"
            : !has_threads && !wins_alone && !options->part_size  ? "no other thread is free"

@@ -30,9 +30,13 @@ typedef struct {
     bool ignores_trailing_bytes; // what follows the last member is treated as the format's own tool does
     bool may_end_early;          // the reader may want only the start, so little is decoded ahead at first
     thread_budget *budget;       // for a decoder's own threads; may be NULL
+    int32_t awaited_threads;     // so many will be spare soon, whatever the budget has now
     // For tests: if not 0, any file is decoded in parts, of this many bytes.
     size_t part_size;
 } source_options;
+
+// The threads that a decoder can count on, besides the one that reads from it.
+int32_t source_helpers(const source_options *options);
 
 // How a source will be read. Until it is told, it starts no thread and reads everything.
 typedef struct {

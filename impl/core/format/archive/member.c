@@ -87,8 +87,8 @@ static void try_shortcuts(archive_member *self) {
     if (entry && entry->size > (for_tests ? for_tests : LARGEST_MEMBER_AHEAD)) {
         self->quick = zip_as_gzip_new(supply, entry, self->data, shared->options);
     } else if (entry) {
-        shared->ahead = shared->ahead ? shared->ahead
-                                      : zip_ahead_new(supply, &shared->directory, shared->options->budget);
+        shared->ahead =
+            shared->ahead ? shared->ahead : zip_ahead_new(supply, &shared->directory, shared->options);
         self->block = shared->ahead ? zip_ahead_text(shared->ahead, entry, self->data) : NULL;
         self->block_left = self->block ? self->size : 0;
         self->is_over = self->block != NULL;

@@ -84,7 +84,7 @@ static void decode(void *context, file_part *any_part) {
 }
 
 zip_ahead *zip_ahead_new(const archive_supply *supply, const zip_directory *directory,
-                         thread_budget *budget) {
+                         const source_options *options) {
     static const part_methods methods = {sizeof(ahead_part), plan, decode, 0};
     zip_ahead *self = memory_new(1, sizeof *self);
     self->supply = supply;
@@ -93,7 +93,7 @@ zip_ahead *zip_ahead_new(const archive_supply *supply, const zip_directory *dire
         free(self);
         return NULL;
     }
-    self->queue = part_queue_new(&methods, self, budget);
+    self->queue = part_queue_new(&methods, self, options);
     return self;
 }
 

@@ -67,6 +67,7 @@ zip_as_gzip *zip_as_gzip_new(const archive_supply *supply, const zip_entry *entr
                                 .decoder =
                                     options->decoder == DECODER_FASTEST ? DECODER_FASTEST : DECODER_SERIAL,
                                 .budget = options->budget,
+                                .awaited_threads = options->awaited_threads,
                                 .part_size = options->part_size};
     self->decoder = layer_new(format_open(FORMAT_GZIP, &self->file, &own), NULL);
     return self;

@@ -117,8 +117,9 @@ static void hire(part_queue *self) {
 }
 
 // A quarter of the threads are left for matching.
-part_queue *part_queue_new(const part_methods *methods, void *format, thread_budget *budget) {
-    const int32_t spare = budget ? budget->spare : 0;
+part_queue *part_queue_new(const part_methods *methods, void *format, const source_options *options) {
+    thread_budget *budget = options->budget;
+    const int32_t spare = source_helpers(options);
     const size_t most = spare <= 0 ? 0 : min_size((size_t)(spare - spare / 4), MOST_THREADS);
     const size_t capacity = (most + 1) * (1 + methods->spare) + 1;
     part_queue *self = memory_new(1, sizeof *self);

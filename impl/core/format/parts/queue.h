@@ -4,8 +4,8 @@
 
 #include <stdatomic.h>
 
-#include "core/base/thread.h"
 #include "core/format/parts/sequences.h"
+#include "core/format/source.h"
 
 // A format's part starts with this. It is zeros at first, and is used again and again.
 typedef struct {
@@ -29,7 +29,7 @@ typedef struct {
 typedef struct part_queue part_queue;
 
 // `budget` may be NULL.
-part_queue *part_queue_new(const part_methods *methods, void *format, thread_budget *budget);
+part_queue *part_queue_new(const part_methods *methods, void *format, const source_options *options);
 // From here on it takes threads from the budget whenever it is behind. One that is idle is given back.
 void part_queue_start(part_queue *self);
 // Waits for its threads. The parts can still be looked at.

@@ -233,7 +233,7 @@ static bool resume(parts_source *self) {
     part_queue_stop(reader->queue);
     self->format->resume(reader);
     part_queue_free(reader->queue);
-    reader->queue = part_queue_new(&self->format->parts, reader, reader->options.budget);
+    reader->queue = part_queue_new(&self->format->parts, reader, &reader->options);
     if (before.end == self->end_at_resuming) {
         spool_await(reader->spool);
     }
@@ -371,7 +371,7 @@ chunk_source *parts_source_new(const part_format *parts, const file_format *form
         free(reader);
         return open_whole(format, from, options, why_not);
     }
-    reader->queue = why_not ? NULL : part_queue_new(&parts->parts, reader, options->budget);
+    reader->queue = why_not ? NULL : part_queue_new(&parts->parts, reader, options);
     parts_source *self = memory_new(1, sizeof *self);
     *self = (parts_source){.base = {.methods = &methods,
                                     .from = from,

@@ -208,7 +208,7 @@ chunk_source *stretches_new(const part_format *parts, const file_format *format,
     if (why_not_in_parts(from, options, parts->smallest_file, false)) {
         return NULL;
     }
-    const bool has_many = options->part_size || (options->budget && options->budget->spare > 1);
+    const bool has_many = options->part_size || source_helpers(options) > 1;
     stretch_source *self = memory_new(1, sizeof *self);
     *self = (stretch_source){
         .base = {.methods = &methods, .from = from, .report = {.is_in_parts = true}, .hand_over = hand_over},

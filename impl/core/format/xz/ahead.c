@@ -9,7 +9,7 @@
 struct xz_ahead {
     xz_supplier *supply;
     void *context;
-    thread_budget *budget;
+    const source_options *options;
     part_queue *queue;
     xz_chunk *ring;
     size_t capacity;
@@ -45,12 +45,12 @@ static void decode(void *context, file_part *part) {
 
 static const part_methods methods = {.size = sizeof(ticket), .plan = plan, .decode = decode};
 
-xz_ahead *xz_ahead_new(xz_supplier *supply, void *context, thread_budget *budget) {
+xz_ahead *xz_ahead_new(xz_supplier *supply, void *context, const source_options *options) {
     xz_ahead *self = memory_new(1, sizeof *self);
     self->supply = supply;
     self->context = context;
-    self->budget = budget;
-    self->queue = part_queue_new(&methods, self, budget);
+    self->options = options;
+    self->queue = part_queue_new(&methods, self, options);
     self->capacity = part_queue_capacity(self->queue);
     self->ring = memory_new(self->capacity, sizeof *self->ring);
     return self;
@@ -79,7 +79,7 @@ static void renew_queue(xz_ahead *self, bool adds_blocks) {
     if (adds_blocks) {
         add_blocks(self);
     }
-    self->queue = part_queue_new(&methods, self, self->budget);
+    self->queue = part_queue_new(&methods, self, self->options);
     if (self->taken < self->added) {
         part_queue_start(self->queue);
     }

@@ -10,7 +10,7 @@ typedef struct xz_ahead xz_ahead;
 typedef bool xz_supplier(void *context, xz_chunk *chunk);
 
 // `budget` may be NULL.
-xz_ahead *xz_ahead_new(xz_supplier *supply, void *context, thread_budget *budget);
+xz_ahead *xz_ahead_new(xz_supplier *supply, void *context, const source_options *options);
 // It does not wait for the end of any block.
 void xz_ahead_free(xz_ahead *self);
 // Asks for blocks, and sets threads to work on them. It must hold none.

@@ -245,7 +245,7 @@ static void release(chunk_source *source) {
 static void begin(chunk_source *source, const read_plan *plan) {
     xz_source *self = (xz_source *)source;
     if (plan->is_in_order && source->report.is_in_parts) {
-        self->ahead = xz_ahead_new(take_block, self, self->reader.options.budget);
+        self->ahead = xz_ahead_new(take_block, self, &self->reader.options);
         if (self->has_claimed && !is_in_block(self)) {
             xz_ahead_start(self->ahead);
         }

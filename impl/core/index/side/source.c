@@ -188,7 +188,7 @@ static estimate look_ahead(read_list reads, uint64_t most) {
 
 // Long runs would take much memory, and leave threads idle.
 static bool is_shared_well(const point_decoder *decoder, const source_options *options, estimate start) {
-    return decoder->shared_from && options->budget && options->budget->spare + 1 >= decoder->shared_from &&
+    return decoder->shared_from && source_helpers(options) + 1 >= decoder->shared_from &&
            start.longest <= LONGEST_SHARED_RUN;
 }
 
