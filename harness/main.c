@@ -51,7 +51,7 @@ static const char usage[] =
     "...\n"
     "  --baseline ROUTE            the answer sets every other route against this one\n"
     "  --table NAME              * only the cells that this table or figure needs; wildcards work\n"
-    "  --quick                      only the main routes of the thesis's suites, on short prefixes\n"
+    "  --quick                     only the main routes of the thesis's suites, on short prefixes\n"
     "  --isa NAME,NAME...|all      measure several kernel sets, and compare them\n"
     "  --kind KIND               * only process, compile or profile cells\n"
     "  --czgrep PATH               the program to time; default: the one beside czbench\n"

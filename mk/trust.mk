@@ -1,4 +1,4 @@
-# Fuzzing, and the checks that are too slow or need too much for `make test`. docs/trust.md describes them.
+# Fuzzing, and the checks that are too slow or need too much for `make test`. docs/testing.md describes them.
 FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.c)))
 FUZZ_SECONDS ?= 600
 FUZZ_MAIN ?= $(BUILD)/obj/tests/fuzz/replay.o

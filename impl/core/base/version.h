@@ -1,3 +1,3 @@
 #pragma once
 
-#define CZGREP_VERSION "0.2.0"
+#define CZGREP_VERSION "0.3.0"
