@@ -8,7 +8,7 @@ FUZZ_SANITIZE = $(SANITIZE) -fsanitize=fuzzer-no-link \
 LIBFUZZER = -fsanitize=fuzzer $(BUILD)/fuzz/obj/tests/fuzz/large_blocks.o
 # A library is refused the huge windows that random headers ask for, which take long to poison.
 fuzz_memory = $(if $(filter archives containers grammars points,$1),ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=32)
-fuzz_length = $(if $(filter harness,$1),12000,$(if $(filter regex engines,$1),400,3000))
+fuzz_length = $(if $(filter harness,$1),12000,$(if $(filter regex engines questions,$1),400,3000))
 
 $(BUILD)/fuzz-targets/%: $(BUILD)/obj/tests/fuzz/targets/%.o $(BUILD)/obj/tests/fuzz/fuzz.o $(filter %.o,$(FUZZ_MAIN)) \
 		$(BUILD)/libsupport.a $(BUILD)/libharness.a $(BUILD)/libczgrep.a
@@ -35,7 +35,7 @@ fuzz: ## Run each libFuzzer target for FUZZ_SECONDS (600); installs missing pack
 # A zstd or xz header may reserve a window of 2 GiB. What it learns stays in the build directory, for the next run.
 fuzz-%: $(BUILD)/fuzz-targets/%
 	@mkdir -p $(BUILD)/corpus/$*
-	@$(call fuzz_memory,$*) $< -max_total_time=$(FUZZ_SECONDS) -entropic=0 $(FUZZ_FLAGS) \
+	@$(call fuzz_memory,$*) $< -max_total_time=$(FUZZ_SECONDS) -entropic_scale_per_exec_time=1 $(FUZZ_FLAGS) \
 		-max_len=$(call fuzz_length,$*) -timeout=30 -malloc_limit_mb=4096 -print_final_stats=1 \
 		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
 		tests/fuzz/corpus/$* >$(BUILD)/$*.log 2>&1 || { grep -v '^#[0-9]*\s[A-Zp]' $(BUILD)/$*.log | tail -n 60; false; }

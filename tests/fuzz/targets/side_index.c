@@ -1,5 +1,5 @@
-// A search by an index from czindex that has been changed. Input: a byte of flags, one for the piece, and
-// then changes of three bytes each: a place, and what to XOR there.
+// A search by an index from czindex that has been changed. Input: two bytes of flags, of which the second
+// also names the piece, and then changes of three bytes each: a place, and what to XOR there.
 #include <dirent.h>
 #include <fcntl.h>
 #include <unistd.h>
@@ -10,13 +10,26 @@
 #include "search/indexing/indexing.h"
 #include "tests/fuzz/fuzz.h"
 
-enum { RESEALS = 1, INVERTS = 2, HAS_TWO_THREADS = 4, CHECKS = 8, FILES = 2, PIECES = FILES + 2 };
+enum { FILES = 2, PIECES = FILES + 2 };
+// A choice that makes an execution slow needs several flags, all of them set.
+enum {
+    RESEALS = 1,
+    INVERTS = 2,
+    HAS_TWO_THREADS = 0xC,
+    SEARCHES_ZSTD = 0x70,
+    CHECKS = 0x1C00,
+    HAS_SCRIPT = 0xE000
+};
+
+static bool has(uint32_t flags, uint32_t choice) {
+    return (flags & choice) == choice;
+}
 
 // It is indexed once, and each piece is put back after use.
 static struct {
     char directory[40], files[FILES][64], pieces[PIECES][400];
     buffer contents[PIECES];
-    uint64_t answers[2][FILES];
+    uint64_t answers[2][2][FILES]; // by HAS_SCRIPT and INVERTS
 } tree;
 
 static void store(const char *path, const uint8_t *bytes, size_t length) {
@@ -52,30 +65,37 @@ static void remove_tree(void) {
     rmdir(tree.directory);
 }
 
-static uint64_t count_in(size_t file, uint8_t flags, bool no_index, bool *is_indexed) {
-    const search_options options = {
-        .invert = flags & INVERTS, .threads = flags & HAS_TWO_THREADS ? 2 : 1, .reading.no_index = no_index};
+static uint64_t count_in(size_t file, uint32_t flags, bool no_index, bool *is_indexed) {
+    const search_options options = {.invert = flags & INVERTS,
+                                    .threads = has(flags, HAS_TWO_THREADS) ? 2 : 1,
+                                    .reading.no_index = no_index};
     search_result result;
     cz_error error;
-    search *job = search_new(&(regex_source){"needle|été", 12}, 1, &options, &error);
+    search *job =
+        search_new(&(regex_source){"needle|été", has(flags, HAS_SCRIPT) ? 12 : 6}, 1, &options, &error);
     const bool done = search_file(job, tree.files[file], NULL, &result, &error);
     search_free(job);
     *is_indexed = result.is_indexed;
     return done ? result.selected : UINT64_MAX;
 }
 
-static void make_tree(void) {
-    static const char *const writers[FILES][4] = {{"cat", NULL}, {"zstd", "-q", "--zstd=wlog=13", NULL}};
+static buffer text_of(uint32_t lines) {
     buffer text = {0};
-    for (uint32_t line = 0; line < 100000; line++) {
-        const char *words = line == 30000   ? "a needle\n"
-                            : line == 35000 ? "été\n"
-                            : line % 3      ? "hay and\n"
-                                            : "more straw\n";
+    for (uint32_t line = 0; line < lines; line++) {
+        const char *words = line == lines / 20 * 6   ? "a needle\n"
+                            : line == lines / 20 * 7 ? "été\n"
+                            : line % 3               ? "hay and\n"
+                                                     : "more straw\n";
         append_bytes(&text, words, strlen(words));
     }
+    return text;
+}
+
+static void make_tree(void) {
+    static const char *const writers[FILES][4] = {{"cat", NULL}, {"zstd", "-q", "--zstd=wlog=13", NULL}};
     REQUIRE(mkdtemp(strcpy(tree.directory, P_tmpdir "/czgrep-test-XXXXXX"))); // NOLINT: it fits
     for (size_t index = 0; index < FILES; index++) {
+        buffer text = text_of(index ? 100000 : 48000);
         buffer file = filtered_by(writers[index], text.bytes, text.length);
         for (size_t padding = 0; padding < 200 * index; padding++) {
             append_bytes(&file, "\x50\x2A\x4D\x18\0\0\0", 8);
@@ -83,8 +103,8 @@ static void make_tree(void) {
         snprintf(tree.files[index], sizeof tree.files[index], "%s/%zu", tree.directory, index);
         store(tree.files[index], file.bytes, file.length);
         buffer_free(&file);
+        buffer_free(&text);
     }
-    buffer_free(&text);
     run_czindex(INDEX_UPDATE);
     atexit(remove_tree);
 }
@@ -135,20 +155,24 @@ static void reseal(buffer *piece, size_t kind) {
     }
 }
 
+static uint64_t *answer_to(size_t file, uint32_t flags) {
+    return &tree.answers[has(flags, HAS_SCRIPT)][has(flags, INVERTS)][file];
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     bool is_indexed;
     if (!*tree.directory) {
         make_tree();
         read_pieces();
-        for (size_t index = 0; index < 2 * FILES; index++) {
-            const uint8_t flags = index / FILES ? INVERTS : 0;
-            tree.answers[index / FILES][index % FILES] = count_in(index % FILES, flags, true, &is_indexed);
+        for (size_t index = 0; index < 4 * FILES; index++) {
+            const uint32_t flags = (index / FILES & 1 ? INVERTS : 0) | (index / FILES & 2 ? HAS_SCRIPT : 0);
+            *answer_to(index % FILES, flags) = count_in(index % FILES, flags, true, &is_indexed);
             REQUIRE(count_in(index % FILES, flags, false, &is_indexed) && is_indexed);
         }
     }
     fuzz_input rest = {data, size};
-    const uint8_t flags = take_byte(&rest);
-    const size_t piece = take_byte(&rest) % PIECES;
+    const uint32_t first = take_byte(&rest), flags = first | (uint32_t)take_byte(&rest) << 8;
+    const size_t piece = (flags >> 8) % PIECES;
     const buffer *sound = &tree.contents[piece];
     buffer changed = {0};
     append_bytes(&changed, sound->bytes, sound->length);
@@ -161,11 +185,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     store(tree.pieces[piece], changed.bytes, changed.length);
     for (size_t file = 0; file < FILES; file++) {
+        if (!tries_every_route() && file != has(flags, SEARCHES_ZSTD)) {
+            continue;
+        }
         // An index with right checksums is believed.
-        REQUIRE(count_in(file, flags, false, &is_indexed) == tree.answers[!!(flags & INVERTS)][file] ||
-                flags & RESEALS);
+        REQUIRE(count_in(file, flags, false, &is_indexed) == *answer_to(file, flags) || flags & RESEALS);
     }
-    if (flags & CHECKS) {
+    if (tries_every_route() || has(flags, CHECKS)) {
         run_czindex(INDEX_STATUS);
     }
     store(tree.pieces[piece], sound->bytes, sound->length);
