@@ -86,8 +86,9 @@ static verdict record_build(workspace *space, const run_options *options, const 
     for (size_t index = 0; index < failures.count; index++) {
         fprintf(stderr, "FAILED: %s\n", text_first_line(memory, failures.items[index]));
     }
-    printf("Recorded %zu cells of %s%s in %s\n", json_array_size(json_object_get(record, "cells")),
-           options->commit, options->accept ? ", as the accepted level," : "", options->ledger);
+    const size_t cells = json_array_size(json_object_get(record, "cells"));
+    printf("Recorded %zu cell%s of %s%s in %s\n", cells, cells == 1 ? "" : "s", options->commit,
+           options->accept ? ", as the accepted level," : "", options->ledger);
     return failures.count ? VERDICT_FAILED : VERDICT_GOOD;
 }
 

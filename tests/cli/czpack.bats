@@ -118,3 +118,8 @@ load common
     (($(wc -c <checked.lz4) - $(wc -c <unchecked.lz4) == 2 * 4))
     refuses 'index' czpack --format utf8-lz4 --index --unchecked-blocks digits
 }
+
+@test "a bad size is named after its option" {
+    refuses 'the chunk size must' czpack --format lz1 --chunk-size=1x -c /dev/null
+    refuses 'the block size must' czpack --format utf8-lz4 --block-size=1x -c /dev/null
+}

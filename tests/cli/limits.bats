@@ -100,3 +100,10 @@ survives() {
     perl -e 'print "ab" x 200000, "cc\n"' >text
     [ "$(czgrep -cP '^(?:a|b)*(c)\1' text)" = 1 ]
 }
+
+@test "a refusal names the limit that was passed" {
+    echo ab | compress -cf >text.Z || true
+    refuses '4194304 nodes' czgrep --matcher bitstream '((ab){1000}){1400}' text.Z
+    refuses '4096 characters' czgrep --engine slp --algorithm dfa -c 'a{4097}' text.Z
+    refuses '64 plus 4 for each' czgrep --engine slp --algorithm dfa -c 'a.{6}b' text.Z
+}

@@ -11,6 +11,7 @@ enum {
     OPTION_FORMAT = 256,
     OPTION_LEVEL,
     OPTION_BLOCK_SIZE,
+    OPTION_CHUNK_SIZE,
     OPTION_CONTENT_CHECKSUM,
     OPTION_NO_CUT,
     OPTION_UNCHECKED_BLOCKS,
@@ -43,7 +44,7 @@ static const struct option long_options[] = {
     {"no-cut", no_argument, NULL, OPTION_NO_CUT},
     {"unchecked-blocks", no_argument, NULL, OPTION_UNCHECKED_BLOCKS},
     {"index", no_argument, NULL, OPTION_INDEX},
-    {"chunk-size", required_argument, NULL, OPTION_BLOCK_SIZE},
+    {"chunk-size", required_argument, NULL, OPTION_CHUNK_SIZE},
     {"chunks", required_argument, NULL, OPTION_CHUNKS},
     {"algorithm", required_argument, NULL, OPTION_ALGORITHM},
     {"finder", required_argument, NULL, OPTION_FINDER},
@@ -138,6 +139,8 @@ static bool apply(command *self, int option, const char *value, cz_error *error)
         return parse_level(value, &options->level, error);
     case OPTION_BLOCK_SIZE:
         return argument_size(value, "the block size", &options->block_size, error);
+    case OPTION_CHUNK_SIZE:
+        return argument_size(value, "the chunk size", &options->block_size, error);
     case OPTION_CONTENT_CHECKSUM:
         options->content_checksum = true;
         break;

@@ -449,10 +449,10 @@ stream_program *program_new(const regex *pattern, const regex_node *tree, const 
     char_compiler_finish(&self.chars, program);
     if (refused) {
         program_free(program);
-        error_set(
-            error, ERROR_UNSUPPORTED,
-            "the pattern is too large for bit streams (at most %d steps, %d class streams and %d loops)",
-            MOST_STEPS, MOST_CLASSES, MOST_REGISTERS);
+        error_set(error, ERROR_UNSUPPORTED,
+                  "the pattern is too large for bit streams (at most %d steps, %d class streams, %d loops, "
+                  "and %d nodes once repeats are written out)",
+                  MOST_STEPS, MOST_CLASSES, MOST_REGISTERS, MOST_VISITS);
         return NULL;
     }
     if (alphabet->strategy != CLASSES_LAZY) {

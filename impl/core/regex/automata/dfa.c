@@ -130,7 +130,9 @@ static void minimise(line_dfa *dfa) {
 
 line_dfa *line_dfa_new(const regex *pattern, cz_error *error) {
     if (regex_expanded_size(pattern->lines) > MOST_INSTRUCTIONS) {
-        error_set(error, ERROR_UNSUPPORTED, "the pattern is too large for a deterministic automaton");
+        error_set(error, ERROR_UNSUPPORTED,
+                  "the pattern is too large for a deterministic automaton (at most %d characters)",
+                  MOST_INSTRUCTIONS);
         return NULL;
     }
     builder self = {.states = {.item_size = sizeof(byte_state)}};
@@ -158,7 +160,10 @@ line_dfa *line_dfa_new(const regex *pattern, cz_error *error) {
     unit_program_release(&self.program);
     if (!dfa->state_count) {
         line_dfa_free(dfa);
-        error_set(error, ERROR_UNSUPPORTED, "the pattern's deterministic automaton would be too large");
+        error_set(error, ERROR_UNSUPPORTED,
+                  "the pattern's deterministic automaton would be too large (at most %d states "
+                  "over bytes; over characters, %d plus %d for each instruction)",
+                  MOST_STATES, SPARE_SUBSETS, SUBSETS_PER_INSTRUCTION);
         return NULL;
     }
     return dfa;
