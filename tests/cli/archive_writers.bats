@@ -17,11 +17,11 @@ make_tree() {
 
 # Prints the name of each file under here, and its lines with their offsets, as --members would.
 lines_of_files() {
-    find tree -type f -exec grep -aHb '' {} + | tr '\0' @ | sort
+    find tree -type f -exec grep -aHb '' {} + | tr '\0' @ | LC_ALL=C sort
 }
 
 lines_of_members() {
-    czgrep --members -aHb '' "$@" | tr '\0' @ | sed -E 's/^[^{]*\{(\.\/)?([^}]*)\}/\2/' | sort
+    czgrep --members -aHb '' "$@" | tr '\0' @ | cut -d'{' -f2- | tr -d '}' | LC_ALL=C sed 's|^\./||' | LC_ALL=C sort
 }
 
 # Usage: compare ARCHIVE EXTRACTOR...
@@ -36,7 +36,7 @@ compare() {
     # A cut archive is an error, and each whole line that it gives is one of the members'.
     head -c $(($(wc -c <"$1") * 2 / 5 | 1)) "$1" >short
     run -2 czgrep --members -c x short
-    [ "$(lines_of_members short 2>/dev/null | comm -23 - wanted | wc -l)" -le 1 ]
+    [ "$(lines_of_members short 2>/dev/null | LC_ALL=C comm -23 - wanted | wc -l)" -le 1 ]
     rm -r out
 }
 

@@ -13,9 +13,8 @@ timed() {
 
 # disturbing NAME FIELD TEST is a program that adds an hour to that field of /proc/stat whenever TEST holds.
 disturbing() {
-    mock "$1" 'echo >>calls; ! [ "$(wc -l <calls)" '"$3"' ] || for cpu in $(seq 0 1023); do
-        echo "cpu$cpu 0 0 0 0 0 0 0 0" | awk -v n="$(wc -l <calls)" "{ \$'"$2"' = 360000 * n } 1"
-        done | head -n "$(nproc --all)" >stat
+    mock "$1" 'echo >>calls; ! [ "$(wc -l <calls)" '"$3"' ] || seq -f "cpu%g 0 0 0 0 0 0 0 0" 0 $(($(nproc --all) - 1)) |
+        awk -v n="$(wc -l <calls)" "{ \$'"$2"' = 360000 * n } 1" >stat
         echo 2'
     tool_suite "$1"
 }
