@@ -80,6 +80,11 @@ test-debian: ## Run `make bench` and `make test` in a minimal Debian RELEASE (tr
 	scripts/test-debian $(call shell_word,$(RELEASE)) $(call shell_word,$(DEBIAN_TREE)) \
 		sh -c 'make bench BENCH_FLAGS="$$0" && make test' $(call shell_word,$(BENCH_FLAGS))
 
+.PHONY: test-deb
+test-deb: ## Build the packages in a minimal Debian RELEASE, run lintian, and install each in a fresh one; needs root or sudo
+	@scripts/need-packages debian
+	scripts/test-deb $(call shell_word,$(RELEASE)) $(call shell_word,$(DEBIAN_TREE))
+
 C_FILES = $(sort $(shell find impl harness tools tests -name '*.[ch]'))
 SHELL_FILES = .ci/run completions/czgrep $(shell grep -rlE '^\#!.*(sh|bats)$$' scripts tests corpora)
 TIDY_SOURCES = $(filter-out $(FOREIGN_SOURCES),$(filter %.c,$(C_FILES)))

@@ -6,7 +6,7 @@ load common
 @test "install, search, measure, report, complete and uninstall" {
     checkout=$BATS_TEST_DIRNAME/../..
     build=$(dirname "$(dirname "$(command -v czgrep)")")
-    installer() { MAKEFLAGS='' make -s -C "$checkout" -o all BUILD="$build" DESTDIR="$PWD/staged" PREFIX=/opt/cz "$1"; }
+    installer() { MAKEFLAGS='' make -s -C "$checkout" -o all -o search-programs BUILD="$build" DESTDIR="$PWD/staged" PREFIX=/opt/cz "$1"; }
     installer install
     mv staged moved
     PATH=$PWD/moved/opt/cz/bin:$PATH
@@ -25,4 +25,13 @@ load common
     mv moved staged
     installer uninstall
     [ -z "$(find staged -type f)" ]
+}
+
+@test "install-minimal has the search and no harness, and the citation has the programs' version" {
+    checkout=$BATS_TEST_DIRNAME/../..
+    build=$(dirname "$(dirname "$(command -v czgrep)")")
+    MAKEFLAGS='' make -s -C "$checkout" -o search-programs BUILD="$build" PREFIX="$PWD/prefix" install-minimal
+    [ "$(echo prefix/bin/*)" = 'prefix/bin/czgrep prefix/bin/czindex prefix/bin/czpack' ]
+    [ ! -e prefix/share/czgrep ]
+    [ "czgrep $(sed -n 's/^version: //p' prefix/share/doc/czgrep/CITATION.cff)" = "$(prefix/bin/czgrep --version | head -n 1)" ]
 }
