@@ -69,7 +69,8 @@ with_fault() {
                 cmp out expected
             else
                 [ $status = 2 ]
-                grep -qiE 'memory|allocat' said
+                # The fault also reaches the child of `pipe`, and lz4 1.10 does not name the cause.
+                grep -qiE 'memory|allocat|lz4 .* threadpool creation' said
                 refused=$((refused + 1))
             fi
         done

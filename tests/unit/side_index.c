@@ -168,7 +168,12 @@ static void random_files_give_the_same_output(void **state) {
     (void)state;
     random_source source = random_start();
     coverage seen = {0};
-    for (uint32_t round = 0; round < max_size(6, 2 + scaled_count(40)); round++) {
+    // The texts differ with the compressors' and ICU's versions, so it goes on until it has met enough of the
+    // hard case.
+    enum { FEWEST_WITH_BOTH = 8, MOST_ROUNDS = 40 };
+    for (uint32_t round = 0;
+         round < 2 + scaled_count(40) || (seen.with_both < FEWEST_WITH_BOTH && round < MOST_ROUNDS);
+         round++) {
         directory home = directory_new();
         const size_t span = RANDOM_ITEM(&source, ((uint32_t[]){64, 300, 1000, 4096, 4096, 20000}));
         random_pattern *models[FILES] = {0};
@@ -207,7 +212,7 @@ static void random_files_give_the_same_output(void **state) {
     }
     print_message("%u searches: %u skipped spans, %u of those selected lines; %u files had access points\n",
                   seen.searches, seen.with_skips, seen.with_both, seen.entered);
-    assert_true(20 * seen.with_both > seen.searches);
+    assert_true(seen.with_both >= FEWEST_WITH_BOTH);
 }
 
 // Filler hides few faults in a window, so this text repeats itself at every distance.
