@@ -1,4 +1,4 @@
-// The .Z files of compress, as batches of codes. docs/formats.md describes the format.
+// The .Z files of compress, as batches of codes.
 #pragma once
 
 #include "core/format/grammar/grammar.h"
