@@ -35,7 +35,7 @@ fuzz: ## Run each libFuzzer target for FUZZ_SECONDS (600); installs missing pack
 # A zstd or xz header may reserve a window of 2 GiB. What it learns stays in the build directory, for the next run.
 fuzz-%: $(BUILD)/fuzz-targets/%
 	@mkdir -p $(BUILD)/corpus/$*
-	@$(call fuzz_memory,$*) $< -max_total_time=$(FUZZ_SECONDS) -entropic_scale_per_exec_time=1 $(FUZZ_FLAGS) \
+	@$(call fuzz_memory,$*) $< -max_total_time=$(FUZZ_SECONDS) -entropic_scale_per_exec_time=1 -reload=0 $(FUZZ_FLAGS) \
 		-max_len=$(call fuzz_length,$*) -timeout=30 -malloc_limit_mb=4096 -print_final_stats=1 \
 		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
 		tests/fuzz/corpus/$* >$(BUILD)/$*.log 2>&1 || { grep -v '^#[0-9]*\s[A-Zp]' $(BUILD)/$*.log | tail -n 60; false; }
