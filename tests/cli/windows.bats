@@ -38,7 +38,8 @@ same_for_any_threads() {
     text | lz4 -q >text.lz4
     /usr/bin/time -f %M -o peak czgrep -j1 -c rare text.lz4
     /usr/bin/time -f %M -o least czgrep -j1 -c rare <(echo rare)
-    (($(cat peak) - $(cat least) < 3000))
+    # ThreadSanitizer multiplies what memory costs.
+    [ -n "${TSAN_OPTIONS-}" ] || (($(cat peak) - $(cat least) < 3000))
 }
 
 @test "the lines before damage in a large LZ4 block are the same for any threads" {

@@ -1,5 +1,6 @@
 #include "tests/support/part_check.h"
 
+#include <bzlib.h>
 #include <stdlib.h>
 
 #include "core/format/parts/source.h"
@@ -143,6 +144,24 @@ static bool agree_on_overrun(const buffer *file, bool verify, const reading *got
            memcmp(got->text.bytes, wanted->text.bytes, min_size(got->text.length, wanted->text.length)) == 0;
 }
 
+// If a block ends inside a run, libbz2 does not report the text that it wrote in that last call. The start of
+// a block that czgrep gives early may be among it, and must then be what calls for one byte give.
+static bool agree_on_unfinished_run(const buffer *file, const reading *got, const reading *wanted) {
+    bz_stream stream = {.next_in = (char *)file->bytes, .avail_in = (uint32_t)file->length};
+    bool agrees = wanted->error.kind == ERROR_DAMAGED && got->text.length > wanted->text.length &&
+                  got->error.offset == wanted->error.offset &&
+                  strcmp(got->error.message, wanted->error.message) == 0 &&
+                  BZ2_bzDecompressInit(&stream, 0, 0) == BZ_OK;
+    for (size_t at = 0; agrees && at < got->text.length; at++) {
+        uint8_t byte;
+        stream.next_out = (char *)&byte;
+        stream.avail_out = 1;
+        agrees = BZ2_bzDecompress(&stream) == BZ_OK && !stream.avail_out && byte == got->text.bytes[at];
+    }
+    BZ2_bzDecompressEnd(&stream);
+    return agrees;
+}
+
 // How far ISA-L has read and written when it meets invalid data or a cut depends on the pieces that it is
 // fed.
 static bool agree_but_for_last_symbols(const reading *got, const reading *wanted) {
@@ -179,6 +198,7 @@ part_check check_parts(const buffer *file, format_kind format, size_t part_size,
         }
         if (!(agree(&got, &wanted, most) || (is_piped && agree_without_library(&got, &wanted, format)) ||
               (is_piped && format == FORMAT_GZIP && agree_but_for_last_symbols(&got, &wanted)) ||
+              (format == FORMAT_BZIP2 && agree_on_unfinished_run(file, &got, &wanted)) ||
               (format == FORMAT_XZ && agree_on_overrun(file, verify, &got, &wanted))) ||
             budget.spare != (int32_t)threads - 1) {
             outcome.agrees = false;
