@@ -2,6 +2,7 @@
 
 #include <bzlib.h>
 #include <stdlib.h>
+#include <zstd.h>
 
 #include "core/format/parts/source.h"
 #include "core/format/xz/liblzma.h"
@@ -162,6 +163,28 @@ static bool agree_on_unfinished_run(const buffer *file, const reading *got, cons
     return agrees;
 }
 
+// libzstd passes on a stored block as it arrives, so in pieces it gives more before it finds the block too
+// long. That text must be the start of what it gives for one byte of input at a time.
+static bool agree_on_frame_in_pieces(const buffer *file, const reading *got, const reading *wanted) {
+    if (wanted->error.kind != ERROR_DAMAGED || got->error.kind != ERROR_DAMAGED ||
+        got->text.length < wanted->text.length) {
+        return false;
+    }
+    ZSTD_DStream *stream = ZSTD_createDStream();
+    ZSTD_outBuffer out = {malloc(got->text.length + 1), got->text.length + 1, 0};
+    bool has_failed = false;
+    for (ZSTD_inBuffer in = {file->bytes, 0, 0};
+         !has_failed && in.size < file->length && out.pos < out.size;) {
+        in.size++;
+        has_failed = ZSTD_isError(ZSTD_decompressStream(stream, &out, &in));
+    }
+    const bool agrees =
+        out.pos >= got->text.length && memcmp(out.dst, got->text.bytes, got->text.length) == 0;
+    free(out.dst);
+    ZSTD_freeDStream(stream);
+    return agrees;
+}
+
 // How far ISA-L has read and written when it meets invalid data or a cut depends on the pieces that it is
 // fed.
 static bool agree_but_for_last_symbols(const reading *got, const reading *wanted) {
@@ -199,6 +222,7 @@ part_check check_parts(const buffer *file, format_kind format, size_t part_size,
         if (!(agree(&got, &wanted, most) || (is_piped && agree_without_library(&got, &wanted, format)) ||
               (is_piped && format == FORMAT_GZIP && agree_but_for_last_symbols(&got, &wanted)) ||
               (format == FORMAT_BZIP2 && agree_on_unfinished_run(file, &got, &wanted)) ||
+              (is_piped && format == FORMAT_ZSTD && agree_on_frame_in_pieces(file, &got, &wanted)) ||
               (format == FORMAT_XZ && agree_on_overrun(file, verify, &got, &wanted))) ||
             budget.spare != (int32_t)threads - 1) {
             outcome.agrees = false;

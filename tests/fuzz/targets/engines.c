@@ -42,7 +42,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     } else {
         container_new(&source, format, text.bytes, text.length, &packed);
     }
-    REQUIRE(format_of(&plain) != FORMAT_PLAIN ||
+    // Behind a script, a zip's first header is enough to make a decoded text a zip. A regular file needs its
+    // directory too.
+    const bool may_be_zip = memmem(text.bytes, text.length, "PK\3\4", 4) != NULL;
+    REQUIRE(format_of(&plain) != FORMAT_PLAIN || may_be_zip ||
             require_agreement(&plain, FORMAT_PLAIN, pattern, &options, choice) ==
                 require_agreement(&packed, format, pattern, &options, choice));
     buffer_free(&plain);
