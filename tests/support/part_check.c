@@ -196,6 +196,21 @@ static bool agree_but_for_last_symbols(const reading *got, const reading *wanted
            memcmp(got->text.bytes, wanted->text.bytes, common) == 0;
 }
 
+// ISA-L goes on past some invalid distance codes, and what it writes for them is unspecified. The text then
+// has to agree only as far as zlib gets.
+static bool agree_before_invalid_code(const char *path, cpu_isa isa, const reading *got,
+                                      const reading *wanted) {
+    reading strict =
+        read_text(path, AS_FILE, FORMAT_GZIP, &(source_options){.isa = isa, .decoder = DECODER_LIBRARY},
+                  wanted->text.length);
+    const size_t sound = strict.text.length;
+    const bool agrees = strict.error.kind == ERROR_DAMAGED && sound < wanted->text.length &&
+                        sound <= got->text.length && got->error.kind == wanted->error.kind &&
+                        memcmp(got->text.bytes, strict.text.bytes, sound) == 0;
+    buffer_free(&strict.text);
+    return agrees;
+}
+
 part_check check_parts(const buffer *file, format_kind format, size_t part_size, cpu_isa isa,
                        uint32_t threads, bool verify, size_t most) {
     memory_file stored = memory_file_new(file->bytes, file->length);
@@ -223,6 +238,7 @@ part_check check_parts(const buffer *file, format_kind format, size_t part_size,
               (is_piped && format == FORMAT_GZIP && agree_but_for_last_symbols(&got, &wanted)) ||
               (format == FORMAT_BZIP2 && agree_on_unfinished_run(file, &got, &wanted)) ||
               (is_piped && format == FORMAT_ZSTD && agree_on_frame_in_pieces(file, &got, &wanted)) ||
+              (format == FORMAT_GZIP && agree_before_invalid_code(stored.path, isa, &got, &wanted)) ||
               (format == FORMAT_XZ && agree_on_overrun(file, verify, &got, &wanted))) ||
             budget.spare != (int32_t)threads - 1) {
             outcome.agrees = false;
