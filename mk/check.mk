@@ -13,7 +13,7 @@ run_and_count = rm -rf $(TEST_LOGS)/$@; mkdir -p $(TEST_LOGS)/$@; \
 	$(MAKE) -s -k -j$(JOBS) -Otarget TEST_LOGS=$(TEST_LOGS)/$@ $2 $1; scripts/test-log count $$? $(TEST_LOGS)/$@
 logged = CZGREP_BIN=$(TEST_BIN) scripts/test-log run $(TEST_LOGS)/$@.log
 
-.PHONY: test test-all test-native $(SLOW_CHECKS) test-debian unit-tests cli-tests pdf-tests page-tests
+.PHONY: test test-all test-native $(SLOW_CHECKS) test-debian unit-tests cli-tests long-cli-tests pdf-tests page-tests
 test: ## Run the unit and command-line tests, in a few minutes; installs missing packages
 	@scripts/need-packages test
 	@$(MAKE) test-native
@@ -27,8 +27,8 @@ test-all: test ## Add the long random runs, the sanitizers, emulated SIMD, the P
 test-native: ## Run the tests of `make test`, and install nothing
 	+@$(call run_and_count,all run-test-engines cli-tests unit-tests)
 
-test-long: ## Run the engines against the oracle on ten times as many cases
-	+@export CZGREP_SCALE=$${CZGREP_SCALE:-100}; $(call run_and_count,run-test-engines)
+test-long: ## Run the engines against the oracle on ten times as many cases, and the slowest command-line tests
+	+@export CZGREP_SCALE=$${CZGREP_SCALE:-100}; $(call run_and_count,run-test-engines long-cli-tests)
 
 test-sanitized: ## Run the unit tests under ASan and UBSan
 	+@export CZGREP_SCALE=$${CZGREP_SCALE:-20}; $(call run_and_count,run-test-engines unit-tests,\
@@ -53,7 +53,10 @@ run-test-%: $(BUILD)/tests/% | $(BUILD)/bin/czgrep
 
 cli-tests: $(CLI_TESTS:%=run-cli-%)
 run-cli-%: tests/cli/%.bats all $(BUILD)/tests/inject.so $(BUILD)/tests/counters.so
-	$(logged) bats --tap $<
+	$(logged) bats --tap --timing --filter-tags '!long' $<
+
+long-cli-tests: all $(BUILD)/tests/inject.so
+	$(logged) bats --tap --timing --filter-tags long $(shell grep -l 'test_tags=long' tests/cli/*.bats)
 
 pdf-tests: all
 	$(logged) bats --tap tests/pdf

@@ -101,6 +101,7 @@ as_paths() {
     [ "$(LC_ALL=C czgrep --members -l needle a.zip)" = 'a.zip{ü}' ]
 }
 
+# bats test_tags=long
 @test "100,000 members, nesting past the limit and 10,000 times the size, in 2 GB" {
     echo needle >n && tar -b1 -cf - n | head -c 1024 >one
     perl -0777 -ne 'print $_ x 100000' one | zstd -q >many.tar.zst

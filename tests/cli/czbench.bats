@@ -74,6 +74,7 @@ load czbench
     ((states > 5 && cube == states ** 3 && median >= states && most > median && most <= cube))
 }
 
+# bats test_tags=long
 @test "lzgrep draws the same strings from the text every time, and judges the paper's claim" {
     awk 'BEGIN { for (line = 0; line < 9000; line++) print line * line }' >gcide
     for out in one two; do

@@ -118,6 +118,7 @@ disturbing() {
     [ "$(tail -n +2 out/samples.csv | cut -d, -f5 | xargs)" = '0 1 2' ]
 }
 
+# bats test_tags=long
 @test "other work or stolen time that lasts takes the place of every verdict" {
     for field in 2 9; do
         rm -rf out runs stat calls

@@ -92,6 +92,7 @@ choices() {
     [[ $output == *'not compared; base, wrong'* ]]
 }
 
+# bats test_tags=long
 @test "--tool gates any program, pipelines too, and nothing else runs" {
     mock old 'grep "$@"'
     mock new 'i=0; while [ $i -lt 2000 ]; do i=$((i + 1)); done; grep "$@"'

@@ -22,6 +22,7 @@ drawn() {
     run ! cmp -s <(drawn one) <(drawn other)
 }
 
+# bats test_tags=long
 @test "a slow command is found, and shrunk to what makes it slow" {
     mock rg 'sleep 0.01; echo 1'
     mock slow 'case "$*" in *"[0-9"*) sleep 0.4 ;; esac; echo 1'

@@ -71,6 +71,7 @@ load common
     [ "$output" = 'czgrep: write error: No space left on device' ]
 }
 
+# bats test_tags=long
 @test "regexes that begin alike or share a key give grep's output" {
     seq 6000 | awk '{ print "at 10:20:" $1 % 60, "from 10." 19 + $1 % 3 "." $1 * 7 % 256 "." $1 * $1 % 251, ($1 % 5 ? "GET" : "get"), "/Images/é" $1 % 700 ".gif" }' >log
     seq 900 | awk '{ print "10." 20 + $1 % 2 "." $1 * 13 % 256 "." $1 * 5 % 253 }' >subnets

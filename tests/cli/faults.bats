@@ -54,6 +54,7 @@ with_fault() {
     [ -z "$(find cache run -name '*.partial' -o -name '*.lz4' -o -name '*.json' 2>/dev/null)" ]
 }
 
+# bats test_tags=long
 @test "whichever allocation fails, the answer is right or there is a message" {
     ! grep -q libgcov "$(command -v czgrep)" || skip "gcov does not survive a failed allocation"
     sample_text 700 >text

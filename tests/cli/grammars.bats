@@ -59,6 +59,7 @@ load common
     [ ! -e large.rp ]
 }
 
+# bats test_tags=long
 @test "Re-Pair stays within 16 bytes of memory for each byte, on noise said twice" {
     sample_text 600000 | gzip -1 | head -c 2000000 >half
     cat half half >twice

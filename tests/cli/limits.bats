@@ -51,6 +51,7 @@ survives() {
     done
 }
 
+# bats test_tags=long
 @test "a line of over 1 GiB is counted and passed over, but not printed" {
     head -c $((64 << 20)) /dev/zero | tr '\0' a | zstd -q >piece
     { for _ in {1..17}; do cat piece; done && printf '\nneedle\n' | zstd -q; } >text.zst
@@ -81,6 +82,7 @@ survives() {
     run -1 timeout 20 czgrep -I found /dev/zero
 }
 
+# bats test_tags=long
 @test "what succeeds on one thread under a limit succeeds on 64" {
     yes 'a kernel addresses its classes' | head -c 31000000 >text
     lz4 -q -B5 text text.lz4 && zstd -q text && gzip -1k text && xz -0k -T2 --block-size=8M text

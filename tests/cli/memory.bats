@@ -9,6 +9,7 @@ peak_is_under() {
     (($(tail -n 1 peak) < $1 * 1000))
 }
 
+# bats test_tags=long
 @test "decoding in parts takes the same memory for a file that expands a thousand times or more" {
     line=$(printf 'a%.0s' {1..99})
     # Noise in front makes each file large enough to be decoded in parts.

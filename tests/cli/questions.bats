@@ -138,6 +138,7 @@ records_where() {
     timeout 20 czgrep -q --record-start ^S needle <pipe
 }
 
+# bats test_tags=long
 @test "a record of over 256 MiB is counted in little memory and passed over, but not printed" {
     yes "$(printf 'a%.0s' {1..999})" | head -c 90000000 | zstd -q >piece
     { cat piece piece piece && printf 'S\nneedle\n' | zstd -q; } >text.zst
