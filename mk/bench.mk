@@ -1,6 +1,7 @@
 # Benchmarks. BENCH_FLAGS goes to `czbench run`, as in: make bench BENCH_FLAGS='--corpus gcide --runs 3'
 BENCH_SUITES ?= thesis-ascii thesis-unicode
 BENCH_OUT ?= results/thesis-$(shell date -u +%Y%m%d-%H%M%S)
+REFERENCE_OUT ?= results/figures-$(shell date -u +%Y%m%d-%H%M%S)
 
 # One command measures all suites, so that the time left and the answer at the end are for all of them.
 # $1 is further options.
@@ -8,7 +9,7 @@ run_suites = $(if $(filter --out --out=%,$(BENCH_FLAGS)),$(error Each suite need
 	$(BUILD)/bin/czbench run $(BENCH_SUITES) --report $1 \
 	--out $(call shell_word,$(BENCH_OUT)$(if $(word 2,$(BENCH_SUITES)),,/$(strip $(BENCH_SUITES)))) $(BENCH_FLAGS)
 
-.PHONY: bench bench-full bench-papers bench-peers bench-everyday bench-hunt bench-programs
+.PHONY: bench bench-full bench-papers bench-peers bench-everyday bench-hunt bench-reference bench-programs
 bench: bench-programs ## Measure the thesis's tables on short prefixes, within 3 minutes; installs missing packages
 	@$(call run_suites,--quick)
 
@@ -26,6 +27,9 @@ bench-everyday: bench-programs ## The same for everyday commands: -o, --color, -
 
 bench-hunt: bench-programs ## Draw 2,000 commands, and find those on which ripgrep is faster; installs missing packages
 	$(BUILD)/bin/czbench hunt $(BENCH_FLAGS)
+
+bench-reference: bench-programs ## Measure the runs that docs/results.md quotes, apart from the papers'; installs missing packages
+	scripts/reference-run $(BUILD)/bin/czbench $(call shell_word,$(REFERENCE_OUT))
 
 # A sub-make, so that pkg-config is asked after the packages are there.
 bench-programs:

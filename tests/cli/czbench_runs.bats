@@ -154,3 +154,21 @@ other 1:8:2 rome,avx2"'
     [[ $output == *'shard 2 was not measured'*'999 CPUs'*--exclude=node7. ]]
     [ ! -e kind/shard-2 ]
 }
+
+@test "reference-run repeats each run of the reference, goes on after a wrong count, and stops at an error" {
+    mock czbench 'while [ "$1" != --out ]; do shift; done; echo "$2" >>measured; case $2 in */$FAILING) exit "$STATUS" ;; esac'
+    reference() { "$root/scripts/reference-run" "$PWD/mocks/czbench" 'my runs' "$@"; }
+    FAILING=peers STATUS=1 run -1 reference
+    for directory in "$root"/results/reference-zen5/*/; do
+        name=$(basename "$directory")
+        case $name in
+        thesis-* | slp | lzgrep | lz1 | second-machine) ;;
+        *) grep -qxF "my runs/$name" measured ;;
+        esac
+    done
+    rm measured
+    FAILING=ways STATUS=2 run -2 reference everyday ways kernels
+    [ "$(cat measured)" = $'my runs/everyday\nmy runs/ways' ]
+    run -2 reference ways nonesuch
+    [[ $output == *'no run is called nonesuch'* ]]
+}
