@@ -375,7 +375,7 @@ bool grep_run(const regex_source *patterns, size_t count, const grep_options *op
     self.order = output_order_new(out, &self.print);
     search_options searching = options->search;
 
-    searching.enough = self.print.most;
+    searching.enough = self.print.most == UINT64_MAX ? 0 : self.print.most;
     searching.needs_spans = needs_spans(&self.print);
     if (print_is_silent(&self.print) || self.print.most <= 1 ||
         fstat(out->descriptor, &self.output_file) != 0 || !S_ISREG(self.output_file.st_mode)) {

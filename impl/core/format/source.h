@@ -28,7 +28,7 @@ typedef struct {
     const stage_probe *probe;
     const buffer *dictionary;    // for LZ4, zstd and zlib; may be NULL
     bool ignores_trailing_bytes; // what follows the last member is treated as the format's own tool does
-    bool may_end_early;          // the reader may want only the start, so little is decoded ahead at first
+    bool may_end_early;          // the reader may want only the start, so a slow format gives that first
     thread_budget *budget;       // for a decoder's own threads; may be NULL
     int32_t awaited_threads;     // so many will be spare soon, whatever the budget has now
     // For tests: if not 0, any file is decoded in parts, of this many bytes.

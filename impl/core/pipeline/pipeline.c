@@ -6,7 +6,8 @@
 #include "core/pipeline/text_start.h"
 
 enum { MARK_SIZE = 3, LONE_CHUNKS = 20, LONG_LINE = 1 << 20, REREAD_SIZE = 256 << 10 };
-// A search that may end early matches so many chunks itself, since claims that run ahead would be in vain.
+// Where claims decode, the claiming thread matches so many chunks itself. Claims that run ahead would be in
+// vain if the search ends early, and a zip of 8 MB takes 4% longer with them.
 enum { EARLY_CHUNKS = 8 };
 
 // Up to so much matching and printing, a source that only copies is faster on one thread.
@@ -326,8 +327,7 @@ static bool read_source(pipeline *self, bool is_little, cz_error *error) {
     scan_setting *scans = &self->scans;
     const search_setting *options = scans->options;
     const pool_tasks tasks = {self, task_new, task_free, claim, work, commit, interrupt};
-    const uint32_t early =
-        options->opening.source.may_end_early && scans->source->decodes_in_claims ? EARLY_CHUNKS : 0;
+    const uint32_t early = scans->source->decodes_in_claims ? EARLY_CHUNKS : 0;
     scans->places = place_queue_new();
     scans->places.passed = (text_extent){self->offset, self->lines};
     scans->claimed = scans->committed;

@@ -12,7 +12,7 @@ typedef struct {
     chunk_source base;
     stream_decoder *decoder;
     const stage_probe *probe;
-    bool may_end_early, failed;
+    bool failed;
     uint64_t given;
     cz_error failure; // met after the last chunk's text
 } stream_source;
@@ -26,9 +26,10 @@ static void chunk_free(void *chunk) {
     free(chunk);
 }
 
-// For a search that may end early, chunks grow with the text.
+// Chunks grow with the text, so a short search touches little fresh memory, and one that ends early wastes
+// little.
 static size_t wanted_length(const stream_source *self) {
-    return self->may_end_early ? max_size(OPENING_TEXT, min_size(self->given / 4, CHUNK_SIZE)) : CHUNK_SIZE;
+    return max_size(OPENING_TEXT, min_size(self->given / 4, CHUNK_SIZE));
 }
 
 static task_status claim(chunk_source *source, void *chunk, cz_error *error) {
@@ -82,8 +83,7 @@ chunk_source *stream_source_new(stream_decoder *decoder, const input *from, cons
     stream_source *self = memory_new(1, sizeof *self);
     *self = (stream_source){.base = {.methods = &methods, .from = from, .decodes_in_claims = true},
                             .decoder = decoder,
-                            .probe = options->probe,
-                            .may_end_early = options->may_end_early};
+                            .probe = options->probe};
     decoder->report = &self->base.report;
     return &self->base;
 }
