@@ -192,7 +192,7 @@ overwrite() {
     command -v strace || skip 'needs strace'
     strace -o /dev/null true || skip 'strace cannot run'
     strace -f -o calls -e trace=openat czgrep -r id-two-5000 logs
-    [ "$(grep -c 'app\.log\|/file' calls)" = 1 ]
+    [ "$(grep -c 'app\.log\|[/"]file"' calls)" = 1 ]
 }
 
 @test "--index-dir serves a place that cannot be written" {
