@@ -154,8 +154,10 @@ static bool draw_as(workspace *space, const plot *self, const char *directory, c
                         error)) {
             return false;
         }
+        // Without CAIRO_DEBUG_PDF, cairo 1.18 compresses the date, which then cannot be blanked.
+        const char *settings[] = {"SOURCE_DATE_EPOCH=0", "CAIRO_DEBUG_PDF=1"};
         const process_request request = {.argv = argv,
-                                         .environment = {(const char *[]){"SOURCE_DATE_EPOCH=0"}, 1},
+                                         .environment = {settings, COUNT_OF(settings)},
                                          .directory = text_format(memory, "%s/plots", space->data),
                                          .output = image.stream};
         ok = draft_close(&image,

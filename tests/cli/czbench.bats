@@ -393,6 +393,8 @@ JSON
     cp -r "$root/tests/fixtures/results" one
     cp -r one "./-the 'other' one"
     czbench report one
+    # A PDF's date has whole seconds.
+    sleep 1
     czbench report "-the 'other' one"
     diff -r one "./-the 'other' one"
 }
