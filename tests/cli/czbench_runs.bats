@@ -159,10 +159,10 @@ other 1:8:2 rome,avx2"'
     mock czbench 'while [ "$1" != --out ]; do shift; done; echo "$2" >>measured; case $2 in */$FAILING) exit "$STATUS" ;; esac'
     reference() { "$root/scripts/reference-run" "$PWD/mocks/czbench" 'my runs' "$@"; }
     FAILING=peers STATUS=1 run -1 reference
-    for directory in "$root"/results/reference-zen5/*/; do
+    for directory in "$root"/results/reference-zen3/*/; do
         name=$(basename "$directory")
         case $name in
-        thesis-* | slp | lzgrep | lz1 | second-machine) ;;
+        thesis-* | slp | lzgrep | lz1 | second-machine | with-avx512) ;;
         *) grep -qxF "my runs/$name" measured ;;
         esac
     done

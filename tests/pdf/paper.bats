@@ -16,7 +16,7 @@ load ../cli/czbench
 
 @test "make paper-pdf builds the report from the reference run's samples" {
     MAKEFLAGS='' make -s -C "$root" BUILD="$(realpath --relative-to="$root" "$bin/..")" paper-pdf \
-        PAPER_RESULTS=results/reference-zen5 PAPER_PDF="$PWD/report.pdf"
+        PAPER_RESULTS=results/reference-zen3 PAPER_PDF="$PWD/report.pdf"
     pdftotext report.pdf page
     grep -q 'The ASCII ladder' page
     run -1 grep -E 'has no [a-z0-9.-]+\.$|was not there' page
